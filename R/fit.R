@@ -1,27 +1,10 @@
 # What every fit is: a list of plain data, so that it survives saveRDS().
 
-# Raise this whenever the layout of a fit changes, and convert the older layouts in current_fit().
-fit_format <- 1L
-
 # `class` is the model's own, then "regcycle_sampled" if it has a `run` (see mcmc_run()).
 # `settings` holds the fitting function's other arguments, validated, by their own names.
 new_fit <- function(class, call, panel, settings, ...) {
   fit <- list(format = fit_format, call = call, panel = panel, settings = settings, ...)
   structure(fit, class = c(class, "regcycle_fit"))
-}
-
-# Every method starts here, so that a fit saved by any release reads in today's layout.
-current_fit <- function(fit, call = caller_env()) {
-  if (!identical(fit$format, fit_format)) {
-    stop_input(
-      c(
-        "This fit has format {describe(fit$format)}, which this version of regcycle cannot read.",
-        i = "It was probably saved by a later version. Update regcycle."
-      ),
-      call = call
-    )
-  }
-  fit
 }
 
 # The same model and settings on another panel, with all that depends on the data (lambda, weights,

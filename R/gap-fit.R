@@ -42,8 +42,8 @@
 #'
 #' The chains start in different modes. Each sweep may try a jump between modes, and then makes up
 #' to four Hamiltonian moves and Gibbs passes. The default warm-up is 60 such sweeps. With
-#' `thin = NULL` each chain then runs at least 1,000 and at most 32,000 (or as few as 4,000, where
-#' the jumps are long or the panel is large).
+#' `thin = NULL` each chain then runs at least 1,000 (up to 4,000 if there are several modes to
+#' weigh), and at most 64,000 (or as few as 4,000, where the jumps are long or the panel is large).
 #'
 #' The national model makes Gibbs passes alone: 2,000 to warm up, then from 10,000 to 640,000. See
 #' [sampling].

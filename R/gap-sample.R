@@ -19,7 +19,7 @@ gap_problem <- function(fit, ...) {
   if (is_national(fit)) {
     return(mcmc_problem(gap_spec(fit), gap_variables(fit), 2000, c(10000, 640000), ...))
   }
-  mcmc_problem(gap_spec(fit), gap_variables(fit), panel_warmup, c(1000, 32000), ...)
+  mcmc_problem(gap_spec(fit), gap_variables(fit), panel_warmup, c(1000, 64000), ...)
 }
 
 gap_variables <- function(fit) {
@@ -90,6 +90,8 @@ sample_gap <- function(fit, earlier, call) {
     # Where long jumps or a large panel make a sweep dear, a run gives up after fewer.
     cost <- (1 + survey$jump_leaps / 20) * length(fit$panel$values) / 8e4
     problem$sweeps[[2]] <- max(4000, problem$sweeps[[2]] / max(1, cost))
+    # A mode that is seldom visited must be visited often enough for all seeds to weigh it alike.
+    if (survey$jump_leaps > 1) problem$sweeps[[1]] <- max(1000, 4000 / max(1, 3 * cost))
     chain <- rep(seq_len(sampling$chains), each = length(survey$starts) / sampling$chains)
     problem$states <- unname(split(survey$starts, chain))
   }

@@ -34,7 +34,7 @@ seconds <- function(f, calls = 1) {
   median(replicate(5, system.time(for (i in seq_len(calls)) f())[["elapsed"]])) / calls
 }
 
-# Seconds for one sweep of a problem for the chain runner, on one thread.
+# Seconds for one sweep of a problem for the chain runner, on one thread, without the set-up.
 sweep_seconds <- function(problem, sweeps, state = double()) {
   run <- function(sweeps) {
     leg <- list(
@@ -43,7 +43,7 @@ sweep_seconds <- function(problem, sweeps, state = double()) {
     internal$rust_job(internal$rs_run_legs(list(problem$spec), list(leg), 1L))[[1]]$state
   }
   state <- run(min(sweeps, 200))
-  seconds(function() run(sweeps)) / sweeps
+  (seconds(function() run(sweeps + 1)) - seconds(function() run(1))) / sweeps
 }
 
 # Problems whose sweep is the basic Gibbs sweep.
@@ -98,13 +98,16 @@ bench_fits <- function() {
       in_session(call, plain)$value
     }
     two <- wall(2)
-    stopifnot(two$glance$converged)
+    others <- list(wall(1), wall(2, plain = TRUE))
+    # Neither threads nor the instruction set may change a draw.
+    ess <- vapply(others, function(run) run$glance$min_ess_bulk, 0)
+    stopifnot(two$glance$converged, ess == two$glance$min_ess_bulk)
     data.frame(
       `default fit` = job, `two cores` = duration(two$wall),
       `least bulk ESS` = round(two$glance$min_ess_bulk),
       `size of the fit` = sprintf("%.0f MB", two$size / 1e6),
-      `gain from the second core` = times(wall(1)$wall / two$wall),
-      `gain from vector dispatch` = times(wall(2, plain = TRUE)$wall / two$wall),
+      `gain from the second core` = times(others[[1]]$wall / two$wall),
+      `gain from vector dispatch` = times(others[[2]]$wall / two$wall),
       `the same, basic sweep` = times(in_session(sweep, TRUE)$value / in_session(sweep)$value),
       check.names = FALSE
     )

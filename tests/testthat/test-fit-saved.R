@@ -41,6 +41,21 @@ test_that("every method reads every saved fit", {
   }
 })
 
+test_that("a gap of format 1 gains a shear of zeros and loses nothing", {
+  atlas_lists <- function(x) {
+    if (length(x) > 0) c(list(x[1 + seq_len(x[[1]])]), atlas_lists(x[-seq_len(1 + x[[1]])]))
+  }
+  old <- readRDS(test_path("fixtures", "format-1-gap.rds"))$fit
+  new <- current_fit(old)
+  lists <- atlas_lists(new$atlas)
+  shears <- seq(5, length(lists), by = 10)
+  expect_identical(lists[-shears], atlas_lists(old$atlas))
+  expect_identical(unique(lists[shears]), list(double(4 * 45)))
+  rest <- setdiff(names(old), c("format", "atlas"))
+  expect_identical(new[rest], old[rest])
+  expect_identical(current_fit(new), new)
+})
+
 test_that("a fit holds no environment of the user's, and one from the future is refused", {
   bulky <- numeric(1e6)
   fit <- output_gap(cbind(output = 100 * log(gdp), unemployment) ~ date, us_years(2010, 2019),

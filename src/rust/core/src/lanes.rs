@@ -4,9 +4,12 @@
 //! kernel marked with `multiversion` is compiled for each instruction set and chosen at run time.
 //! Sums have a fixed order and nothing is fused, so every version gives the same bits.
 
+use std::f64::consts::LOG2_E;
 use std::ops::{
     Add, AddAssign, Div, DivAssign, Index, IndexMut, Mul, MulAssign, Neg, Sub, SubAssign,
 };
+
+use crate::vector::Vector;
 
 pub const LANES: usize = 4;
 
@@ -52,107 +55,11 @@ impl Lanes {
     pub fn square(self) -> Self {
         self * self
     }
-
-    /// The exponential, to about 1e-15 for arguments within ±700, to which others are clamped.
-    #[inline(always)]
-    pub fn exp(self) -> Self {
-        // Adding this rounds to a whole number, and leaves that number in the lowest bits.
-        const ROUND: f64 = 6_755_399_441_055_744.0;
-        const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
-        const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
-        let x = self.map(|x| x.clamp(-700.0, 700.0));
-        let rounded = x * std::f64::consts::LOG2_E + ROUND;
-        let rest = x - (rounded - ROUND) * LN_2_HIGH - (rounded - ROUND) * LN_2_LOW;
-        let mut coefficients = [1.0; 13];
-        for k in 1..13 {
-            coefficients[k] = coefficients[k - 1] / k as f64;
-        }
-        rest.polynomial(&coefficients)
-            * rounded.map(|x| f64::from_bits(x.to_bits().wrapping_add(1023) << 52))
-    }
-
-    /// `ln(1 + x)` for `x` in [0, 1], from the series of the inverse hyperbolic tangent.
-    #[inline(always)]
-    pub fn ln_1p(self) -> Self {
-        let ratio = self / (self + 2.0);
-        let mut coefficients = [0.0; 15];
-        for (k, coefficient) in coefficients.iter_mut().enumerate() {
-            *coefficient = 2.0 / (2 * k + 1) as f64;
-        }
-        ratio * ratio.square().polynomial(&coefficients)
-    }
-
-    /// Horner's rule on the even and odd powers side by side, for an odd number of coefficients.
-    #[inline(always)]
-    pub fn polynomial<const N: usize>(self, coefficients: &[f64; N]) -> Self {
-        let (square, mut even, mut odd) =
-            (self.square(), Self::splat(coefficients[N - 1]), Self::ZERO);
-        for k in (0..N / 2).rev() {
-            even = even * square + coefficients[2 * k];
-            odd = odd * square + coefficients[2 * k + 1];
-        }
-        even + odd * self
-    }
-}
-
-/// Twice as many lanes at half the precision, for work whose rounding cannot bias a result.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[repr(align(32))]
-pub struct Wide(pub [f32; 2 * LANES]);
-
-impl Wide {
-    #[inline(always)]
-    pub fn join([low, high]: [Lanes; 2]) -> Self {
-        Self([
-            low[0] as f32,
-            low[1] as f32,
-            low[2] as f32,
-            low[3] as f32,
-            high[0] as f32,
-            high[1] as f32,
-            high[2] as f32,
-            high[3] as f32,
-        ])
-    }
-
-    #[inline(always)]
-    pub fn halves(self) -> [Lanes; 2] {
-        [
-            Lanes::from_fn(|lane| f64::from(self.0[lane])),
-            Lanes::from_fn(|lane| f64::from(self.0[LANES + lane])),
-        ]
-    }
-}
-
-/// What [`Lanes`] and [`Wide`] share, so that one kernel serves both.
-pub trait Vector:
-    Copy
-    + Default
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-    + Neg<Output = Self>
-    + Mul<f64, Output = Self>
-    + AddAssign
-{
-    fn splat(value: f64) -> Self;
-    fn sum(self) -> f64;
-
-    #[inline(always)]
-    fn recip(self) -> Self {
-        Self::splat(1.0) / self
-    }
-
-    #[inline(always)]
-    fn square(self) -> Self {
-        self * self
-    }
 }
 
 impl Vector for Lanes {
     #[inline(always)]
-    fn splat(value: f64) -> Self {
+    fn like(self, value: f64) -> Self {
         Self::splat(value)
     }
 
@@ -160,38 +67,49 @@ impl Vector for Lanes {
     fn sum(self) -> f64 {
         self.sum()
     }
-}
 
-impl Vector for Wide {
     #[inline(always)]
-    fn splat(value: f64) -> Self {
-        Self([value as f32; 2 * LANES])
+    fn choose_above(self, limit: Self, yes: Self, no: Self) -> Self {
+        Self::from_fn(|k| if self[k] > limit[k] { yes[k] } else { no[k] })
     }
 
     #[inline(always)]
-    fn sum(self) -> f64 {
-        let [low, high] = self.halves();
-        (low + high).sum()
+    fn exp(self) -> Self {
+        // Adding this rounds to a whole number, and leaves that number in the lowest bits.
+        const ROUND: f64 = 6_755_399_441_055_744.0;
+        const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
+        const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
+        let x = self.clamp(-700.0, 700.0);
+        let rounded = x * LOG2_E + ROUND;
+        let rest = x - (rounded - ROUND) * LN_2_HIGH - (rounded - ROUND) * LN_2_LOW;
+        rest.exp_series::<13>()
+            * rounded.map(|x| f64::from_bits(x.to_bits().wrapping_add(1023) << 52))
+    }
+
+    #[inline(always)]
+    fn ln_1p(self) -> Self {
+        self.ln_1p_series::<15>()
     }
 }
 
 macro_rules! operator {
-    ($type:ident [$($lane:tt)*] $trait:ident $method:ident $op:tt $assign_trait:ident $assign:ident) => {
-        impl $trait for $type {
+    ($trait:ident $method:ident $op:tt $assign_trait:ident $assign:ident) => {
+        impl $trait for Lanes {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self([$(self.0[$lane] $op other.0[$lane]),*])
+                let (a, b) = (self.0, other.0);
+                Self([a[0] $op b[0], a[1] $op b[1], a[2] $op b[2], a[3] $op b[3]])
             }
         }
-        impl $trait<f64> for $type {
+        impl $trait<f64> for Lanes {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: f64) -> Self {
                 self $op Self::splat(other)
             }
         }
-        impl $assign_trait for $type {
+        impl $assign_trait for Lanes {
             #[inline(always)]
             fn $assign(&mut self, other: Self) {
                 *self = $trait::$method(*self, other);
@@ -200,24 +118,18 @@ macro_rules! operator {
     };
 }
 
-macro_rules! arithmetic {
-    ($type:ident [$($lane:tt)*]) => {
-        operator!($type [$($lane)*] Add add + AddAssign add_assign);
-        operator!($type [$($lane)*] Sub sub - SubAssign sub_assign);
-        operator!($type [$($lane)*] Mul mul * MulAssign mul_assign);
-        operator!($type [$($lane)*] Div div / DivAssign div_assign);
-        impl Neg for $type {
-            type Output = Self;
-            #[inline(always)]
-            fn neg(self) -> Self {
-                Self([$(-self.0[$lane]),*])
-            }
-        }
-    };
-}
+operator!(Add add + AddAssign add_assign);
+operator!(Sub sub - SubAssign sub_assign);
+operator!(Mul mul * MulAssign mul_assign);
+operator!(Div div / DivAssign div_assign);
 
-arithmetic!(Lanes [0 1 2 3]);
-arithmetic!(Wide [0 1 2 3 4 5 6 7]);
+impl Neg for Lanes {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.map(|x| -x)
+    }
+}
 
 impl Index<usize> for Lanes {
     type Output = f64;

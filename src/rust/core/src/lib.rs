@@ -14,6 +14,8 @@ pub mod hp;
 pub mod gap;
 
 pub mod regimes;
+mod vector;
+mod wide;
 
 pub use control::Control;
 pub use error::{Error, Result};

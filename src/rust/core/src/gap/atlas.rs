@@ -107,6 +107,7 @@ impl Atlas {
                 centre,
                 scale,
                 softness,
+                shear,
                 information,
                 axes,
                 stretches,
@@ -115,6 +116,7 @@ impl Atlas {
                 centre,
                 scale,
                 softness,
+                shear,
                 information,
                 axes,
                 stretches,
@@ -140,12 +142,13 @@ impl Atlas {
         let mut atlas = Self::default();
         if let Some((weights, modes)) = lists.split_first() {
             atlas.weights.clone_from(weights);
-            for mode in modes.chunks(9) {
-                let mode: [Vec<f64>; 9] = mode.to_vec().try_into().map_err(|_| damaged())?;
+            for mode in modes.chunks(10) {
+                let mode: [Vec<f64>; 10] = mode.to_vec().try_into().map_err(|_| damaged())?;
                 let [
                     centre,
                     scale,
                     softness,
+                    shear,
                     information,
                     axes,
                     stretches,
@@ -158,6 +161,7 @@ impl Atlas {
                     centre,
                     scale,
                     softness,
+                    shear,
                     information,
                     axes,
                     stretches,

@@ -1,26 +1,20 @@
 //! Coordinates in which one mode looks roughly like a standard normal.
 //!
 //! A position lists each group's terms, lane fastest, and then each step's factors. It is stretched
-//! along a few axes; then a unit's entry is scaled, centred and bent into its bounds (or, for a
-//! variance, exponentiated), and the factors are given their banded covariance and centred. A poor
-//! chart slows the sampler and cannot bias it.
-
-use nalgebra::DMatrix;
+//! along a few axes. Then a unit's entries are sheared against each other, scaled, centred and bent
+//! into their bounds (or, for a variance, exponentiated), and the factors are given their banded
+//! covariance and centred. A poor chart slows the sampler and cannot bias it.
 
 use super::GapModel;
 use super::data::Data;
-use super::factors::{Sums, group_information};
-use super::frame::{Frame, prior_gradient, unbend};
-use super::gradient::differentiate;
-use super::state::{COEFFICIENTS, CYCLE, State, TERMS, Term::*};
+use super::prior::{BoundedNormal, Prior};
+use super::state::{COEFFICIENTS, Group, State, TERMS};
 use crate::lanes::{LANES, Lanes, dot};
-use crate::random::{Rng, normal};
-use crate::{Control, Result};
+use crate::vector::Vector;
 
 pub const GROUP_WIDTH: usize = TERMS.len() * LANES;
-
-/// The three factors can be mixed and shifted in twelve ways that the data barely notice.
-const MOST_AXES: usize = 12;
+/// How many pairs of terms a unit has.
+pub const SHEARS: usize = TERMS.len() * (TERMS.len() - 1) / 2;
 
 #[derive(Debug, Clone, Default)]
 pub struct Chart {
@@ -29,11 +23,20 @@ pub struct Chart {
     pub scale: Vec<f64>,
     /// For the units' entries: the width of the bend at a bound.
     pub softness: Vec<f64>,
+    /// By group, term and earlier term, lane fastest: the share of the earlier entry that is added.
+    pub shear: Vec<f64>,
     /// By step: what the data typically say about the factors.
     pub information: Vec<f64>,
     /// Orthonormal directions, one after another, in which many unknowns move together.
     pub axes: Vec<f64>,
     pub stretches: Vec<f64>,
+}
+
+/// The `N` vectors that `list` holds for a group.
+#[inline(always)]
+pub fn of_group<const N: usize>(list: &[f64], group: usize) -> [Lanes; N] {
+    let cells = &list.as_chunks().0[group * N..][..N];
+    std::array::from_fn(|k| Lanes(cells[k]))
 }
 
 impl Chart {
@@ -49,6 +52,23 @@ impl Chart {
             x.iter_mut()
                 .zip(axis)
                 .for_each(|(x, axis)| *x += extra * axis);
+        }
+    }
+
+    /// The chart's part for one group of units.
+    #[inline(always)]
+    pub fn patch(&self, prior: &Prior, group: usize) -> Patch<Lanes> {
+        let lower = |k: usize| {
+            Lanes::from_fn(|lane| prior.coefficient(TERMS[k], group * LANES + lane).lower)
+        };
+        let lower: [Lanes; COEFFICIENTS] = std::array::from_fn(lower);
+        Patch {
+            centre: of_group(&self.centre, group),
+            scale: of_group(&self.scale, group),
+            softness: of_group(&self.softness, group),
+            shear: of_group(&self.shear, group),
+            has_lower: lower.map(|lower| lower != Lanes::splat(f64::NEG_INFINITY)),
+            lower,
         }
     }
 
@@ -73,156 +93,122 @@ impl Chart {
         }
         factors.copy_from_slice(state.factors.as_flattened());
     }
+}
 
-    /// The chart for `samples` of one mode, as flat states.
-    pub fn fit(
-        model: &GapModel,
-        frame: &mut Frame,
-        samples: &[Vec<f64>],
-        rng: &mut Rng,
-        control: &Control,
-    ) -> Result<Self> {
-        let mut chart = Self::from_curvature(model, frame, samples, control)?;
-        let (width, count) = (chart.centre.len(), samples.len());
-        let mut position = vec![0.0; width];
-        for sample in samples {
-            model.read(sample, &mut frame.state);
-            // The cycle's level is left at zero: its law is in the factors' precision already.
-            let level = frame
-                .state
-                .factors
-                .iter()
-                .map(|factors| factors[CYCLE])
-                .sum::<f64>()
-                / model.data.steps as f64;
-            frame
-                .state
-                .factors
-                .iter_mut()
-                .for_each(|factors| factors[CYCLE] -= level);
-            chart.unbounded(model, &frame.state, &mut position);
-            chart
-                .centre
-                .iter_mut()
-                .zip(&position)
-                .for_each(|(centre, z)| *centre += z / count as f64);
-        }
+/// A chart's part for the units in one vector.
+#[derive(Debug, Clone, Copy)]
+pub struct Patch<V> {
+    pub centre: [V; TERMS.len()],
+    pub scale: [V; TERMS.len()],
+    pub softness: [V; TERMS.len()],
+    pub shear: [V; SHEARS],
+    pub lower: [V; COEFFICIENTS],
+    /// Whether any lane has a lower bound.
+    pub has_lower: [bool; COEFFICIENTS],
+}
 
-        let (mut positions, mut forces) =
-            (DMatrix::zeros(width, count), DMatrix::zeros(width, count));
-        for (column, sample) in samples.iter().enumerate() {
-            control.check()?;
-            model.read(sample, &mut frame.state);
-            frame.adopt(model, &chart);
-            frame.locate(model, &chart, &mut position);
-            frame.place(model, &chart, &position);
-            positions.column_mut(column).copy_from_slice(&position);
-            forces.column_mut(column).copy_from_slice(&frame.force);
+/// The parameters that some entries of a position stand for.
+pub struct Image<V> {
+    pub unit: Group<V>,
+    /// The derivative of each parameter in its unbounded form, over itself for a variance.
+    pub slopes: Group<V>,
+    /// The derivative of each slope's log.
+    pub bends: Group<V>,
+}
+
+impl<V: Copy> Image<V> {
+    #[inline(always)]
+    pub fn new(zero: V) -> Self {
+        let blank = Group([zero; TERMS.len()]);
+        Self {
+            unit: blank,
+            slopes: blank,
+            bends: blank,
         }
-        // The mean squared force is the mean curvature: make it 1 for each of the units' entries.
-        for (index, scale) in chart
-            .scale
-            .iter_mut()
-            .enumerate()
-            .filter(|entry| *entry.1 > 0.0)
-        {
-            let curvature = (forces.row(index).norm_squared() / count as f64).sqrt();
-            *scale /= curvature;
-            forces.row_mut(index).unscale_mut(curvature);
-            positions.row_mut(index).scale_mut(curvature);
-        }
-        chart.find_axes(&positions, &forces, rng, control)?;
-        Ok(chart)
+    }
+}
+
+impl<V: Vector> Patch<V> {
+    /// The shares of the entries before term `k` that are added to it.
+    #[inline(always)]
+    fn shares(&self, k: usize) -> &[V] {
+        &self.shear[(k * k - k) / 2..][..k]
     }
 
-    /// Scales and information from the posterior's mean curvature, with no centre or axes yet.
-    fn from_curvature(
-        model: &GapModel,
-        frame: &mut Frame,
-        samples: &[Vec<f64>],
-        control: &Control,
-    ) -> Result<Self> {
-        let (data, count) = (&model.data, samples.len() as f64);
-        let mut curvature = vec![Lanes::ZERO; data.groups() * TERMS.len()];
-        let mut sums = Sums::new(data.steps);
-        for sample in samples {
-            control.check()?;
-            model.read(sample, &mut frame.state);
-            frame.gradient.fill_holes(data, &frame.state);
-            differentiate(&mut frame.gradient, &frame.state);
-            for (group, unit) in frame.state.groups.iter().enumerate() {
-                let total = &frame.gradient.units[group];
-                for (k, prior) in prior_gradient(model, unit).0.into_iter().enumerate() {
-                    curvature[group * TERMS.len() + k] += (total.0[k] + prior).square() / count;
+    /// Writes the image of `entries`, which are already stretched.
+    #[inline(always)]
+    pub fn map(&self, prior: &Prior, entries: &[V; TERMS.len()], image: &mut Image<V>) {
+        for (k, z) in image.unit.0.iter_mut().enumerate() {
+            let mut sheared = entries[k];
+            for (&share, &earlier) in self.shares(k).iter().zip(entries) {
+                sheared += share * earlier;
+            }
+            *z = self.centre[k] + self.scale[k] * sheared;
+        }
+        for (k, x) in image.unit.0.iter_mut().enumerate() {
+            (image.slopes.0[k], image.bends.0[k]) = (x.like(1.0), x.like(0.0));
+            let Some(prior) = prior.coefficients.get(k) else {
+                *x = x.exp();
+                continue;
+            };
+            // A parameter is its unbounded form, except within a few `softness` of a bound.
+            let (z, softness) = (*x, self.softness[k]);
+            for (bounded, bound, inward) in [
+                (self.has_lower[k], self.lower[k], 1.0),
+                (prior.upper < f64::INFINITY, z.like(prior.upper), -1.0),
+            ] {
+                if bounded {
+                    let sharpness = z.like(inward) / softness;
+                    let (push, share) = softplus((bound - z) * sharpness);
+                    *x += push * softness * inward;
+                    image.slopes.0[k] -= share;
+                    image.bends.0[k] += share * sharpness;
                 }
-                // An own cycle blurs the view of the factors much as more noise would.
-                let blur = unit[Sigma2Cycle] * 0.75;
-                let noise = [
-                    unit[Sigma2Y] + blur,
-                    unit[Sigma2U] + blur * (unit[Theta1].square() + unit[Theta2].square()),
-                ];
-                let information =
-                    group_information(unit, noise.map(|noise| (noise * count).recip()));
-                sums.add_information(data, group, &information);
             }
         }
-        let (mut scale, mut softness) = (Vec::new(), Vec::new());
-        for (index, curvature) in curvature.into_iter().enumerate() {
-            // Between close bounds, the bounds set the scale.
-            let room = model
-                .prior
-                .coefficients
-                .get(index % TERMS.len())
-                .map_or(f64::INFINITY, |prior| prior.upper - prior.lower);
-            let (sd, live) = (
-                (curvature + 12.0 / (room * room)).sqrt().recip(),
-                data.live(index / TERMS.len()),
-            );
-            scale.extend(Lanes::from_fn(|lane| if live[lane] > 0.0 { sd[lane] } else { 0.0 }).0);
-            softness.extend(Lanes::from_fn(|lane| if live[lane] > 0.0 { sd[lane] } else { 1.0 }).0);
-        }
-        let information = (0..data.steps)
-            .flat_map(|step| sums.information(step))
-            .collect();
-        Ok(Self {
-            centre: vec![0.0; Self::width(data)],
-            scale,
-            softness,
-            information,
-            ..Self::default()
-        })
     }
 
-    /// Takes the leading principal components of the positions, by subspace iteration, and
-    /// stretches each by a balance of its spread and its curvature.
-    fn find_axes(
-        &mut self,
-        positions: &DMatrix<f64>,
-        forces: &DMatrix<f64>,
-        rng: &mut Rng,
-        control: &Control,
-    ) -> Result<()> {
-        let rank = MOST_AXES
-            .min(positions.ncols() / 10)
-            .min(positions.nrows() / 4);
-        if rank == 0 || !positions.iter().chain(forces.iter()).all(|x| x.is_finite()) {
-            return Ok(());
-        }
-        let mut scores = DMatrix::from_fn(rank, positions.ncols(), |_, _| normal(rng));
-        let mut axes = DMatrix::zeros(0, 0);
-        for _ in 0..8 {
-            control.check()?;
-            axes = (positions * scores.transpose()).qr().q();
-            scores = axes.transpose() * positions;
-        }
-        let pushes = axes.transpose() * forces;
-        for k in 0..rank {
-            let stretch = (scores.row(k).norm() / pushes.row(k).norm()).sqrt();
-            if stretch > 1.5 && stretch.is_finite() {
-                self.axes.extend(axes.column(k).iter());
-                self.stretches.push(stretch);
+    /// Turns a gradient in the unbounded forms into one in the entries.
+    #[inline(always)]
+    pub fn pull_back(&self, gradient: &mut [V; TERMS.len()]) {
+        for k in 0..TERMS.len() {
+            let scaled = gradient[k] * self.scale[k];
+            gradient[k] = scaled;
+            for (&share, earlier) in self.shares(k).iter().zip(gradient.iter_mut()) {
+                *earlier += share * scaled;
             }
         }
-        Ok(())
     }
+
+    /// Undoes the shear.
+    pub fn unshear(&self, entries: &mut [V; TERMS.len()]) {
+        for k in 0..TERMS.len() {
+            for (j, &share) in self.shares(k).iter().enumerate() {
+                entries[k] -= share * entries[j];
+            }
+        }
+    }
+}
+
+/// `ln(1 + exp(x))` and its derivative.
+#[inline(always)]
+fn softplus<V: Vector>(x: V) -> (V, V) {
+    let (zero, one) = (x.like(0.0), x.like(1.0));
+    let small = x.choose_above(zero, -x, x).exp();
+    (
+        x.choose_above(zero, x, zero) + small.ln_1p(),
+        x.choose_above(zero, one, small) / (small + 1.0),
+    )
+}
+
+/// The unbounded form of a coefficient.
+fn unbend(x: f64, softness: f64, prior: &BoundedNormal) -> f64 {
+    let push = |room: f64| {
+        if room > 40.0 * softness {
+            0.0
+        } else {
+            softness * (-(-room / softness).exp_m1()).ln()
+        }
+    };
+    x + push(x - prior.lower) - push(prior.upper - x)
 }

@@ -121,6 +121,12 @@ impl Data {
         Lanes::from_fn(|lane| f64::from(lane < self.lanes(group)))
     }
 
+    /// Whether all of a group's units are seen at every step.
+    #[inline(always)]
+    pub fn is_complete(&self, group: usize) -> bool {
+        self.counts[group] == [self.live(group) * (self.steps - 2) as f64; 2]
+    }
+
     pub fn levels(&self, unit: usize, series: usize) -> &[f64] {
         &self.levels[(series * self.units + unit) * self.periods()..][..self.periods()]
     }

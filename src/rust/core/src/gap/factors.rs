@@ -8,7 +8,8 @@ use multiversion::multiversion;
 use super::common_cycle::stationary_precision;
 use super::data::{Data, Pair};
 use super::state::{CYCLE, Factors, Group, State, TREND_U, TREND_Y, Term::*, cycle_changes};
-use crate::lanes::{Lanes, Vector, opaque};
+use crate::lanes::{Lanes, opaque};
+use crate::vector::Vector;
 
 /// What the units' data say of the precision at one step, before its calm is applied: the products
 /// of the loadings of output on (ηy, Δc), then of unemployment on (ηu, Δc, lagged Δc).
@@ -37,12 +38,16 @@ pub fn group_information(unit: &Group, precision: Pair) -> Information<Lanes> {
 pub struct Scores<V>(Vec<[V; 4]>);
 
 impl<V: Vector> Scores<V> {
-    pub fn new(steps: usize) -> Self {
-        Self(vec![Default::default(); steps])
+    pub fn new(steps: usize, zero: V) -> Self {
+        Self(vec![[zero; 4]; steps])
     }
 
+    #[inline(always)]
     pub fn clear(&mut self) {
-        self.0.fill(Default::default());
+        let zero = self.0[0][0].like(0.0);
+        for scores in &mut self.0 {
+            *scores = [zero; 4];
+        }
     }
 
     /// Adds a step's residuals, already weighted by their precisions.
@@ -74,7 +79,7 @@ impl<V: Vector> Scores<V> {
 pub struct Sums {
     /// From the groups that are seen at every step.
     complete: Information<Lanes>,
-    /// From the others, by step.
+    /// From the others, by step; empty until there is one.
     ragged: Vec<Information<Lanes>>,
     scores: Scores<Lanes>,
 }
@@ -83,14 +88,14 @@ impl Sums {
     pub fn new(steps: usize) -> Self {
         Self {
             complete: Default::default(),
-            ragged: vec![Default::default(); steps],
-            scores: Scores::new(steps),
+            ragged: Vec::with_capacity(steps),
+            scores: Scores::new(steps, Lanes::ZERO),
         }
     }
 
     pub fn clear(&mut self) {
         self.complete = Default::default();
-        self.ragged.fill(Default::default());
+        self.ragged.clear();
         self.scores.clear();
     }
 
@@ -101,10 +106,10 @@ impl Sums {
                 sums[k] += information[k] * seen[usize::from(k >= 3)];
             }
         };
-        let live = data.live(group);
-        if data.counts[group] == [live * (data.steps - 2) as f64; 2] {
-            add(&mut self.complete, &[live; 2]);
+        if data.is_complete(group) {
+            add(&mut self.complete, &[data.live(group); 2]);
         } else {
+            self.ragged.resize(data.steps, Default::default());
             self.ragged
                 .iter_mut()
                 .zip(&data.seen[data.span(group)])
@@ -112,9 +117,14 @@ impl Sums {
         }
     }
 
+    /// The information as a function of the step.
     #[inline(always)]
-    pub fn information(&self, step: usize) -> Information {
-        std::array::from_fn(|k| (self.complete[k] + self.ragged[step][k]).sum())
+    pub fn information(&self) -> impl Fn(usize) -> Information {
+        let complete = self.complete.map(Lanes::sum);
+        move |step| match self.ragged.get(step) {
+            Some(ragged) => std::array::from_fn(|k| complete[k] + ragged[k].sum()),
+            None => complete,
+        }
     }
 }
 
@@ -286,7 +296,7 @@ pub fn draw_factors(
     precision: &mut Precision,
     mut noise: impl FnMut() -> f64,
 ) {
-    precision.factor(state, cycle_variance, |step| sums.information(step));
+    precision.factor(state, cycle_variance, sums.information());
     sums.scores.write(&mut state.factors);
     precision.whiten(&mut state.factors);
     state

@@ -6,15 +6,17 @@ use super::factors::{Precision, Sums, add_group, draw_factors};
 use super::holes::draw_holes;
 use super::own_cycle::{Message, Pivot, draw_own_cycles};
 use super::ridges::{flip_cycle, move_along_ridges};
-use super::state::{State, Term::Sigma2Cycle};
-use super::unit_parameters::draw_unit_parameters;
+use super::state::{Group, State, TERMS, Term::Sigma2Cycle};
+use super::unit_parameters::{Products, draw_unit_parameters};
 use super::volatility::{draw_scales, step_scales};
 use crate::lanes::Lanes;
-use crate::random::{Rng, normal};
+use crate::random::{Rng, fill_normal, normal};
 
 pub struct Gibbs {
     /// The units' own cycles, groups by steps. Zero in the national model.
     pub own: Vec<Lanes>,
+    /// Normal draws, groups by terms.
+    noise: Vec<Lanes>,
     pivots: Vec<Pivot>,
     messages: Vec<Message>,
     sums: Sums,
@@ -26,6 +28,7 @@ impl Gibbs {
         let steps = model.data.steps;
         Self {
             own: vec![Lanes::ZERO; model.data.groups() * steps],
+            noise: vec![Lanes::ZERO; model.data.groups() * TERMS.len()],
             pivots: vec![Pivot::default(); steps],
             messages: vec![
                 Message::default();
@@ -53,13 +56,16 @@ impl Gibbs {
     /// Each group's own cycles and, if asked, its parameters; then the factors.
     fn draw_paths(&mut self, model: &GapModel, state: &mut State, parameters: bool, rng: &mut Rng) {
         let data = &model.data;
+        let mut products = Products::new();
         self.sums.clear();
+        fill_normal(rng, &mut self.noise);
         for (group, own) in self.own.chunks_exact_mut(data.steps).enumerate() {
             if !model.national {
                 draw_own_cycles(data, state, group, &mut self.pivots, own, rng);
             }
             if parameters {
-                draw_unit_parameters(model, state, group, own, rng);
+                let noise = Group(self.noise.as_chunks().0[group]);
+                draw_unit_parameters(model, state, group, own, &mut products, &noise, rng);
             }
             add_group(&mut self.sums, data, state, group, own);
         }

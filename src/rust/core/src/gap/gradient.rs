@@ -3,32 +3,33 @@
 //! It only steers proposals, which are then judged by the exact likelihood. So it is worked out in
 //! single precision, two groups at a time.
 
-use multiversion::multiversion;
+use fearless_simd::Simd;
 
 use super::data::{Data, OUTPUT, Pair, UNEMPLOYMENT};
 use super::factors::Scores;
-use super::own_cycle::{Evidence, OwnCycle, Pivot};
-use super::state::{Group, State, TREND_U, TREND_Y, Term::*, cycle_changes};
-use crate::lanes::{LANES, Vector, Wide, opaque};
+use super::own_cycle::{Common, Evidence, OwnCycle, Pivot};
+use super::state::{Group, State, TERMS, Term::*};
+use crate::lanes::LANES;
+use crate::vector::Vector;
+use crate::wide::Wide;
 
-pub struct Gradient {
-    /// In each group's coefficients and log variances.
-    pub units: Vec<Group>,
-    /// In the factors.
-    pub scores: Scores<Wide>,
+pub struct Gradient<S: Simd> {
+    /// The gradient in the factors, summed over the pairs of groups since [`Self::begin`].
+    pub scores: Scores<Wide<S>>,
+    common: Vec<Common<f32>>,
     /// The data's arrays for pairs of groups.
-    changes: Vec<Pair<Wide>>,
-    seen: Vec<Pair<Wide>>,
-    counts: Vec<Pair<Wide>>,
-    pivots: Vec<Pivot<Wide>>,
-    evidence: Vec<Evidence<Wide>>,
+    changes: Vec<Pair<Wide<S>>>,
+    seen: Vec<Pair<Wide<S>>>,
+    counts: Vec<Pair<Wide<S>>>,
+    pivots: Vec<Pivot<Wide<S>>>,
+    evidence: Vec<Evidence<Wide<S>>>,
 }
 
 /// Joins each two groups of `rows` rows. An odd group is joined with zeros.
-fn widen(narrow: &[Pair], rows: usize) -> Vec<Pair<Wide>> {
+fn widen<S: Simd>(simd: S, narrow: &[Pair], rows: usize) -> Vec<Pair<Wide<S>>> {
     let join = |both: &[Pair], row: usize| {
         let high = both.get(rows + row).copied().unwrap_or_default();
-        [0, 1].map(|series| Wide::join([both[row][series], high[series]]))
+        [0, 1].map(|series| Wide::join(simd, both[row][series], high[series]))
     };
     narrow
         .chunks(2 * rows)
@@ -36,16 +37,28 @@ fn widen(narrow: &[Pair], rows: usize) -> Vec<Pair<Wide>> {
         .collect()
 }
 
-impl Gradient {
-    pub fn new(data: &Data) -> Self {
+impl<S: Simd> Gradient<S> {
+    pub fn new(simd: S, data: &Data) -> Self {
+        let zero = Wide::splat(simd, 0.0);
+        let pivot = Pivot {
+            mean: zero,
+            next: zero,
+            after: zero,
+            variance: zero,
+        };
+        let evidence = Evidence {
+            residual: [zero; 2],
+            weight: [zero; 2],
+            own_weight: zero,
+        };
         Self {
-            units: vec![Group::default(); data.groups()],
-            scores: Scores::new(data.steps),
-            changes: widen(&data.changes, data.steps),
-            seen: widen(&data.seen, data.steps),
-            counts: widen(&data.counts, 1),
-            pivots: vec![Pivot::default(); data.steps],
-            evidence: vec![Evidence::default(); data.steps],
+            scores: Scores::new(data.steps, zero),
+            common: vec![Common::default(); data.steps],
+            changes: widen(simd, &data.changes, data.steps),
+            seen: widen(simd, &data.seen, data.steps),
+            counts: widen(simd, &data.counts, 1),
+            pivots: vec![pivot; data.steps],
+            evidence: vec![evidence; data.steps],
         }
     }
 
@@ -57,78 +70,66 @@ impl Gradient {
                 state.changes[cell][series][lane] as f32;
         }
     }
-}
 
-/// Works out `gradient` at `state`.
-#[multiversion(targets("x86_64+avx2"))]
-pub fn differentiate(gradient: &mut Gradient, state: &State) {
-    let steps = state.calm.len();
-    gradient.scores.clear();
-    for (pair, (groups, found)) in state
-        .groups
-        .chunks(2)
-        .zip(gradient.units.chunks_mut(2))
-        .enumerate()
-    {
-        let (high, mut unit) = (
-            groups.get(1).copied().unwrap_or_else(Group::idle),
-            Group::<Wide>::default(),
-        );
-        for (k, unit) in unit.0.iter_mut().enumerate() {
-            *unit = Wide::join([groups[0].0[k], high.0[k]]);
-        }
-        // At a unit root the gradient is finite, but a difference of terms that are not.
-        unit[Rho] = Wide(unit[Rho].0.map(|rho| rho.clamp(-0.999, 0.999)));
-        let span = pair * steps..(pair + 1) * steps;
-        let own = OwnCycle::from_parts(
-            state,
-            opaque(unit),
-            &gradient.changes[span.clone()],
-            &gradient.seen[span],
-        );
-        let sum = expected_gradient(
-            &own,
-            state,
-            gradient.counts[pair],
-            &mut gradient.pivots,
-            &mut gradient.evidence,
-            &mut gradient.scores,
-        );
-        let sum = opaque(sum);
-        for (half, found) in found.iter_mut().enumerate() {
-            for (found, sum) in found.0.iter_mut().zip(sum.0) {
-                *found = sum.halves()[half];
-            }
+    /// Takes up the factors and scales of `state`.
+    #[inline(always)]
+    pub fn begin(&mut self, state: &State) {
+        self.scores.clear();
+        for (step, common) in self.common.iter_mut().enumerate().skip(2) {
+            *common = Common::at(state, step).map(|x| x as f32);
         }
     }
 }
 
-/// The expected gradient of the likelihood given `v` (Fisher's identity). It needs only the means
-/// of `v` and the band of its covariance, and one pass gives each.
 #[inline(always)]
-fn expected_gradient(
-    own: &OwnCycle<Wide>,
-    state: &State,
-    [output, unemployment]: Pair<Wide>,
-    pivots: &mut [Pivot<Wide>],
-    evidence: &mut [Evidence<Wide>],
-    scores: &mut Scores<Wide>,
-) -> Group<Wide> {
-    let (unit, steps, zero) = (own.unit, own.calm.len(), Wide::default());
-    let (pivots, evidence) = (&mut pivots[..steps], &mut evidence[..steps]);
+fn in_lanes<S: Simd>(simd: S, common: &Common<f32>) -> Common<Wide<S>> {
+    common.map(
+        #[inline(always)]
+        |x| Wide::splat(simd, x),
+    )
+}
+
+/// The gradient in the coefficients and log variances of a `pair` of groups. It is the expected
+/// gradient given `v` (Fisher's identity), which needs only the means of `v` and the band of its
+/// covariance, and one pass gives each.
+#[inline(always)]
+pub fn differentiate<S: Simd>(
+    gradient: &mut Gradient<S>,
+    pair: usize,
+    unit: &Group<Wide<S>>,
+) -> Group<Wide<S>> {
+    let simd = unit[Mu].0.simd;
+    let (steps, zero, mut unit) = (gradient.common.len(), Wide::splat(simd, 0.0), *unit);
+    // At a unit root the gradient is finite, but a difference of terms that are not.
+    unit[Rho] = unit[Rho].clamp(-0.999, 0.999);
+    let own = OwnCycle::from_parts(
+        unit,
+        &gradient.changes[pair * steps..][..steps],
+        &gradient.seen[pair * steps..][..steps],
+    );
+    let ([output, unemployment], scores) = (gradient.counts[pair], &mut gradient.scores);
+    let (pivots, evidence, common) = (
+        &mut gradient.pivots[..steps],
+        &mut gradient.evidence[..steps],
+        &gradient.common[..steps],
+    );
     own.factor(
         pivots,
         #[inline(always)]
-        |step, found| evidence[step] = *found,
+        |step| {
+            evidence[step] = own.evidence(step, &in_lanes(simd, &common[step]));
+            evidence[step]
+        },
     );
     let (rho, theta1, theta2) = (unit[Rho], unit[Theta1], unit[Theta2]);
 
     // The variances' entries gather expected weighted squares until the end.
-    let mut sum = Group::<Wide>::default();
+    let mut sum = Group([zero; TERMS.len()]);
     let mut now = pivots[steps - 1].mean;
     let mut back = pivots[steps - 2].given(now, zero);
+    let (mut through_now, mut through_lag) = (zero, zero);
     for step in (2..steps).rev() {
-        let (evidence, factors) = (&evidence[step], &state.factors[step]);
+        let (evidence, common) = (&evidence[step], in_lanes(simd, &common[step]));
         let oldest = pivots[step - 2].given(back, now);
         let (change, lagged) = (now - back, back - oldest);
         let y = evidence.residual[OUTPUT] - change;
@@ -139,14 +140,14 @@ fn expected_gradient(
             evidence.weight[UNEMPLOYMENT] * u,
             evidence.own_weight * z,
         );
-        let (common, common_lagged) = cycle_changes(&state.factors, step);
-        let (through_now, through_lag) = (wu * common, wu * common_lagged);
+        through_now += wu * common.change;
+        through_lag += wu * common.lagged;
         sum[Mu] += wy;
-        sum[Alpha] += wy * common + theta1 * through_now + theta2 * through_lag;
-        sum[DeltaY] += wy * factors[TREND_Y];
-        sum[DeltaU] += wu * factors[TREND_U];
-        sum[Theta1] += wu * change + unit[Alpha] * through_now;
-        sum[Theta2] += wu * lagged + unit[Alpha] * through_lag;
+        sum[Alpha] += wy * common.change;
+        sum[DeltaY] += wy * common.trends[OUTPUT];
+        sum[DeltaU] += wu * common.trends[UNEMPLOYMENT];
+        sum[Theta1] += wu * change;
+        sum[Theta2] += wu * lagged;
         sum[Rho] += wz * back;
         sum[Sigma2Y] += wy * y;
         sum[Sigma2U] += wu * u;
@@ -154,6 +155,9 @@ fn expected_gradient(
         scores.add(step, &unit, [wy, wu]);
         (now, back) = (back, oldest);
     }
+    sum[Alpha] += theta1 * through_now + theta2 * through_lag;
+    sum[Theta1] += unit[Alpha] * through_now;
+    sum[Theta2] += unit[Alpha] * through_lag;
 
     // Variances and the covariance of the later two values, then of their changes.
     let mut var_now = pivots[steps - 1].variance;
@@ -186,13 +190,13 @@ fn expected_gradient(
 
     // The stationary start.
     let product = (now * back + cov) * own.precision[2];
-    sum[Rho] += product - rho / (Wide::splat(1.0) - rho.square());
+    sum[Rho] += product - rho / (zero.like(1.0) - rho.square());
     sum[Sigma2Cycle] += (now.square() + var_now + back.square() + var_back) * own.precision[2]
         - rho * product * 2.0;
     for (term, count) in [
         (Sigma2Y, output),
         (Sigma2U, unemployment),
-        (Sigma2Cycle, Wide::splat(steps as f64)),
+        (Sigma2Cycle, zero.like(steps as f64)),
     ] {
         sum[term] = (sum[term] - count) * 0.5;
     }

@@ -1,12 +1,14 @@
 //! Hamiltonian moves of all factors and unit parameters at once, within a mode and between two.
 
+use multiversion::multiversion;
+
 use super::GapModel;
 use super::atlas::Mode;
 use super::chart::Chart;
 use super::frame::Frame;
 use super::state::State;
-use crate::lanes::dot;
-use crate::random::{Rng, normal, uniform};
+use crate::lanes::{LANES, Lanes, dot};
+use crate::random::{Rng, fill_normal, uniform};
 use crate::{Control, Result};
 
 /// The rate at which a jump forgets its momentum, and the leaps between its refreshes.
@@ -22,18 +24,20 @@ pub struct Hamiltonian {
     momentum: Vec<f64>,
     /// 1 for each entry of a position that stands for an unknown, else 0.
     live: Vec<f64>,
+    noise: Vec<Lanes>,
 }
 
+#[multiversion(targets("x86_64+avx2"))]
 fn add(sum: &mut [f64], weight: f64, x: &[f64]) {
-    sum.iter_mut()
-        .zip(x)
-        .for_each(|(sum, x)| *sum += weight * x);
+    for (sum, x) in sum.iter_mut().zip(x) {
+        *sum += weight * x;
+    }
 }
 
 /// The leapfrog's half step for the momentum, lengthened so that it keeps the energy exactly in a
 /// direction of typical curvature. Any length gives a reversible map that keeps volume.
 fn half_kick(step: f64) -> f64 {
-    0.5 * step / (1.0 - 0.25 * 1.5 * step * step)
+    0.5 * step / (1.0 - 0.25 * 1.2 * step * step)
 }
 
 impl Hamiltonian {
@@ -50,6 +54,7 @@ impl Hamiltonian {
             position: vec![0.0; width],
             momentum: vec![0.0; width],
             live: units.chain(factors).collect(),
+            noise: vec![Lanes::ZERO; width.div_ceil(LANES)],
         }
     }
 
@@ -60,12 +65,16 @@ impl Hamiltonian {
     /// Mixes fresh noise into the momentum, keeping the share `memory` of it.
     fn refresh(&mut self, memory: f64, rng: &mut Rng) {
         let fresh = (1.0 - memory * memory).sqrt();
-        for (momentum, live) in self.momentum.iter_mut().zip(&self.live) {
-            *momentum = if memory > 0.0 {
-                memory * *momentum
-            } else {
-                0.0
-            } + fresh * live * normal(rng);
+        if memory == 0.0 {
+            // A trajectory that blew up may have left NaN.
+            self.momentum.fill(0.0);
+        }
+        fill_normal(rng, &mut self.noise);
+        let cells = self.momentum.chunks_mut(LANES).zip(self.live.chunks(LANES));
+        for ((momenta, live), noise) in cells.zip(&self.noise) {
+            for ((momentum, live), noise) in momenta.iter_mut().zip(live).zip(noise.0) {
+                *momentum = memory * *momentum + fresh * live * noise;
+            }
         }
     }
 
@@ -91,13 +100,15 @@ impl Hamiltonian {
         let step = mode.step * (0.8 + 0.4 * uniform(rng));
         let leaps = (mode.travel_leaps() * (0.5 + uniform(rng))).ceil() as usize;
         let before = self.launch(model, &mode.chart, state, rng);
+        let half = half_kick(step);
         for _ in 0..leaps {
             control.check()?;
-            add(&mut self.momentum, half_kick(step), &self.frame.force);
+            add(&mut self.momentum, half, &self.frame.force);
             add(&mut self.position, step, &self.momentum);
-            self.frame.place(model, &mode.chart, &self.position);
-            add(&mut self.momentum, half_kick(step), &self.frame.force);
+            self.frame.steer(model, &self.position);
+            add(&mut self.momentum, half, &self.frame.force);
         }
+        self.frame.settle(model, &mode.chart, &self.position);
         Ok(before - self.kinetic() + self.frame.log_density(model, &mode.chart))
     }
 
@@ -129,7 +140,7 @@ impl Hamiltonian {
         self.frame.state.copy_from(model, state);
         log_ratio += carry_over(model, modes, &mut self.frame.state);
         self.frame.adopt(model, &to.chart);
-        self.frame.place(model, &to.chart, &self.position);
+        self.frame.steer(model, &self.position);
         let half = half_kick(step);
         for leap in 0..leaps {
             control.check()?;
@@ -147,11 +158,12 @@ impl Hamiltonian {
             };
             kick(&mut self.momentum, &origin, &self.frame);
             add(&mut self.position, step, &self.momentum);
-            origin.place(model, &from.chart, &self.position);
-            self.frame.place(model, &to.chart, &self.position);
+            origin.steer(model, &self.position);
+            self.frame.steer(model, &self.position);
             kick(&mut self.momentum, &origin, &self.frame);
         }
         self.origin = Some(origin);
+        self.frame.settle(model, &to.chart, &self.position);
         Ok(log_ratio - self.kinetic() + self.frame.log_density(model, &to.chart))
     }
 }

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::data::{Data, OUTPUT, UNEMPLOYMENT};
-use super::own_cycle::{OwnCycle, Pivot};
+use super::own_cycle::{OwnCycle, Pivot, common_lanes};
 use super::state::{State, Term::*};
 use crate::lanes::Lanes;
 
@@ -44,12 +44,16 @@ impl LogProduct {
 /// The log likelihood of each unit in a group, up to terms in the periods' scales.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn log_likelihood(data: &Data, state: &State, group: usize, pivots: &mut [Pivot]) -> Lanes {
-    let own = OwnCycle::new(data, state, group);
+    let own = OwnCycle::new(data, state, group).opaque();
     let (mut squares, mut variances) = (Lanes::ZERO, LogProduct::EMPTY);
     own.factor(
         pivots,
         #[inline(always)]
-        |_, evidence| squares += evidence.squares(),
+        |step| {
+            let evidence = own.evidence(step, &common_lanes(state, step));
+            squares += evidence.squares();
+            evidence
+        },
     );
     for pivot in pivots.iter() {
         squares -= pivot.explained();

@@ -9,6 +9,7 @@
 mod atlas;
 mod chain;
 mod chart;
+mod charting;
 mod common_cycle;
 mod data;
 pub mod derived;
@@ -28,6 +29,7 @@ mod ridges;
 pub mod simulate;
 mod start;
 mod state;
+mod steering;
 pub mod survey;
 #[cfg(test)]
 mod tests;

@@ -63,14 +63,16 @@ impl Sighting {
     }
 
     /// Two runs in one mode differ by a standard deviation or so in a few slow features. Runs in
-    /// different modes differ by several in many.
+    /// different modes differ by several in many. Chance alone adds up to 0.005 a feature to the sum,
+    /// which would split each mode of a large panel into many.
     fn is_near(&self, other: &Self) -> bool {
         let excess = |k: usize| {
             let squared = 2.0 * (self.mean[k] - other.mean[k]).powi(2)
                 / (self.variance[k] + other.variance[k]);
             (squared - 4.0).max(0.0)
         };
-        (0..self.mean.len()).map(excess).sum::<f64>() < 80.0
+        let features = self.mean.len();
+        (0..features).map(excess).sum::<f64>() < (0.02 * features as f64).max(80.0)
     }
 }
 
@@ -208,4 +210,29 @@ pub fn find_modes(
         ));
     }
     Ok(modes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::normal;
+
+    #[test]
+    fn chance_does_not_split_a_mode_of_many_features() {
+        // Runs of three effective draws, in two modes that differ in one feature in twenty.
+        let (rng, width) = (&mut stream(1, &[]), 31_300);
+        let mut run = |shift: f64| Sighting {
+            mean: (0..width)
+                .map(|k| normal(rng) / 3.0_f64.sqrt() + shift * f64::from(k % 20 == 0))
+                .collect(),
+            variance: vec![1.0; width],
+            height: -shift,
+            ends: vec![Vec::new()],
+        };
+        let modes = distinct([0.0, 3.0, 0.0, 3.0, 0.0].map(&mut run).to_vec());
+        assert_eq!(
+            modes.iter().map(|mode| mode.ends.len()).collect::<Vec<_>>(),
+            [3, 2]
+        );
+    }
 }

@@ -7,9 +7,10 @@
 use multiversion::multiversion;
 
 use super::data::{Data, OUTPUT, Pair, UNEMPLOYMENT};
-use super::state::{Factors, Group, State, Term::*, cycle_changes};
-use crate::lanes::{Lanes, Vector};
+use super::state::{Group, State, TREND_U, TREND_Y, Term::*, cycle_changes};
+use crate::lanes::{Lanes, opaque};
 use crate::random::{Rng, fill_normal};
+use crate::vector::Vector;
 
 /// The log density `b'x - x'Mx / 2` of two neighbouring values.
 #[derive(Debug, Clone, Copy, Default)]
@@ -22,7 +23,7 @@ pub struct Message<V = Lanes> {
 }
 
 /// The same for three.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct Block<V = Lanes> {
     /// The terms without the third value.
     head: Message<V>,
@@ -63,15 +64,30 @@ impl<V: Vector> Message<V> {
             m00: precision,
             m01: -unit[Rho] * precision,
             m11: precision,
-            ..Self::default()
+            b0: precision.like(0.0),
+            b1: precision.like(0.0),
         }
     }
 
     /// Eliminates both values.
     #[inline(always)]
     pub fn finish(self) -> [Pivot<V>; 2] {
-        let (first, rest) = Block::default().eliminate(self);
-        [first, Block::default().eliminate(rest).0]
+        let zero = self.b0.like(0.0);
+        let nothing = Block {
+            head: Self {
+                m00: zero,
+                m01: zero,
+                m11: zero,
+                b0: zero,
+                b1: zero,
+            },
+            m02: zero,
+            m12: zero,
+            m22: zero,
+            b2: zero,
+        };
+        let (first, rest) = nothing.eliminate(self);
+        [first, nothing.eliminate(rest).0]
     }
 }
 
@@ -134,7 +150,7 @@ impl<V: Vector> Block<V> {
 }
 
 /// What a step says about a group's own cycles.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct Evidence<V = Lanes> {
     /// The changes that the common factors leave unexplained.
     pub residual: Pair<V>,
@@ -151,12 +167,52 @@ impl<V: Vector> Evidence<V> {
     }
 }
 
+/// What all units share at one step.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Common<T> {
+    /// The change in the common cycle at this step, and at the one before.
+    pub change: T,
+    pub lagged: T,
+    /// The shocks to the two common trends.
+    pub trends: Pair<T>,
+    pub calm: T,
+}
+
+impl Common<f64> {
+    #[inline(always)]
+    pub fn at(state: &State, step: usize) -> Self {
+        let (factors, (change, lagged)) =
+            (&state.factors[step], cycle_changes(&state.factors, step));
+        Self {
+            change,
+            lagged,
+            trends: [factors[TREND_Y], factors[TREND_U]],
+            calm: state.calm[step],
+        }
+    }
+}
+
+impl<T: Copy> Common<T> {
+    #[inline(always)]
+    pub fn map<U>(&self, f: impl Fn(T) -> U) -> Common<U> {
+        Common {
+            change: f(self.change),
+            lagged: f(self.lagged),
+            trends: [f(self.trends[0]), f(self.trends[1])],
+            calm: f(self.calm),
+        }
+    }
+}
+
 /// A group of units with its data: the model of its own cycles.
+#[derive(Clone, Copy)]
 pub struct OwnCycle<'a, V = Lanes> {
     pub unit: Group<V>,
     pub precision: [V; 3],
-    factors: &'a [Factors],
-    pub calm: &'a [f64],
+    /// The weights of the three values in unemployment's change.
+    taps: [V; 3],
+    /// Unemployment's loadings on the common cycle's change and its lag.
+    pub through: [V; 2],
     changes: &'a [Pair<V>],
     seen: &'a [Pair<V>],
 }
@@ -166,7 +222,6 @@ impl<'a> OwnCycle<'a> {
     pub fn new(data: &'a Data, state: &'a State, group: usize) -> Self {
         let span = data.span(group);
         Self::from_parts(
-            state,
             state.groups[group],
             &state.changes[span.clone()],
             &data.seen[span],
@@ -176,13 +231,7 @@ impl<'a> OwnCycle<'a> {
 
 impl<'a, V: Vector> OwnCycle<'a, V> {
     #[inline(always)]
-    pub fn from_parts(
-        state: &'a State,
-        unit: Group<V>,
-        changes: &'a [Pair<V>],
-        seen: &'a [Pair<V>],
-    ) -> Self {
-        let steps = changes.len();
+    pub fn from_parts(unit: Group<V>, changes: &'a [Pair<V>], seen: &'a [Pair<V>]) -> Self {
         Self {
             unit,
             precision: [
@@ -190,38 +239,35 @@ impl<'a, V: Vector> OwnCycle<'a, V> {
                 unit[Sigma2U].recip(),
                 unit[Sigma2Cycle].recip(),
             ],
-            factors: &state.factors[..steps],
-            calm: &state.calm[..steps],
+            taps: [-unit[Theta2], unit[Theta2] - unit[Theta1], unit[Theta1]],
+            through: [unit[Alpha] * unit[Theta1], unit[Alpha] * unit[Theta2]],
             changes,
-            seen: &seen[..steps],
+            seen: &seen[..changes.len()],
         }
     }
 
-    /// The evidence of `step` if its calm were `calm`.
     #[inline(always)]
-    pub fn evidence(&self, step: usize, calm: f64) -> Evidence<V> {
-        let (alpha, (change, lagged)) = (self.unit[Alpha], cycle_changes(self.factors, step));
-        let expected = self
-            .unit
-            .expected(&self.factors[step], alpha * change, alpha * lagged);
-        let (changes, seen) = (&self.changes[step], &self.seen[step]);
+    pub fn evidence(&self, step: usize, common: &Common<V>) -> Evidence<V> {
+        let (unit, [y, u], seen) = (&self.unit, self.changes[step], &self.seen[step]);
+        let [now, lag] = self.through;
         Evidence {
-            residual: [changes[0] - expected[0], changes[1] - expected[1]],
-            weight: [
-                seen[0] * self.precision[0] * calm,
-                seen[1] * self.precision[1] * calm,
+            residual: [
+                (y - unit[Mu]) - (unit[DeltaY] * common.trends[0] + unit[Alpha] * common.change),
+                (u - unit[DeltaU] * common.trends[1]) - (now * common.change + lag * common.lagged),
             ],
-            own_weight: self.precision[2] * calm,
+            weight: [
+                seen[0] * self.precision[0] * common.calm,
+                seen[1] * self.precision[1] * common.calm,
+            ],
+            own_weight: self.precision[2] * common.calm,
         }
     }
 
     #[inline(always)]
     pub fn block(&self, evidence: &Evidence<V>) -> Block<V> {
-        let unit = &self.unit;
-        // Unemployment's change weighs the three values by h0, h1 and h2.
-        let (h0, h1, h2) = (-unit[Theta2], unit[Theta2] - unit[Theta1], unit[Theta1]);
+        let (rho, [h0, h1, h2]) = (self.unit[Rho], self.taps);
         let ([wy, wu], wz) = (evidence.weight, evidence.own_weight);
-        let (u0, u1, u2, zr) = (wu * h0, wu * h1, wu * h2, wz * unit[Rho]);
+        let (u0, u1, u2, zr) = (wu * h0, wu * h1, wu * h2, wz * rho);
         let (y, u) = (
             wy * evidence.residual[OUTPUT],
             evidence.residual[UNEMPLOYMENT],
@@ -230,7 +276,7 @@ impl<'a, V: Vector> OwnCycle<'a, V> {
             head: Message {
                 m00: u0 * h0,
                 m01: u0 * h1,
-                m11: wy + u1 * h1 + zr * unit[Rho],
+                m11: wy + u1 * h1 + zr * rho,
                 b0: u0 * u,
                 b1: u1 * u - y,
             },
@@ -241,19 +287,31 @@ impl<'a, V: Vector> OwnCycle<'a, V> {
         }
     }
 
-    /// Factors the precision into one pivot a step, showing each step's evidence to `visit`.
+    /// A copy whose constants come from memory, for use in a loop.
     #[inline(always)]
-    pub fn factor(&self, pivots: &mut [Pivot<V>], mut visit: impl FnMut(usize, &Evidence<V>)) {
-        let steps = self.calm.len();
-        let pivots = &mut pivots[..steps];
-        let mut message = Message::stationary(&self.unit);
-        for step in 2..steps {
-            let evidence = self.evidence(step, self.calm[step]);
-            visit(step, &evidence);
-            (pivots[step - 2], message) = self.block(&evidence).eliminate(message);
-        }
-        pivots[steps - 2..].copy_from_slice(&message.finish());
+    pub fn opaque(mut self) -> Self {
+        (self.unit, self.precision, self.taps, self.through) =
+            opaque((self.unit, self.precision, self.taps, self.through));
+        self
     }
+
+    /// Factors the precision into one pivot a step, given each step's `evidence`.
+    #[inline(always)]
+    pub fn factor(&self, pivots: &mut [Pivot<V>], mut evidence: impl FnMut(usize) -> Evidence<V>) {
+        let steps = self.changes.len();
+        let pivots = &mut pivots[..steps];
+        let mut message = opaque(Message::stationary(&self.unit));
+        for step in 2..steps {
+            (pivots[step - 2], message) = self.block(&evidence(step)).eliminate(message);
+        }
+        pivots[steps - 2..].copy_from_slice(&opaque(message).finish());
+    }
+}
+
+/// What all units share at `step`, in every lane.
+#[inline(always)]
+pub fn common_lanes(state: &State, step: usize) -> Common<Lanes> {
+    Common::at(state, step).map(Lanes::splat)
 }
 
 /// Turns standard normal noise into the path, from the last step back. Zeros give its mean.
@@ -277,6 +335,11 @@ pub fn draw_own_cycles(
     rng: &mut Rng,
 ) {
     fill_normal(rng, path);
-    OwnCycle::new(data, state, group).factor(pivots, |_, _| {});
+    let own = OwnCycle::new(data, state, group).opaque();
+    own.factor(
+        pivots,
+        #[inline(always)]
+        |step| own.evidence(step, &common_lanes(state, step)),
+    );
     substitute(pivots, path);
 }

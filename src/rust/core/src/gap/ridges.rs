@@ -4,7 +4,7 @@
 use super::GapModel;
 use super::common_cycle::cycle_squares;
 use super::data::{OUTPUT, UNEMPLOYMENT};
-use super::state::{CYCLE, State, TREND_U, TREND_Y, Term, Term::*};
+use super::state::{CYCLE, State, TREND_U, TREND_Y, Term, Term::*, cycle_changes};
 use crate::lanes::{LANES, Lanes};
 use crate::random::{Rng, accept, slice, truncated_normal};
 
@@ -98,36 +98,30 @@ fn shift_trend(model: &GapModel, state: &mut State, rng: &mut Rng) {
 pub fn flip_cycle(model: &GapModel, state: &mut State, own: &[Lanes], rng: &mut Rng) {
     let (data, anchor) = (&model.data, model.prior.anchor);
     let (group, lane) = (anchor / LANES, anchor % LANES);
-    let log_density = |state: &State| {
-        let mut squares = 0.0;
-        for (step, cell) in data.span(group).enumerate().skip(2) {
-            let expected = state.expected(group, &own[data.span(group)], step);
-            for (series, variance) in [(OUTPUT, Sigma2Y), (UNEMPLOYMENT, Sigma2U)] {
-                let shock = state.changes[cell][series][lane] - expected[series][lane];
-                squares += data.seen[cell][series][lane] * state.calm[step] * shock * shock
-                    / state.get(variance, anchor);
-            }
+    let (own, span, mut log_ratio) = (&own[data.span(group)], data.span(group), 0.0);
+    let get = |term| state.get(term, anchor);
+    let precision = [get(Sigma2Y).recip(), get(Sigma2U).recip()];
+    for (step, cell) in span.enumerate().skip(2) {
+        let (change, lagged) = cycle_changes(&state.factors, step);
+        let common = [change, get(Theta1) * change + get(Theta2) * lagged].map(|x| get(Alpha) * x);
+        let expected = state.expected(group, own, step);
+        for series in [OUTPUT, UNEMPLOYMENT] {
+            // The flip adds twice the common cycle's part to the shock.
+            let shock = state.changes[cell][series][lane] - expected[series][lane];
+            let weight = data.seen[cell][series][lane] * state.calm[step] * precision[series];
+            log_ratio -= 2.0 * weight * common[series] * (shock + common[series]);
         }
-        let prior = |unit| {
-            model
-                .prior
-                .coefficient(Alpha, unit)
-                .log_density(state.get(Alpha, unit))
-        };
-        (0..data.units).map(prior).sum::<f64>() - 0.5 * squares
-    };
-    let flip = |state: &mut State| {
+    }
+    let others = || (0..data.units).filter(|&unit| unit != anchor);
+    let prior = model.prior.coefficients[Alpha as usize];
+    for alpha in others().map(|unit| state.get(Alpha, unit)) {
+        log_ratio += prior.log_density(-alpha) - prior.log_density(alpha);
+    }
+    if accept(rng, log_ratio) {
         state
             .factors
             .iter_mut()
             .for_each(|factors| factors[CYCLE] *= -1.0);
-        (0..data.units)
-            .filter(|&unit| unit != anchor)
-            .for_each(|unit| *state.at(Alpha, unit) *= -1.0);
-    };
-    let before = log_density(state);
-    flip(state);
-    if !accept(rng, log_density(state) - before) {
-        flip(state);
+        others().for_each(|unit| *state.at(Alpha, unit) *= -1.0);
     }
 }

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::GapModel;
 use super::data::{Data, Pair};
-use crate::lanes::{LANES, Lanes, Vector};
+use crate::lanes::{LANES, Lanes};
 
 /// A unit's parameters: the coefficients, then the variances.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,13 +61,11 @@ impl Group {
     pub fn idle() -> Self {
         Self(TERMS.map(|term| Lanes::splat(f64::from(term as usize >= COEFFICIENTS))))
     }
-}
 
-impl<V: Vector> Group<V> {
     /// The expected changes in output and unemployment, given the trend shocks and the changes in
     /// the units' cycles at this step and the one before.
     #[inline(always)]
-    pub fn expected(&self, factors: &Factors, change: V, lagged: V) -> Pair<V> {
+    pub fn expected(&self, factors: &Factors, change: Lanes, lagged: Lanes) -> Pair {
         [
             self[Mu] + self[DeltaY] * factors[TREND_Y] + change,
             self[DeltaU] * factors[TREND_U] + self[Theta1] * change + self[Theta2] * lagged,

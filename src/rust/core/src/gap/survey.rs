@@ -16,8 +16,9 @@ use crate::{Control, Result};
 
 /// The share of Hamiltonian moves that should be accepted.
 const ACCEPTANCE: f64 = 0.75;
-/// The work that a jump should waste. At 2.5, about a quarter of jumps between equal modes succeed.
-const WASTE: f64 = 2.5;
+/// The work that a jump should waste. At 4.5, about one jump in seven between equal modes succeeds.
+/// Longer jumps succeed more often, but less often for their cost.
+const WASTE: f64 = 4.5;
 /// The log ratio of a jump whose dynamics blew up.
 const FAILED: f64 = -1e6;
 const FEWEST_LEAPS: usize = 30;
@@ -108,8 +109,8 @@ pub fn survey(model: &GapModel, plan: &Plan, control: &Control) -> Result<Survey
     })
 }
 
-/// How many draws of each mode are kept for trying jumps.
-const TRIALS: usize = 8;
+/// How many draws of each mode are kept for trying jumps, by a short survey and by a full one.
+const TRIALS: [usize; 2] = [8, 24];
 
 /// A mode, and a few of its draws as flat states.
 type Charted = (Mode, Vec<Vec<f64>>);
@@ -131,7 +132,7 @@ fn chart_mode(
     let mut escapes = 0;
     let mut mode = Mode {
         step: 0.2,
-        leaps: 3 * FEWEST_LEAPS,
+        leaps: 2 * FEWEST_LEAPS,
         ..atlas.modes[index].clone()
     };
     let mut samples: Vec<Vec<f64>> = Vec::new();
@@ -176,8 +177,33 @@ fn chart_mode(
                 .collect();
         }
     }
-    let trials = (0..TRIALS).map(|trial| samples[trial * samples.len() / TRIALS].clone());
+    let count = (samples.len() / 3).clamp(TRIALS[0], TRIALS[1]);
+    let trials = (0..count).map(|trial| samples[trial * samples.len() / count].clone());
     Ok(Some((mode, trials.collect())))
+}
+
+/// The log of one mode's mass over another's, from the log ratios of as many jumps there as back:
+/// the handicap at which both would succeed equally often (Bennett 1976).
+fn log_mass_ratio(there: &[f64], back: &[f64]) -> f64 {
+    let log_flow = |ratios: &[f64], handicap: f64| {
+        let chance = |ratio: &f64| (ratio - handicap).min(0.0);
+        let top = ratios.iter().map(chance).fold(f64::NEG_INFINITY, f64::max);
+        top + ratios
+            .iter()
+            .map(|ratio| (chance(ratio) - top).exp())
+            .sum::<f64>()
+            .ln()
+    };
+    let (mut lower, mut upper) = (FAILED, -FAILED);
+    while upper - lower > 1e-3 {
+        let middle = 0.5 * (lower + upper);
+        if log_flow(there, middle) > log_flow(back, -middle) {
+            lower = middle;
+        } else {
+            upper = middle;
+        }
+    }
+    lower
 }
 
 /// Sets each lesser mode's jump: long enough to waste little, and tried about as often as the mode
@@ -199,7 +225,7 @@ fn tune_jumps(
     for index in 1..atlas.modes.len() {
         for round in rounds.clone() {
             let leaps = atlas.modes[index].leaps.min(most);
-            let median_ratio = |from: usize, to: usize| {
+            let log_ratios = |from: usize, to: usize| {
                 let trial = |(trial, sample): (usize, &Vec<f64>)| {
                     let rng: &mut Rng = &mut stream(
                         plan.seed,
@@ -217,18 +243,15 @@ fn tune_jumps(
                         FAILED
                     })
                 };
-                let mut ratios: Vec<f64> = samples[from]
-                    .par_iter()
-                    .enumerate()
-                    .map(trial)
-                    .collect::<Result<_>>()?;
-                Ok(quantile(&mut ratios, 0.5))
+                let trials = samples[from].par_iter().enumerate().map(trial);
+                trials.collect::<Result<Vec<f64>>>()
             };
             // Each way, the ratio is the gain in log mass less the waste, which falls as 1 / leaps.
-            let (there, back) = (median_ratio(0, index)?, median_ratio(index, 0)?);
-            let waste = -0.5 * (there + back);
-            let log_mass = if there.min(back) > FAILED / 4.0 {
-                0.5 * (there - back)
+            let (mut there, mut back) = (log_ratios(0, index)?, log_ratios(index, 0)?);
+            let medians = [quantile(&mut there, 0.5), quantile(&mut back, 0.5)];
+            let waste = -0.5 * (medians[0] + medians[1]);
+            let log_mass = if medians[0].min(medians[1]) > FAILED / 4.0 {
+                log_mass_ratio(&there, &back)
             } else {
                 0.0
             };
@@ -254,4 +277,22 @@ fn tune_jumps(
         .iter_mut()
         .for_each(|mode| mode.chance /= total.max(1.0));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::normal;
+
+    #[test]
+    fn jumps_weigh_two_modes() {
+        // Normal work with twice its mean for a variance obeys detailed balance.
+        let rng = &mut stream(1, &[]);
+        let [there, back] = [-3.0, 3.0].map(|gain| {
+            let ratio = |_| gain - WASTE + (2.0 * WASTE).sqrt() * normal(rng);
+            (0..10_000).map(ratio).collect::<Vec<f64>>()
+        });
+        assert!((log_mass_ratio(&there, &back) + 3.0).abs() < 0.15);
+        assert!((log_mass_ratio(&[-5000.0], &[-1000.0]) + 2000.0).abs() < 0.01);
+    }
 }

@@ -1,42 +1,63 @@
 //! The Gibbs steps for a group of units' parameters, given the factors and their own cycles.
 
+use std::convert::identity;
+
 use multiversion::multiversion;
 
 use super::GapModel;
-use super::data::{OUTPUT, UNEMPLOYMENT};
+use super::data::{Data, OUTPUT, UNEMPLOYMENT};
 use super::state::{Group, State, TREND_U, TREND_Y, Term, Term::*, cycle_changes};
 use crate::lanes::{LANES, Lanes, opaque};
-use crate::random::{Rng, uniform};
+use crate::random::{Rng, gamma_lanes, uniform};
+use crate::vector::Vector;
 
 /// The weighted cross-products of `K` columns, for each unit.
 struct Gram<const K: usize>([[Lanes; K]; K]);
 
-impl<const K: usize> Gram<K> {
-    /// Sums over `steps` the weight and columns that `row` gives.
-    #[inline(always)]
-    fn new(steps: std::ops::Range<usize>, row: impl Fn(usize) -> (Lanes, [Lanes; K])) -> Self {
-        let mut sums = [[Lanes::ZERO; K]; K];
-        // At most about ten sums a pass, so that they stay in registers.
-        Self::add_rows::<0, 4>(&mut sums, steps.clone(), &row);
-        if K > 4 {
-            Self::add_rows::<4, 6>(&mut sums, steps, &row);
-        }
-        Self(opaque(sums))
-    }
+/// The cross-products of the two equations. In each, the first three columns are common to all
+/// units, so their products serve every group that is seen at all steps.
+pub struct Products {
+    output: Gram<4>,
+    unemployment: Gram<6>,
+    /// Whether the common columns' products are those of such a group.
+    complete: bool,
+}
 
+impl Products {
+    /// Work space that lasts while the factors and scales stay as they are.
+    pub fn new() -> Self {
+        Self {
+            output: Gram::ZERO,
+            unemployment: Gram::ZERO,
+            complete: false,
+        }
+    }
+}
+
+impl<const K: usize> Gram<K> {
+    const ZERO: Self = Self([[Lanes::ZERO; K]; K]);
+
+    /// Sums some rows over `steps`, from the weight and columns that `row` gives. About ten sums
+    /// can stay in registers.
     #[inline(always)]
-    fn add_rows<const FROM: usize, const TO: usize>(
-        sums: &mut [[Lanes; K]; K],
+    fn sum_rows<const FROM: usize, const TO: usize>(
+        &mut self,
         steps: std::ops::Range<usize>,
-        row: &impl Fn(usize) -> (Lanes, [Lanes; K]),
+        row: impl Fn(usize) -> (Lanes, [Lanes; K]),
     ) {
+        let mut sums = [[Lanes::ZERO; K]; K];
         for step in steps {
             let (weight, columns) = row(step);
-            for i in FROM..TO.min(K) {
+            for i in FROM..TO {
                 let weighted = weight * columns[i];
                 for j in 0..=i {
                     sums[i][j] += weighted * columns[j];
                 }
+            }
+        }
+        for (i, sums) in (FROM..TO).zip(&sums[FROM..]) {
+            for (total, sum) in self.0[i].iter_mut().zip(&sums[..=i]) {
+                *total = opaque(Lanes::from_fn(|lane| sum[lane]));
             }
         }
     }
@@ -73,7 +94,7 @@ impl<const K: usize> Gram<K> {
         &self,
         regressor: [(usize, Lanes); N],
         shock: &[Lanes; K],
-        variance: Lanes,
+        shock_precision: Lanes,
     ) -> [Lanes; 2] {
         let (mut precision, mut score) = (Lanes::ZERO, Lanes::ZERO);
         for (i, weight) in regressor {
@@ -82,130 +103,161 @@ impl<const K: usize> Gram<K> {
                 precision += self.at(i, j) * weight * other;
             }
         }
-        [precision / variance, score / variance]
+        [precision * shock_precision, score * shock_precision]
     }
 }
 
-/// The output shock from the columns (Δy - Δv, 1, ηy, Δc).
+/// The output shock from the columns (1, ηy, Δc, Δy - Δv).
 #[inline(always)]
 fn output_shock(unit: &Group) -> [Lanes; 4] {
-    [Lanes::ONE, -unit[Mu], -unit[DeltaY], -unit[Alpha]]
+    [-unit[Mu], -unit[DeltaY], -unit[Alpha], Lanes::ONE]
 }
 
-/// The unemployment shock from the columns (Δu, ηu, Δc, Δv, lagged Δc, lagged Δv).
+/// The unemployment shock from the columns (ηu, Δc, lagged Δc, Δu, Δv, lagged Δv).
 #[inline(always)]
 fn unemployment_shock(unit: &Group) -> [Lanes; 6] {
     let (alpha, now, lag) = (unit[Alpha], -unit[Theta1], -unit[Theta2]);
     [
-        Lanes::ONE,
         -unit[DeltaU],
         now * alpha,
-        now,
         lag * alpha,
+        Lanes::ONE,
+        now,
         lag,
     ]
 }
 
+/// Brings `products` up to date for a group.
+#[multiversion(targets("x86_64+avx2"))]
+fn sum_products(products: &mut Products, data: &Data, state: &State, group: usize, own: &[Lanes]) {
+    let (steps, start, splat) = (data.steps, data.span(group).start, Lanes::splat);
+    let (changes, seen) = (
+        &state.changes[start..][..steps],
+        &data.seen[start..][..steps],
+    );
+    let (factors, calm, own) = (&state.factors[..steps], &state.calm[..steps], &own[..steps]);
+    let output = identity(
+        #[inline(always)]
+        |s: usize| {
+            let columns = [
+                Lanes::ONE,
+                splat(factors[s][TREND_Y]),
+                splat(cycle_changes(factors, s).0),
+                changes[s][OUTPUT] - (own[s] - own[s - 1]),
+            ];
+            (seen[s][OUTPUT] * calm[s], columns)
+        },
+    );
+    let unemployment = identity(
+        #[inline(always)]
+        |s: usize| {
+            let (change, lagged) = cycle_changes(factors, s);
+            let columns = [
+                splat(factors[s][TREND_U]),
+                splat(change),
+                splat(lagged),
+                changes[s][UNEMPLOYMENT],
+                own[s] - own[s - 1],
+                own[s - 1] - own[s - 2],
+            ];
+            (seen[s][UNEMPLOYMENT] * calm[s], columns)
+        },
+    );
+    // Only the last group can have idle lanes, so no other is left without their products.
+    let complete = data.is_complete(group);
+    if !(complete && products.complete) {
+        products.output.sum_rows::<0, 3>(2..steps, output);
+        products
+            .unemployment
+            .sum_rows::<0, 3>(2..steps, unemployment);
+    }
+    products.complete = complete;
+    products.output.sum_rows::<3, 4>(2..steps, output);
+    products
+        .unemployment
+        .sum_rows::<3, 5>(2..steps, unemployment);
+    products
+        .unemployment
+        .sum_rows::<5, 6>(2..steps, unemployment);
+}
+
 /// Draws each parameter of a group's units from its full conditional: a bounded normal for a
-/// coefficient, an inverse gamma for a variance.
+/// coefficient, an inverse gamma for a variance. `noise` is standard normal.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn draw_unit_parameters(
     model: &GapModel,
     state: &mut State,
     group: usize,
     own: &[Lanes],
+    products: &mut Products,
+    noise: &Group,
     rng: &mut Rng,
 ) {
-    let (data, steps) = (&model.data, model.data.steps);
-    let (changes, seen) = (
-        &state.changes[data.span(group)],
-        &data.seen[data.span(group)],
-    );
-    let (factors, calm, splat) = (&state.factors[..steps], &state.calm[..steps], Lanes::splat);
-    let (changes, seen, own, one) = (&changes[..steps], &seen[..steps], &own[..steps], Lanes::ONE);
-    let output = Gram::new(
-        2..steps,
-        #[inline(always)]
-        |s| {
-            let left = changes[s][OUTPUT] - (own[s] - own[s - 1]);
-            (
-                seen[s][OUTPUT] * calm[s],
-                [
-                    left,
-                    one,
-                    splat(factors[s][TREND_Y]),
-                    splat(cycle_changes(factors, s).0),
-                ],
-            )
-        },
-    );
-    let unemployment = Gram::new(
-        2..steps,
-        #[inline(always)]
-        |s| {
-            let (change, lagged) = cycle_changes(factors, s);
-            let columns = [
-                changes[s][UNEMPLOYMENT],
-                splat(factors[s][TREND_U]),
-                splat(change),
-                own[s] - own[s - 1],
-                splat(lagged),
-                own[s - 1] - own[s - 2],
-            ];
-            (seen[s][UNEMPLOYMENT] * calm[s], columns)
-        },
-    );
-
+    let (data, steps, one) = (&model.data, model.data.steps, Lanes::ONE);
+    sum_products(products, data, state, group, own);
+    let (output, unemployment) = (&products.output, &products.unemployment);
     let unit = &mut state.groups[group];
+    let weights = [unit[Sigma2Y].recip(), unit[Sigma2U].recip()];
     for &term in model.coefficients() {
         let (y, u) = (output_shock(unit), unemployment_shock(unit));
-        let (var_y, var_u, alpha) = (unit[Sigma2Y], unit[Sigma2U], unit[Alpha]);
+        let ([wy, wu], alpha) = (weights, unit[Alpha]);
         let [precision, score] = match term {
-            Mu => output.likelihood([(1, one)], &y, var_y),
-            DeltaY => output.likelihood([(2, one)], &y, var_y),
-            DeltaU => unemployment.likelihood([(1, one)], &u, var_u),
-            Theta1 => unemployment.likelihood([(2, alpha), (3, one)], &u, var_u),
-            Theta2 => unemployment.likelihood([(4, alpha), (5, one)], &u, var_u),
+            Mu => output.likelihood([(0, one)], &y, wy),
+            DeltaY => output.likelihood([(1, one)], &y, wy),
+            DeltaU => unemployment.likelihood([(0, one)], &u, wu),
+            Theta1 => unemployment.likelihood([(1, alpha), (4, one)], &u, wu),
+            Theta2 => unemployment.likelihood([(2, alpha), (5, one)], &u, wu),
             _ => {
-                let y = output.likelihood([(3, one)], &y, var_y);
-                let u = unemployment.likelihood([(2, unit[Theta1]), (4, unit[Theta2])], &u, var_u);
+                let y = output.likelihood([(2, one)], &y, wy);
+                let u = unemployment.likelihood([(1, unit[Theta1]), (2, unit[Theta2])], &u, wu);
                 [y[0] + u[0], y[1] + u[1]]
             }
         };
-        let (precision, score) = opaque((precision, score + precision * unit[term]));
-        for lane in 0..data.lanes(group) {
-            let prior = model.prior.coefficient(term, group * LANES + lane);
-            unit[term][lane] = prior.update(rng, precision[lane], score[lane]);
-        }
+        let likelihood = [precision, score + precision * unit[term]];
+        unit[term] = draw_coefficient(model, group, term, likelihood, noise[term], rng);
     }
-    let squares = output.squares(&output_shock(unit));
-    draw_variance(
-        model,
-        unit,
-        group,
-        Sigma2Y,
-        data.counts[group][OUTPUT],
-        squares,
-        rng,
-    );
-    let squares = unemployment.squares(&unemployment_shock(unit));
-    draw_variance(
-        model,
-        unit,
-        group,
-        Sigma2U,
-        data.counts[group][UNEMPLOYMENT],
-        squares,
-        rng,
-    );
+    let squares = [
+        output.squares(&output_shock(unit)),
+        unemployment.squares(&unemployment_shock(unit)),
+    ];
+    for (series, term) in [(OUTPUT, Sigma2Y), (UNEMPLOYMENT, Sigma2U)] {
+        let shocks = [data.counts[group][series], squares[series]];
+        unit[term] = draw_variance(model, group, term, shocks, noise[term], rng);
+    }
     if !model.national {
-        let pairs = Gram::new(
+        let (mut pairs, calm, own) = (Gram::ZERO, &state.calm[..steps], &own[..steps]);
+        pairs.sum_rows::<0, 2>(
             1..steps,
             #[inline(always)]
-            |s| (splat(calm[s]), [own[s], own[s - 1]]),
+            |s| (Lanes::splat(calm[s]), [own[s], own[s - 1]]),
         );
-        draw_own_dynamics(model, unit, group, &pairs, own[0].square(), rng);
+        draw_own_dynamics(model, unit, group, &pairs, own[0].square(), noise, rng);
     }
+}
+
+/// A coefficient for each of a group's units, after seeing the log likelihood `score x - precision
+/// x² / 2`. Standard normal `noise` makes a first try for all at once; a unit whose try falls outside
+/// its bounds draws again alone.
+#[inline(always)]
+fn draw_coefficient(
+    model: &GapModel,
+    group: usize,
+    term: Term,
+    [precision, score]: [Lanes; 2],
+    noise: Lanes,
+    rng: &mut Rng,
+) -> Lanes {
+    let prior = &model.prior.coefficients[term as usize];
+    let variance = (precision + prior.precision()).recip();
+    let tries = variance * (score + prior.mean * prior.precision()) + variance.sqrt() * noise;
+    let [mut draws, precision, score] = opaque([tries * model.data.live(group), precision, score]);
+    for lane in 0..model.data.lanes(group) {
+        let prior = model.prior.coefficient(term, group * LANES + lane);
+        if !(prior.lower..=prior.upper).contains(&draws[lane]) {
+            draws[lane] = prior.update(rng, precision[lane], score[lane]);
+        }
+    }
+    draws
 }
 
 /// rho and sigma2_cycle | v. The stationary start adds `(1 - rho²) v₀²` to the sum of squares, and
@@ -217,47 +269,39 @@ fn draw_own_dynamics(
     group: usize,
     pairs: &Gram<2>,
     first: Lanes,
+    noise: &Group,
     rng: &mut Rng,
 ) {
     let precision = (pairs.0[1][1] - first) / unit[Sigma2Cycle];
     let score = pairs.0[1][0] / unit[Sigma2Cycle];
+    let proposal = draw_coefficient(model, group, Rho, [precision, score], noise[Rho], rng);
     for lane in 0..model.data.lanes(group) {
-        let prior = model.prior.coefficient(Rho, group * LANES + lane);
-        let (old, new) = (
-            unit[Rho][lane],
-            prior.update(rng, precision[lane], score[lane]),
-        );
+        let (old, new) = (unit[Rho][lane], proposal[lane]);
         if uniform(rng).powi(2) * (1.0 - old * old) < 1.0 - new * new {
             unit[Rho][lane] = new;
         }
     }
     let shock = [Lanes::ONE, -unit[Rho]];
     let squares = pairs.squares(&shock) + first * (Lanes::ONE - unit[Rho].square());
-    draw_variance(
-        model,
-        unit,
-        group,
-        Sigma2Cycle,
-        Lanes::splat(model.data.steps as f64),
-        squares,
-        rng,
-    );
+    let shocks = [Lanes::splat(model.data.steps as f64), squares];
+    unit[Sigma2Cycle] = draw_variance(model, group, Sigma2Cycle, shocks, noise[Sigma2Cycle], rng);
 }
 
+/// A variance for each of a group's units, after seeing `count` shocks with this sum of `squares`.
 #[inline(always)]
 fn draw_variance(
     model: &GapModel,
-    unit: &mut Group,
     group: usize,
     term: Term,
-    count: Lanes,
-    squares: Lanes,
+    [count, squares]: [Lanes; 2],
+    noise: Lanes,
     rng: &mut Rng,
-) {
-    for lane in 0..model.data.lanes(group) {
-        unit[term][lane] = model
-            .prior
-            .variance(term)
-            .update(rng, count[lane], squares[lane]);
-    }
+) -> Lanes {
+    let (prior, live) = (model.prior.variance(term), model.data.live(group));
+    let gammas = gamma_lanes(rng, count * 0.5 + prior.shape, noise);
+    live.choose_above(
+        Lanes::ZERO,
+        (squares * 0.5 + prior.scale) / gammas,
+        Lanes::ONE,
+    )
 }

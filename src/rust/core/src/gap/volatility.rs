@@ -5,7 +5,7 @@ use multiversion::multiversion;
 use super::GapModel;
 use super::data::{Data, OUTPUT, UNEMPLOYMENT};
 use super::marginal::LogProduct;
-use super::own_cycle::{Message, OwnCycle};
+use super::own_cycle::{Message, OwnCycle, common_lanes};
 use super::prior::SCALES;
 use super::state::{State, TREND_U, TREND_Y, Term::*};
 use crate::lanes::Lanes;
@@ -69,7 +69,7 @@ pub fn step_scales(model: &GapModel, state: &mut State, messages: &mut [Message]
         for step in (2..data.steps).rev() {
             messages[step] = later;
             later = own
-                .block(&own.evidence(step, own.calm[step]))
+                .block(&own.evidence(step, &common_lanes(state, step)))
                 .reversed()
                 .eliminate(later)
                 .1;
@@ -102,7 +102,7 @@ pub fn step_scales(model: &GapModel, state: &mut State, messages: &mut [Message]
         for (group, messages) in messages.chunks_exact_mut(data.steps).enumerate() {
             let own = OwnCycle::new(data, state, group);
             messages[0] = own
-                .block(&own.evidence(step, own.calm[step]))
+                .block(&own.evidence(step, &common_lanes(state, step)))
                 .eliminate(messages[0])
                 .1;
         }
@@ -113,9 +113,11 @@ pub fn step_scales(model: &GapModel, state: &mut State, messages: &mut [Message]
 #[inline(always)]
 fn unit_evidence(data: &Data, state: &State, messages: &[Message], step: usize, calm: f64) -> f64 {
     let (mut sum, mut variances) = (Lanes::ZERO, LogProduct::EMPTY);
+    let mut common = common_lanes(state, step);
+    common.calm = Lanes::splat(calm);
     for (group, messages) in messages.chunks_exact(data.steps).enumerate() {
         let (own, live) = (OwnCycle::new(data, state, group), data.live(group));
-        let evidence = own.evidence(step, calm);
+        let evidence = own.evidence(step, &common);
         sum -= evidence.squares();
         for pivot in own.block(&evidence).between(messages[0], messages[step]) {
             sum += pivot.explained();

@@ -1,52 +1,117 @@
 //! Many normal draws at once, by the Box-Muller transform in vector lanes.
 
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
 
+use fearless_simd::{dispatch, f64x4, prelude::*, u64x4};
+use multiversion::multiversion;
 use rand::RngExt;
 
-use super::Rng;
-use crate::lanes::Lanes;
+use super::{Rng, gamma, uniform};
+use crate::lanes::{LANES, Lanes, opaque};
+use crate::vector::Vector;
+use crate::wide::level;
 
 const MANTISSA: u64 = (1 << 52) - 1;
 
+/// Four of [`Rng`]'s generators, xoshiro256++ (Blackman and Vigna 2021), side by side.
+struct Generators([[u64; LANES]; 4]);
+
+/// Fills `out` with uniforms on [1, 2): random bits in the mantissa of 1.
+fn fill_uniform(generators: &mut Generators, out: &mut [Lanes]) {
+    dispatch!(level(), simd => {
+        let [mut a, mut b, mut c, mut d] = generators.0.map(|x| u64x4::simd_from(simd, x));
+        for lanes in out {
+            let sum = a + d;
+            let bits = (sum << 23 | sum >> 41) + a;
+            lanes.0 = (bits >> 12 | 1.0_f64.to_bits()).bitcast::<f64x4<_>>().to_array();
+            let (ac, bd) = (a ^ c, b ^ d);
+            (a, b, c, d) = (a ^ bd, b ^ ac, ac ^ b << 17, bd << 45 | bd >> 19);
+        }
+        generators.0 = [a, b, c, d].map(|x| x.to_array());
+    });
+}
+
 /// Fills `out` with standard normal draws.
-#[inline(always)]
+#[multiversion(targets("x86_64+avx2"))]
 pub fn fill_normal(rng: &mut Rng, out: &mut [Lanes]) {
-    // Random bits in the mantissa of 1 give a uniform on [1, 2).
-    let mut uniforms =
-        || Lanes::from_fn(|_| f64::from_bits(rng.random::<u64>() >> 12 | 1.0_f64.to_bits()));
+    let mut generators = Generators([[0; LANES]; 4]);
+    for word in generators.0.as_flattened_mut() {
+        *word = rng.random();
+    }
     let (pairs, odd) = out.as_chunks_mut::<2>();
-    pairs.as_flattened_mut().fill_with(&mut uniforms);
-    for pair in pairs {
-        *pair = box_muller(*pair);
+    // Each stage works on a few pairs, which the processor can overlap.
+    for pairs in pairs.chunks_mut(32) {
+        fill_uniform(&mut generators, pairs.as_flattened_mut());
+        for pair in pairs.iter_mut() {
+            let pair = opaque(pair);
+            pair[0] = radius(pair[0]);
+        }
+        for pair in pairs {
+            let pair = opaque(pair);
+            *pair = turn(*pair);
+        }
     }
     if let [last] = odd {
-        *last = box_muller([uniforms(), uniforms()])[0];
+        let mut pair = [Lanes::ZERO; 2];
+        fill_uniform(&mut generators, &mut pair);
+        *last = box_muller(pair)[0];
     }
+}
+
+/// Gamma draws with unit scale (Marsaglia and Tsang 2000). Standard normal `noise` makes a first
+/// try for all lanes at once; a lane whose try is refused draws again alone.
+#[inline(always)]
+pub fn gamma_lanes(rng: &mut Rng, shape: Lanes, noise: Lanes) -> Lanes {
+    let centre = shape - 1.0 / 3.0;
+    let root = noise / (centre * 9.0).sqrt() + 1.0;
+    let cube = root * root.square();
+    // The log chance of acceptance is at least minus this.
+    let loss = noise.square().square() / (centre * 108.0 * root.map(|x| x.min(1.0)));
+    let [mut draws, cube, loss] = opaque([centre * cube, cube, loss]);
+    for k in 0..LANES {
+        let u = uniform(rng);
+        let exact = || 0.5 * noise[k] * noise[k] + centre[k] * (1.0 - cube[k] + cube[k].ln());
+        if !(shape[k] >= 1.0 && cube[k] > 0.0 && (u < 1.0 - loss[k] || u.ln() < exact())) {
+            draws[k] = gamma(rng, shape[k]);
+        }
+    }
+    draws
 }
 
 #[inline(always)]
 fn box_muller([first, second]: [Lanes; 2]) -> [Lanes; 2] {
-    let uniform = Lanes::splat(2.0) - first;
-    // The exponent's bits, placed in the mantissa of 2^52, read as a number.
-    let shift = (1_u64 << 52) as f64;
-    let exponent =
-        uniform.map(|x| f64::from_bits(x.to_bits() >> 52 | shift.to_bits())) - (shift + 1023.0);
-    let mantissa = uniform.map(|x| f64::from_bits(x.to_bits() & MANTISSA | 1.0_f64.to_bits()));
-    let radius = ((exponent * LN_2 + (mantissa - 1.0).ln_1p()) * 2.0)
-        .map(f64::abs)
-        .sqrt();
+    turn([radius(first), second])
+}
 
-    // Taylor series at half the angle, which lies within a right angle of zero.
-    let half = (second - 1.5) * PI;
-    let (mut cosine, mut sine) = ([1.0; 11], [1.0; 11]);
-    for k in 1..11 {
-        cosine[k] = -sine[k - 1] / (2 * k) as f64;
-        sine[k] = cosine[k] / (2 * k + 1) as f64;
+/// `sqrt(-2 ln(2 - uniform))`.
+#[inline(always)]
+fn radius(uniform: Lanes) -> Lanes {
+    // Splits off a power of two, leaving a mantissa within a factor of √2 of 1.
+    let (least, shift) = (FRAC_1_SQRT_2.to_bits(), (1_u64 << 52) as f64);
+    let moved = (Lanes::splat(2.0) - uniform)
+        .map(|x| f64::from_bits(x.to_bits().wrapping_add(1.0_f64.to_bits() - least)));
+    // The exponent's bits, placed in the mantissa of 2^52, read as a number.
+    let exponent =
+        moved.map(|x| f64::from_bits(x.to_bits() >> 52 | shift.to_bits())) - (shift + 1023.0);
+    let mantissa = moved.map(|x| f64::from_bits((x.to_bits() & MANTISSA) + least));
+    ((exponent * LN_2 + (mantissa - 1.0).ln_1p_series::<9>()) * 2.0)
+        .map(f64::abs)
+        .sqrt()
+}
+
+/// The point at `radius`, at the angle that a `uniform` stands for.
+#[inline(always)]
+fn turn([radius, uniform]: [Lanes; 2]) -> [Lanes; 2] {
+    // A Taylor series at a quarter of the angle, which is then doubled twice.
+    let quarter = (uniform - 1.5) * FRAC_PI_2;
+    let mut sine = [1.0; 8];
+    for k in 1..8 {
+        sine[k] = -sine[k - 1] / (2 * k * (2 * k + 1)) as f64;
     }
-    let (cos, sin) = (
-        half.square().polynomial(&cosine),
-        half * half.square().polynomial(&sine),
+    let sin = quarter * quarter.square().polynomial(&sine);
+    let (sin, cos) = (
+        sin * (Lanes::ONE - sin.square()).sqrt() * 2.0,
+        Lanes::ONE - sin.square() * 2.0,
     );
     [
         radius * (cos.square() - sin.square()),
@@ -56,9 +121,46 @@ fn box_muller([first, second]: [Lanes; 2]) -> [Lanes; 2] {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::PI;
+
+    use rand::SeedableRng;
+    use statrs::distribution::{ContinuousCDF, Gamma};
+
     use super::*;
     use crate::mcmc::summary::{mean, variance};
-    use crate::random::{stream, uniform};
+    use crate::random::stream;
+
+    #[test]
+    fn each_lane_follows_the_library_generator() {
+        let mut generators = Generators(stream(3, &[]).random());
+        let mut alone = [0, 1, 2, 3].map(|lane| {
+            let bytes = generators.0.map(|words| words[lane].to_le_bytes());
+            Rng::from_seed(bytes.as_flattened().try_into().unwrap())
+        });
+        let mut found = [Lanes::ZERO; 50];
+        fill_uniform(&mut generators, &mut found);
+        for lanes in found {
+            let bits = alone.each_mut().map(|rng| rng.random::<u64>() >> 12);
+            assert_eq!(lanes.0, bits.map(|bits| 1.0 + bits as f64 * f64::EPSILON));
+        }
+    }
+
+    #[test]
+    fn gamma_draws_follow_their_distribution() {
+        let (rng, shapes, n) = (&mut stream(4, &[]), Lanes([0.4, 1.0, 2.5, 28.5]), 200_000);
+        let mut noise = vec![Lanes::ZERO; n];
+        fill_normal(rng, &mut noise);
+        let draws: Vec<Lanes> = noise.iter().map(|&z| gamma_lanes(rng, shapes, z)).collect();
+        for lane in 0..LANES {
+            let law = Gamma::new(shapes[lane], 1.0).unwrap();
+            let mut ranks: Vec<f64> = draws.iter().map(|x| law.cdf(x[lane])).collect();
+            ranks.sort_by(f64::total_cmp);
+            let distance = (0..n)
+                .map(|k| (ranks[k] - k as f64 / n as f64).abs())
+                .fold(0.0, f64::max);
+            assert!(distance < 2.0 / (n as f64).sqrt(), "{lane}: {distance}");
+        }
+    }
 
     #[test]
     fn the_transform_matches_the_standard_library() {

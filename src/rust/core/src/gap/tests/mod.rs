@@ -4,6 +4,7 @@ mod dense;
 mod joint;
 mod jumps;
 mod smooth;
+mod units;
 
 use super::simulate::{simulate_factors, simulate_levels};
 use super::start::draw_parameters;
