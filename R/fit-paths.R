@@ -29,3 +29,12 @@ paths_ts <- function(panel, x) {
   if (length(panel$series) == 1) names <- units
   panel_ts(panel, drop(matrix(x, nrow(x), dimnames = list(NULL, names))))
 }
+
+# What simulate() returns. `time` and `unit` label one sample's rows, and each of `values` holds all
+# `nsim` samples of the column that `names` names.
+simulation_table <- function(time, unit, nsim, values, names) {
+  sim <- rep(seq_len(nsim), each = length(time))
+  columns <- c(list(sim, rep(time, nsim), rep(unit, nsim)), values)
+  names(columns) <- make.unique(c("sim", "time", "unit", names))
+  tibble::new_tibble(columns, nrow = length(sim))
+}

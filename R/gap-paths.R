@@ -209,12 +209,8 @@ simulate.regcycle_gap <- function(object, nsim = 1, seed = NULL, ...) {
   check_rows(cells * request$nsim)
   levels <- array(read_gap_draws(fit, rs_gap_simulate, request)$levels, c(cells, 2, request$nsim))
   levels[is.na(levels)] <- NA
-  columns <- list(
-    sim = rep(seq_len(request$nsim), each = cells),
-    time = rep(panel_time(panel), length(fit$weights) * request$nsim),
-    unit = rep(unit_labels(panel), request$nsim, each = nrow(panel$values)),
-    c(levels[, 1, ]), c(levels[, 2, ])
+  simulation_table(
+    rep(panel_time(panel), length(fit$weights)), rep(unit_labels(panel), each = nrow(panel$values)),
+    request$nsim, list(c(levels[, 1, ]), c(levels[, 2, ])), panel$series
   )
-  names(columns) <- make.unique(replace(names(columns), 4:5, panel$series))
-  tibble::new_tibble(columns, nrow = cells * request$nsim)
 }

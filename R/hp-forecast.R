@@ -75,14 +75,8 @@ simulate.regcycle_hp <- function(object, nsim = 1, seed = NULL, ...) {
   })
   draws <- do.call(rbind, draws)
   series <- rep(rep(seq_len(p), length(periods)), rep(lengths(periods), each = p))
-  columns <- c(
-    list(
-      sim = rep(seq_len(nsim), each = sum(lengths(periods))),
-      time = rep(panel_time(panel, unlist(periods)), nsim),
-      unit = rep(rep(hp_units(fit), lengths(periods)), nsim)
-    ),
-    stats::setNames(lapply(seq_len(p), function(k) c(draws[series == k, ])), panel$series)
+  simulation_table(
+    panel_time(panel, unlist(periods)), rep(hp_units(fit), lengths(periods)), nsim,
+    lapply(seq_len(p), function(k) c(draws[series == k, ])), panel$series
   )
-  names(columns) <- make.unique(names(columns))
-  tibble::new_tibble(columns, nrow = length(columns$sim))
 }

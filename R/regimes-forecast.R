@@ -78,13 +78,8 @@ simulate.regcycle_recession <- function(object, nsim = 1, seed = NULL, ...) {
   draws <- fit$run$draws
   found <- rust_job(rs_simulate_regimes(fit_spec(fit), draws, nrow(draws) * ncol(draws), request))
   rows <- unit_table(fit$panel, fit$growth)
-  columns <- list(
-    sim = rep(seq_len(request$nsim), each = cells),
-    time = rep(rows$time, request$nsim),
-    unit = rep(rows$unit, request$nsim),
-    found[[1]]$growth,
-    .recession = found[[1]]$recession == 1
+  simulation_table(
+    rows$time, rows$unit, request$nsim,
+    list(found[[1]]$growth, found[[1]]$recession == 1), c(fit$panel$series, ".recession")
   )
-  names(columns) <- make.unique(replace(names(columns), 4, fit$panel$series))
-  tibble::new_tibble(columns, nrow = request$nsim * cells)
 }

@@ -23,7 +23,7 @@ pub trait Vector:
     fn choose_above(self, limit: Self, yes: Self, no: Self) -> Self;
     /// The exponential, to nearly full precision. Arguments are clamped short of overflow.
     fn exp(self) -> Self;
-    /// `ln(1 + x)` for `x` in [0, 1], to nearly full precision.
+    /// `ln(1 + x)` for `x` in [0, 1], to within a few roundings of 1.
     fn ln_1p(self) -> Self;
 
     #[inline(always)]

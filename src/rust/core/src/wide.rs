@@ -72,7 +72,8 @@ impl<S: Simd> Vector for Wide<S> {
 
     #[inline(always)]
     fn ln_1p(self) -> Self {
-        self.ln_1p_series::<5>()
+        // Tiny values are rounded to zero: their powers would be subnormal, and slow.
+        ((self + 1.0) - 1.0).ln_1p_series::<5>()
     }
 }
 
