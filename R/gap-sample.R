@@ -91,7 +91,7 @@ sample_gap <- function(fit, earlier, call) {
     cost <- (1 + survey$jump_leaps / 20) * length(fit$panel$values) / 8e4
     problem$sweeps[[2]] <- max(4000, problem$sweeps[[2]] / max(1, cost))
     # A mode that is seldom visited must be visited often enough for all seeds to weigh it alike.
-    if (survey$jump_leaps > 1) problem$sweeps[[1]] <- max(1000, 4000 / max(1, 3 * cost))
+    if (survey$jump_leaps > 1) problem$sweeps[[1]] <- min(4000, max(1000, 400 / cost))
     chain <- rep(seq_len(sampling$chains), each = length(survey$starts) / sampling$chains)
     problem$states <- unname(split(survey$starts, chain))
   }

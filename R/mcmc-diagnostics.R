@@ -8,8 +8,10 @@ is_tested <- function(variables) {
 # is made and Ctrl-C is taken. `measure` returns a list of columns.
 by_variables <- function(draws, which, measure) {
   size <- max(1, 1e6 %/% (nrow(draws) * ncol(draws)))
-  parts <- lapply(split(which, (seq_along(which) - 1) %/% size), function(part) {
-    measure(draws[, , part, drop = FALSE])
+  parts <- split(which, (seq_along(which) - 1) %/% size)
+  parts <- lapply(seq_along(parts), function(k) {
+    if (k %% 20 == 0) release_memory(length(draws))
+    measure(draws[, , parts[[k]], drop = FALSE])
   })
   tibble::as_tibble(do.call(Map, c(list(c), unname(parts))))
 }

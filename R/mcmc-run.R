@@ -48,6 +48,7 @@ mcmc_run <- function(problems, sampling, call = caller_env()) {
   repeat {
     short <- vapply(seq_along(runs), function(i) too_short(runs[[i]], problems[[i]], sampling), NA)
     if (!any(short)) break
+    release_memory(sum(lengths(lapply(runs, `[[`, "draws"))))
     # Twice the length: every other draw stays, and the rest come at twice the spacing.
     kept <- rev(seq(draws, 1, by = -2))
     runs[short] <- lapply(runs[short], function(run) replace(run, "thin", 2L * run$thin))
@@ -99,6 +100,7 @@ mcmc_advance <- function(problems, runs, draws, kept, sampling, call) {
     run$draws <- problems[[i]]$align(join_draws(run$draws, kept, results[[i]], draws))
     run$states <- lapply(results[[i]], `[[`, "state")
     results[i] <- list(NULL)
+    release_memory(length(run$draws))
     run$legs <- run$legs + 1L
     run$sweeps <- run$sweeps + leg_sweeps(legs[[i]][[1]])
     runs[[i]] <- test_convergence(run, sampling$threads, call)
