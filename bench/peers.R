@@ -117,7 +117,7 @@ bench_stan <- function() {
     model,
     list(n = units, t = nrow(change(1)), dy = change(1), du = change(2),
          anchor = match(fit$anchor, names(fit$weights))),
-    chains = 2, cores = 2, iter = 800, warmup = 300, init = start, seed = 1, refresh = 0,
+    chains = 2, cores = 2, iter = 1800, warmup = 300, init = start, seed = 1, refresh = 0,
     pars = c("phi1", "phi2", sub("alpha", "loading", internal$gap_unit_terms))
   )
   draws <- as.array(stan)[, , seq_len(2 + 10 * units)]

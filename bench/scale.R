@@ -49,9 +49,9 @@ bench_scale <- function() {
 
 bench_county <- function() {
   row <- function(model, fit) {
-    found <- in_session(bquote(with(timed(suppressWarnings(.(fit))), cbind(cpu, glance(value)))))
+    found <- in_session(bquote(with(timed(.(fit)), cbind(wall, glance(value)))))
     data.frame(
-      model, `core-seconds` = round(found$value$cpu), converged = found$value$converged,
+      model, `two cores` = duration(found$value$wall), converged = found$value$converged,
       `least bulk ESS` = round(found$value$min_ess_bulk),
       `peak memory of R` = sprintf("%.1f GB", found$peak[[2]] / 1e9),
       check.names = FALSE
@@ -61,6 +61,6 @@ bench_county <- function() {
     row("clusters", quote(
       recession_clusters(growth ~ date | state, simulated_growth(3100, 100), seed = 1)
     )),
-    row("gap, `thin = 1`", quote(fit_gap(simulated_gap(3100, 100), thin = 1)))
+    row("gap", quote(fit_gap(simulated_gap(3100, 100))))
   ))
 }

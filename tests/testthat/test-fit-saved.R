@@ -41,6 +41,13 @@ test_that("every method reads every saved fit", {
   }
 })
 
+test_that("what a saved gap simulates on demand is what the release that saved it gave", {
+  fit <- readRDS(test_path("fixtures", "format-1-gap.rds"))$fit
+  expect_equal(sum(components(fit, by = "unit")$std.error, na.rm = TRUE), 269.567646093)
+  expect_equal(sum(forecast(fit, 2)$conf.low), 5743.78515508)
+  expect_equal(sum(simulate(fit, seed = 1)$unemployment), 470.193415715)
+})
+
 test_that("a gap of format 1 gains a shear of zeros and loses nothing", {
   atlas_lists <- function(x) {
     if (length(x) > 0) c(list(x[1 + seq_len(x[[1]])]), atlas_lists(x[-seq_len(1 + x[[1]])]))

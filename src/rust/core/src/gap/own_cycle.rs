@@ -325,7 +325,6 @@ pub fn substitute(pivots: &[Pivot], path: &mut [Lanes]) {
 }
 
 /// v | factors, parameters, data, for one group.
-#[multiversion(targets("x86_64+avx2"))]
 pub fn draw_own_cycles(
     data: &Data,
     state: &State,
@@ -335,6 +334,18 @@ pub fn draw_own_cycles(
     rng: &mut Rng,
 ) {
     fill_normal(rng, path);
+    shape_own_cycles(data, state, group, pivots, path);
+}
+
+/// Turns standard normal noise in `path` into such a draw.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn shape_own_cycles(
+    data: &Data,
+    state: &State,
+    group: usize,
+    pivots: &mut [Pivot],
+    path: &mut [Lanes],
+) {
     let own = OwnCycle::new(data, state, group).opaque();
     own.factor(
         pivots,

@@ -2,6 +2,7 @@
 //!
 //! The own cycles are too many to keep, so they are drawn again here, each draw and group from a
 //! stream of its own. The units' paths therefore add up to the aggregate's, draw by draw.
+//! A saved fit's intervals depend on how those streams are used, so that must not change.
 
 use std::ops::Range;
 
@@ -11,12 +12,12 @@ use super::GapModel;
 use super::common_cycle::Shape;
 use super::data::{Data, Pair};
 use super::layout::Draws;
-use super::own_cycle::{Pivot, draw_own_cycles, substitute};
+use super::own_cycle::{Pivot, shape_own_cycles, substitute};
 use super::simulate::{continue_factors, draw_changes};
 use super::state::{CYCLE, State, Term::*};
 use crate::lanes::{LANES, Lanes};
 use crate::mcmc::summary::{Summary, mean};
-use crate::random::stream;
+use crate::random::{fill_normal_serially, stream};
 use crate::{Control, Result};
 
 pub struct Request {
@@ -84,7 +85,8 @@ impl<'a> Painter<'a> {
         let (data, state, reference) = (self.data, &self.state, &self.request.reference);
         let rng = &mut stream(self.request.seed, &[0, 6, draw as u64, group as u64]);
         if !self.model.national {
-            draw_own_cycles(data, state, group, &mut self.pivots, &mut self.own[0], rng);
+            fill_normal_serially(rng, &mut self.own[0]);
+            shape_own_cycles(data, state, group, &mut self.pivots, &mut self.own[0]);
             self.own[1].fill(Lanes::ZERO);
             substitute(&self.pivots, &mut self.own[1]);
         }

@@ -58,6 +58,18 @@ pub fn fill_normal(rng: &mut Rng, out: &mut [Lanes]) {
     }
 }
 
+/// The same, more slowly, from `rng` itself. Its draws are the same in every release.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn fill_normal_serially(rng: &mut Rng, out: &mut [Lanes]) {
+    for pair in out.chunks_mut(2) {
+        let mut uniforms = [Lanes::ZERO; 2];
+        for x in uniforms.iter_mut().flat_map(|lanes| &mut lanes.0) {
+            *x = f64::from_bits(rng.random::<u64>() >> 12 | 1.0_f64.to_bits());
+        }
+        pair.copy_from_slice(&opaque(box_muller(opaque(uniforms)))[..pair.len()]);
+    }
+}
+
 /// Gamma draws with unit scale (Marsaglia and Tsang 2000). Standard normal `noise` makes a first
 /// try for all lanes at once; a lane whose try is refused draws again alone.
 #[inline(always)]

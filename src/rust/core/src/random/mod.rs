@@ -7,7 +7,7 @@ mod truncated;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Exp1, Gamma, StandardNormal};
 
-pub use batch::{fill_normal, gamma_lanes};
+pub use batch::{fill_normal, fill_normal_serially, gamma_lanes};
 pub use slice::slice;
 pub use truncated::truncated_normal;
 
