@@ -2,12 +2,14 @@
 
 use super::GapModel;
 use super::common_cycle::{cycle_squares, draw_cycle_law};
+use super::elimination::{Message, Pivot};
 use super::factors::{Precision, Sums, add_group, draw_factors};
 use super::holes::draw_holes;
-use super::own_cycle::{Message, Pivot, draw_own_cycles};
+use super::own_cycle::draw_own_cycles;
+use super::products::Products;
 use super::ridges::{flip_cycle, move_along_ridges};
 use super::state::{Group, State, TERMS, Term::Sigma2Cycle};
-use super::unit_parameters::{Products, draw_unit_parameters};
+use super::unit_parameters::draw_unit_parameters;
 use super::volatility::{draw_scales, step_scales};
 use crate::lanes::Lanes;
 use crate::random::{Rng, fill_normal, normal};

@@ -6,8 +6,9 @@
 use fearless_simd::Simd;
 
 use super::data::{Data, OUTPUT, Pair, UNEMPLOYMENT};
+use super::elimination::Pivot;
 use super::factors::Scores;
-use super::own_cycle::{Common, Evidence, OwnCycle, Pivot};
+use super::own_cycle::{Common, Evidence, OwnCycle};
 use super::state::{Group, State, TERMS, Term::*};
 use crate::lanes::LANES;
 use crate::vector::Vector;

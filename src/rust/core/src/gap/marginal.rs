@@ -3,7 +3,8 @@
 use multiversion::multiversion;
 
 use super::data::{Data, OUTPUT, UNEMPLOYMENT};
-use super::own_cycle::{OwnCycle, Pivot, common_lanes};
+use super::elimination::Pivot;
+use super::own_cycle::{OwnCycle, common_lanes};
 use super::state::{State, Term::*};
 use crate::lanes::Lanes;
 

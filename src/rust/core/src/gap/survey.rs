@@ -1,28 +1,19 @@
 //! The survey that precedes a panel's chains: find the modes, chart each, and tune the jumps
 //! between them. It is all warm-up, and none of its draws are kept.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use super::GapModel;
 use super::atlas::{Atlas, Mode};
 use super::chain::GapChain;
 use super::chart::Chart;
+use super::jump_tuning::{FEWEST_LEAPS, tune_jumps};
 use super::modes::{Sighting, find_modes};
-use crate::mcmc::summary::quantile;
-use crate::random::{Rng, stream};
+use crate::random::stream;
 use crate::{Control, Result};
 
 /// The share of Hamiltonian moves that should be accepted.
 const ACCEPTANCE: f64 = 0.75;
-/// The work that a jump should waste. At 4.5, about one jump in seven between equal modes succeeds.
-/// Longer jumps succeed more often, but less often for their cost.
-const WASTE: f64 = 4.5;
-/// The log ratio of a jump whose dynamics blew up.
-const FAILED: f64 = -1e6;
-const FEWEST_LEAPS: usize = 30;
-const MOST_LEAPS: usize = 4000;
 
 pub struct Plan {
     pub seed: u64,
@@ -180,119 +171,4 @@ fn chart_mode(
     let count = (samples.len() / 3).clamp(TRIALS[0], TRIALS[1]);
     let trials = (0..count).map(|trial| samples[trial * samples.len() / count].clone());
     Ok(Some((mode, trials.collect())))
-}
-
-/// The log of one mode's mass over another's, from the log ratios of as many jumps there as back:
-/// the handicap at which both would succeed equally often (Bennett 1976).
-fn log_mass_ratio(there: &[f64], back: &[f64]) -> f64 {
-    let log_flow = |ratios: &[f64], handicap: f64| {
-        let chance = |ratio: &f64| (ratio - handicap).min(0.0);
-        let top = ratios.iter().map(chance).fold(f64::NEG_INFINITY, f64::max);
-        top + ratios
-            .iter()
-            .map(|ratio| (chance(ratio) - top).exp())
-            .sum::<f64>()
-            .ln()
-    };
-    let (mut lower, mut upper) = (FAILED, -FAILED);
-    while upper - lower > 1e-3 {
-        let middle = 0.5 * (lower + upper);
-        if log_flow(there, middle) > log_flow(back, -middle) {
-            lower = middle;
-        } else {
-            upper = middle;
-        }
-    }
-    lower
-}
-
-/// Sets each lesser mode's jump: long enough to waste little, and tried about as often as the mode
-/// deserves.
-fn tune_jumps(
-    model: &GapModel,
-    atlas: &mut Atlas,
-    samples: &[Vec<Vec<f64>>],
-    rounds: Range<u64>,
-    plan: &Plan,
-    control: &Control,
-) -> Result<()> {
-    let lesser = (atlas.modes.len() - 1) as f64;
-    // A short survey, or a large panel, cannot afford the longest jumps.
-    let affordable =
-        (plan.sweeps * plan.sweeps / 20).min(30_000_000 / (model.data.units * model.data.steps));
-    let most = affordable.clamp(FEWEST_LEAPS, MOST_LEAPS);
-    (atlas.modes[0].log_mass, atlas.modes[0].chance) = (0.0, 0.0);
-    for index in 1..atlas.modes.len() {
-        for round in rounds.clone() {
-            let leaps = atlas.modes[index].leaps.min(most);
-            let log_ratios = |from: usize, to: usize| {
-                let trial = |(trial, sample): (usize, &Vec<f64>)| {
-                    let rng: &mut Rng = &mut stream(
-                        plan.seed,
-                        &[0, 3, from as u64, to as u64, round, trial as u64],
-                    );
-                    let mut chain = GapChain::new(model, sample);
-                    let modes = [&atlas.modes[from], &atlas.modes[to]];
-                    let ratio =
-                        chain
-                            .hamiltonian
-                            .jump(model, modes, leaps, &chain.state, rng, control)?;
-                    Ok(if ratio.is_finite() {
-                        ratio.max(FAILED)
-                    } else {
-                        FAILED
-                    })
-                };
-                let trials = samples[from].par_iter().enumerate().map(trial);
-                trials.collect::<Result<Vec<f64>>>()
-            };
-            // Each way, the ratio is the gain in log mass less the waste, which falls as 1 / leaps.
-            let (mut there, mut back) = (log_ratios(0, index)?, log_ratios(index, 0)?);
-            let medians = [quantile(&mut there, 0.5), quantile(&mut back, 0.5)];
-            let waste = -0.5 * (medians[0] + medians[1]);
-            let log_mass = if medians[0].min(medians[1]) > FAILED / 4.0 {
-                log_mass_ratio(&there, &back)
-            } else {
-                0.0
-            };
-            // A mode of next to no mass only has to be left.
-            let allowed = WASTE.max(0.5 * log_mass.abs() - 4.0);
-            let wanted = ((leaps as f64 * (waste / allowed).clamp(0.7, 3.0)) as usize)
-                .clamp(FEWEST_LEAPS, most);
-            let mode = &mut atlas.modes[index];
-            // Even a mode that seems negligible is tried now and then, in case the estimate is wrong.
-            // So is one that no jump can reach; the chains that start there will then disagree.
-            let reachable = waste * leaps as f64 <= 8.0 * allowed * wanted as f64;
-            let chance = (1.5 * log_mass.min(0.0).exp() * f64::from(reachable))
-                .max(0.5 / (lesser * wanted as f64));
-            (mode.leaps, mode.log_mass, mode.chance) = (wanted, log_mass, chance.min(1.0));
-            if wanted <= 2 * leaps {
-                break;
-            }
-        }
-    }
-    let total: f64 = atlas.modes[1..].iter().map(|mode| mode.chance).sum();
-    atlas
-        .modes
-        .iter_mut()
-        .for_each(|mode| mode.chance /= total.max(1.0));
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::random::normal;
-
-    #[test]
-    fn jumps_weigh_two_modes() {
-        // Normal work with twice its mean for a variance obeys detailed balance.
-        let rng = &mut stream(1, &[]);
-        let [there, back] = [-3.0, 3.0].map(|gain| {
-            let ratio = |_| gain - WASTE + (2.0 * WASTE).sqrt() * normal(rng);
-            (0..10_000).map(ratio).collect::<Vec<f64>>()
-        });
-        assert!((log_mass_ratio(&there, &back) + 3.0).abs() < 0.15);
-        assert!((log_mass_ratio(&[-5000.0], &[-1000.0]) + 2000.0).abs() < 0.01);
-    }
 }

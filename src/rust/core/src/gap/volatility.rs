@@ -4,8 +4,9 @@ use multiversion::multiversion;
 
 use super::GapModel;
 use super::data::{Data, OUTPUT, UNEMPLOYMENT};
+use super::elimination::Message;
 use super::marginal::LogProduct;
-use super::own_cycle::{Message, OwnCycle, common_lanes};
+use super::own_cycle::{OwnCycle, common_lanes};
 use super::prior::SCALES;
 use super::state::{State, TREND_U, TREND_Y, Term::*};
 use crate::lanes::Lanes;

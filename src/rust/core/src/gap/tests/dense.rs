@@ -5,10 +5,11 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{blank_model, draw_world};
 use crate::gap::GapModel;
+use crate::gap::elimination::{Pivot, substitute};
 use crate::gap::factors::{Precision, Sums, add_group, draw_factors};
 use crate::gap::holes::draw_holes;
 use crate::gap::marginal::log_likelihood;
-use crate::gap::own_cycle::{Pivot, draw_own_cycles, substitute};
+use crate::gap::own_cycle::draw_own_cycles;
 use crate::gap::state::{CYCLE, State, Term::*};
 use crate::gap::volatility::log_scale_terms;
 use crate::lanes::{LANES, Lanes};

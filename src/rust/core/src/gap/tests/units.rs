@@ -1,8 +1,9 @@
 //! What groups of units share in a sweep.
 
 use super::{blank_model, draw_world};
+use crate::gap::products::Products;
 use crate::gap::state::Group;
-use crate::gap::unit_parameters::{Products, draw_unit_parameters};
+use crate::gap::unit_parameters::draw_unit_parameters;
 use crate::lanes::Lanes;
 use crate::random::{fill_normal, stream};
 
