@@ -1,5 +1,5 @@
 # Weighs the output gap's modes without the jumps, by Gibbs sampling alone, and sets the result
-# beside the default fit's. It takes about 45 core-minutes. REGCYCLE_SHARED names the folder with
+# beside the default fit's. It takes about a core-hour. REGCYCLE_SHARED names the folder with
 # data/states_2019.csv.
 library(regcycle)
 shared <- Sys.getenv("REGCYCLE_SHARED")
