@@ -18,7 +18,7 @@
 #' @section The printed priors:
 #' Table M.1 of the paper's appendix prints a mean of -0.25 and a standard deviation of 0.25 for
 #' both `theta`s, and a standard deviation of 1 for both `phi`s. Those priors do not give the
-#' paper's results: the states' mean `theta1` comes out near -0.05, against the published -0.19. The
+#' paper's results: the states' mean `theta1` comes out near -0.06, against the published -0.19. The
 #' priors of its Table M.12 do, so they are the default, and `preset = "printed"` gives the others.
 #'
 #' @section Other frequencies:

@@ -41,10 +41,9 @@ bench_hp <- function() {
 bench_sweeps <- function() {
   smoother <- run_smoother()
   jags <- run_jags()
-  gap <- sweep_seconds(basic_gap(shared("states_2018.csv")), 10000)
   problem <- basic_clusters(payrolls(), 3, covariates, shared("state_covariates.csv"))
   table <- versus(
-    c("gap, 54 × 51", "clusters, 207 × 48"), c(gap, sweep_seconds(problem, 20000)),
+    c("gap, 54 × 51", "clusters, 207 × 48"), c(smoother$ours, sweep_seconds(problem, 20000)),
     c("statsmodels, one Durbin-Koopman draw", "JAGS, one sweep"),
     c(smoother$seconds, jags$seconds), c(5000, 1500)
   )
@@ -56,14 +55,18 @@ bench_sweeps <- function() {
 run_smoother <- function() {
   fit <- suppressWarnings(fit_gap(draws = 3, thin = 20, warmup = 20))
   terms <- c("phi1", "phi2", internal$gap_unit_terms)
-  found <- python("smoother.py", list(
+  inputs <- list(
     sizes = dim(fit$panel$values), levels = fit$panel$values,
     parameters = t(internal$term_draws(fit$run, terms)),
     cycle = t(internal$term_draws(fit$run, "c"))
-  ))
+  )
+  # A shared machine's speed drifts, so the two are timed in turns, and the middle ratio stands.
+  problem <- basic_gap(shared("states_2018.csv"))
+  turns <- replicate(5, c(python("smoother.py", inputs), sweep_seconds(problem, 8000)))
+  found <- turns[, order(turns[1, ] / turns[4, ])[[3]]]
   stopifnot(abs(found[[2]]) < 0.25, abs(found[[3]] - 1) < 0.15)
   agreement <- sprintf("our draws' z-scores: mean %.2f, sd %.2f", found[[2]], found[[3]])
-  list(seconds = found[[1]], agreement = agreement)
+  list(seconds = found[[1]], ours = found[[4]], agreement = agreement)
 }
 
 # JAGS starts in regcycle's mode, which single-site updates would seldom find.

@@ -65,7 +65,7 @@ Each variance is inverse gamma with shape 2 and scale 1.
 
 Table M.1 of the paper's appendix prints a mean of -0.25 and a standard deviation of 0.25 for
 both \code{theta}s, and a standard deviation of 1 for both \code{phi}s. Those priors do not give the
-paper's results: the states' mean \code{theta1} comes out near -0.05, against the published -0.19. The
+paper's results: the states' mean \code{theta1} comes out near -0.06, against the published -0.19. The
 priors of its Table M.12 do, so they are the default, and \code{preset = "printed"} gives the others.
 }
 

@@ -6,7 +6,7 @@ use multiversion::multiversion;
 use super::data::{Data, OUTPUT, Pair, UNEMPLOYMENT};
 use super::elimination::{Block, Message, Pivot, substitute};
 use super::state::{Group, State, TREND_U, TREND_Y, Term::*, cycle_changes};
-use crate::lanes::{Lanes, opaque};
+use crate::lanes::{LANES, Lanes, opaque};
 use crate::random::{Rng, fill_normal};
 use crate::vector::Vector;
 
@@ -198,10 +198,30 @@ pub fn shape_own_cycles(
     path: &mut [Lanes],
 ) {
     let own = OwnCycle::new(data, state, group).opaque();
-    own.factor(
-        pivots,
-        #[inline(always)]
-        |step| own.evidence(step, &common_lanes(state, step)),
-    );
+    let even = data.lanes(group) == LANES && data.is_complete(group);
+    if even
+        && state
+            .calm
+            .iter()
+            .fold(true, |all, &calm| all & (calm == 1.0))
+    {
+        // The same weights at every step take half of the products out of the loop.
+        let [output, unemployment, own_weight] = own.precision;
+        own.factor(
+            pivots,
+            #[inline(always)]
+            |step| Evidence {
+                residual: own.evidence(step, &common_lanes(state, step)).residual,
+                weight: [output, unemployment],
+                own_weight,
+            },
+        );
+    } else {
+        own.factor(
+            pivots,
+            #[inline(always)]
+            |step| own.evidence(step, &common_lanes(state, step)),
+        );
+    }
     substitute(pivots, path);
 }
