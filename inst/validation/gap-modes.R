@@ -1,6 +1,6 @@
 # Weighs the output gap's modes without the jumps, by Gibbs sampling alone, and sets the result
-# beside the default fit's. It takes about a core-hour. REGCYCLE_SHARED names the folder with
-# data/states_2019.csv.
+# beside the default fit's. It takes about a core-hour.
+# REGCYCLE_SHARED names the folder with data/states_2019.csv.
 library(regcycle)
 shared <- Sys.getenv("REGCYCLE_SHARED")
 if (shared == "") stop("Set REGCYCLE_SHARED to the folder with the state data.")
