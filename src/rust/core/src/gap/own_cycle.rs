@@ -73,7 +73,7 @@ pub struct OwnCycle<'a, V = Lanes> {
     /// The weights of the three values in unemployment's change.
     taps: [V; 3],
     /// Unemployment's loadings on the common cycle's change and its lag.
-    pub through: [V; 2],
+    through: [V; 2],
     changes: &'a [Pair<V>],
     seen: &'a [Pair<V>],
 }

@@ -141,6 +141,7 @@ mod tests {
     use super::*;
     use crate::mcmc::summary::{mean, variance};
     use crate::random::stream;
+    use crate::random::tests::distance_from_uniform;
 
     #[test]
     fn each_lane_follows_the_library_generator() {
@@ -165,11 +166,7 @@ mod tests {
         let draws: Vec<Lanes> = noise.iter().map(|&z| gamma_lanes(rng, shapes, z)).collect();
         for lane in 0..LANES {
             let law = Gamma::new(shapes[lane], 1.0).unwrap();
-            let mut ranks: Vec<f64> = draws.iter().map(|x| law.cdf(x[lane])).collect();
-            ranks.sort_by(f64::total_cmp);
-            let distance = (0..n)
-                .map(|k| (ranks[k] - k as f64 / n as f64).abs())
-                .fold(0.0, f64::max);
+            let distance = distance_from_uniform(draws.iter().map(|x| law.cdf(x[lane])).collect());
             assert!(distance < 2.0 / (n as f64).sqrt(), "{lane}: {distance}");
         }
     }

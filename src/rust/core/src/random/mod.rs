@@ -66,6 +66,14 @@ pub fn categorical(rng: &mut Rng, weights: &[f64]) -> usize {
 mod tests {
     use super::*;
 
+    /// The Kolmogorov-Smirnov distance of `ranks` from the uniform distribution.
+    pub fn distance_from_uniform(mut ranks: Vec<f64>) -> f64 {
+        ranks.sort_by(f64::total_cmp);
+        (0..ranks.len())
+            .map(|k| (ranks[k] - k as f64 / ranks.len() as f64).abs())
+            .fold(0.0, f64::max)
+    }
+
     #[test]
     fn a_stream_depends_on_every_step_and_their_order() {
         let first = |seed, path: &[u64]| uniform(&mut stream(seed, path));

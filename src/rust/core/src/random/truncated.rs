@@ -54,6 +54,7 @@ mod tests {
 
     use super::*;
     use crate::random::stream;
+    use crate::random::tests::distance_from_uniform;
 
     #[test]
     fn draws_follow_the_truncated_distribution() {
@@ -69,14 +70,10 @@ mod tests {
         ];
         for (a, b) in cases {
             let n = 20_000;
-            let mut ranks: Vec<f64> = (0..n)
+            let ranks = (0..n)
                 .map(|_| truncated_normal(&mut rng, 1.0, 2.0, 1.0 + 2.0 * a, 1.0 + 2.0 * b))
-                .map(|x| (law.cdf((x - 1.0) / 2.0) - law.cdf(a)) / (law.cdf(b) - law.cdf(a)))
-                .collect();
-            ranks.sort_by(f64::total_cmp);
-            let distance = (0..n)
-                .map(|k| (ranks[k] - k as f64 / n as f64).abs())
-                .fold(0.0, f64::max);
+                .map(|x| (law.cdf((x - 1.0) / 2.0) - law.cdf(a)) / (law.cdf(b) - law.cdf(a)));
+            let distance = distance_from_uniform(ranks.collect());
             assert!(distance < 2.0 / (n as f64).sqrt(), "[{a}, {b}]: {distance}");
         }
     }

@@ -1,6 +1,9 @@
-//! What groups of units share in a sweep.
+//! A sweep's short cuts for complete groups, against the general way.
 
 use super::{blank_model, draw_world};
+use crate::gap::elimination::{Pivot, substitute};
+use crate::gap::marginal::log_likelihood;
+use crate::gap::own_cycle::shape_own_cycles;
 use crate::gap::products::Products;
 use crate::gap::state::Group;
 use crate::gap::unit_parameters::draw_unit_parameters;
@@ -37,4 +40,25 @@ fn shared_products_give_the_draws_that_a_groups_own_give() {
         assert_ne!(shared.groups[group], before.groups[group]);
     }
     assert_eq!(shared, alone);
+}
+
+#[test]
+fn own_cycles_are_the_same_whether_or_not_their_weights_are_constant() {
+    // The first group is complete, the second ragged, and the third has idle lanes.
+    let (rng, mut model) = (&mut stream(2, &[]), blank_model(9, 9, &[(1, 5, 0)], 0.0));
+    let mut state = draw_world(&mut model, rng);
+    let (data, steps) = (&model.data, model.data.steps);
+    let (mut pivots, mut noise) = (vec![Pivot::default(); steps], vec![Lanes::ZERO; steps]);
+    fill_normal(rng, &mut noise);
+    for calm in [1.0, 0.25] {
+        state.calm[4] = calm;
+        for group in 0..data.groups() {
+            let (mut found, mut general) = (noise.clone(), noise.clone());
+            shape_own_cycles(data, &state, group, &mut pivots, &mut found);
+            // The likelihood leaves the general factorisation in the pivots.
+            log_likelihood(data, &state, group, &mut pivots);
+            substitute(&pivots, &mut general);
+            assert_eq!(found, general);
+        }
+    }
 }
