@@ -1,4 +1,4 @@
-# Writes the example files in inst/extdata: made-up numbers, from the simulated `sim_states`, in the
+# Writes the example files in inst/extdata: simulated numbers, from `sim_states`, in the
 # layouts of BEA and BLS. Needs openxlsx. Run from the package's root: Rscript data-raw/extdata.R
 load("data/sim_states.rda")
 areas <- data.frame(

@@ -19,7 +19,7 @@ n <- length(date)
 
 set.seed(2019)
 
-# Periods 0 to n of an autoregression, after a run-in that leaves it stationary.
+# Periods 0 to n of an autoregression, after a burn-in that leaves it stationary.
 autoregression <- function(coefficients, sd) {
   shocks <- stats::rnorm(2000 + n, sd = sd)
   utils::tail(as.vector(stats::filter(shocks, coefficients, "recursive")), n + 1)

@@ -65,5 +65,5 @@ save_table(
     last <- subset(x, vintage == max(vintage) & time %in% first$time)
     data.frame(time = first$time, first = round(first$estimate, 2), last = round(last$estimate, 2))
   }),
-  "real-time-chances"
+  "real-time-probabilities"
 )

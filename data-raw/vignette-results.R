@@ -41,7 +41,7 @@ save_plot <- function(plot, name, height = 4.5, path = result(paste0(name, ".png
   print(plot)
 }
 
-traits <- read_data("state_covariates")
+covariates <- read_data("state_covariates")
 model <- cbind(output = 100 * log(gdp), unemployment) ~ date | state
 
 # The HP filter
@@ -98,11 +98,11 @@ save_table(by_sample(function(fit) summary(fit)$modes), "gap-modes")
 
 shares <- variance_shares(gap)
 shares <- shares[shares$term == "growth_cycle", ]
-traits$cycle_share <- shares$estimate[match(traits$state, shares$unit)]
-traits$okun_size <- abs(okun(gap)$estimate[match(traits$state, okun(gap)$unit)])
+covariates$cycle_share <- shares$estimate[match(covariates$state, shares$unit)]
+covariates$okun_size <- abs(okun(gap)$estimate[match(covariates$state, okun(gap)$unit)])
 regress <- function(response) {
   terms <- c("scale(oil)", "scale(manufacturing)", "scale(finance)", "scale(small_firms)")
-  fit <- lm(reformulate(terms, response), traits)
+  fit <- lm(reformulate(terms, response), covariates)
   table <- coef(summary(fit))
   data.frame(
     response = response, term = rownames(table), estimate = table[, 1], std.error = table[, 2],
@@ -119,7 +119,7 @@ clusters <- converged(cached(
   recession_clusters(
     growth ~ date | state, payrolls[payrolls$date < "2008", ],
     clusters = 3, membership = ~ oil + manufacturing + finance + small_firms,
-    covariates = traits, seed = 1
+    covariates = covariates, seed = 1
   )
 ))
 

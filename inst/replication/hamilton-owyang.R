@@ -1,6 +1,8 @@
 # Hamilton and Owyang (2011), "The propagation of regional recessions", NBER Working Paper 16657.
 # Prints Tables 2 to 5 beside the published ones. The data are public series for the same states and
-# quarters, not the authors' own file, so expect numbers near theirs rather than equal.
+# quarters, not the authors' own file, so expect numbers near theirs rather than equal. The payrolls
+# before 1990 Q3 are model-transcribed: a language model copied them from BLS's published tables.
+# vignette("recession-clusters") says how they were checked.
 #
 #   REGCYCLE_SHARED=<folder> Rscript inst/replication/hamilton-owyang.R
 
@@ -9,7 +11,7 @@ library(regcycle)
 folder <- Sys.getenv("REGCYCLE_SHARED")
 if (folder == "") stop("Set REGCYCLE_SHARED to the folder that holds data/ and reference/.")
 payrolls <- read.csv(file.path(folder, "data", "state_payroll_growth.csv"))
-traits <- read.csv(file.path(folder, "data", "state_covariates.csv"))
+covariates <- read.csv(file.path(folder, "data", "state_covariates.csv"))
 table3 <- read.csv(file.path(folder, "reference", "clusters-published.csv"))
 
 show <- function(title, table) {
@@ -21,8 +23,8 @@ show <- function(title, table) {
 
 fit <- recession_clusters(
   growth ~ date | state, subset(payrolls, date < "2008"),
-  clusters = 3, membership = ~ oil + manufacturing + finance + small_firms, covariates = traits,
-  seed = 1
+  clusters = 3, membership = ~ oil + manufacturing + finance + small_firms,
+  covariates = covariates, seed = 1
 )
 print(fit)
 
@@ -69,8 +71,8 @@ show("Table 4: logistic coefficients and derivatives", data.frame(
   here.derivative = logistic$derivative
 ))
 
-moves <- transitions(fit)
-moves <- moves[order(match(moves$from, ours), match(moves$to, ours)), ]
+transition <- transitions(fit)
+transition <- transition[order(match(transition$from, ours), match(transition$to, ours)), ]
 table5 <- c(
   0.69, 0, 0, 0.01, 0.29,
   0, 0.60, 0, 0.40, 0,
@@ -79,9 +81,9 @@ table5 <- c(
   0.02, 0, 0.02, 0.06, 0.89
 )
 show("Table 5: transition probabilities, and the durations that they imply", data.frame(
-  from = rep(regime, each = 5), to = regime, paper = table5, here = moves$estimate,
-  paper.duration = ifelse(moves$from == moves$to, 1 / (1 - table5), NA),
-  here.duration = moves$duration
+  from = rep(regime, each = 5), to = regime, paper = table5, here = transition$estimate,
+  paper.duration = ifelse(transition$from == transition$to, 1 / (1 - table5), NA),
+  here.duration = transition$duration
 ))
 
 time <- system.time(cv <- cross_validate(fit, clusters = 2:7, folds = 10))

@@ -20,7 +20,7 @@ autoregression <- function(phi, shocks) {
 }
 
 # Matrices of periods by units. One unit gives the national model.
-draw_world <- function(units, n, outliers) {
+simulate_economy <- function(units, n, outliers) {
   repeat {
     phi <- rnorm(2, c(1.5, -0.6), c(0.5, 0.2))
     if (abs(phi[[1]]) + phi[[2]] < 1 && phi[[2]] > -1) break
@@ -54,8 +54,8 @@ draw_world <- function(units, n, outliers) {
 
 trial <- function(seed, units, outliers) {
   set.seed(seed)
-  world <- draw_world(units, periods + max(ahead), outliers)
-  series <- lapply(world[c("output", "unemployment")], function(x) {
+  economy <- simulate_economy(units, periods + max(ahead), outliers)
+  series <- lapply(economy[c("output", "unemployment")], function(x) {
     x <- x[seq_len(periods), , drop = FALSE]
     x[sample(length(x), units)] <- NA
     ts(x, start = 2000, frequency = 4, names = LETTERS[seq_len(units)])
@@ -67,7 +67,7 @@ trial <- function(seed, units, outliers) {
     chains = 2, draws = 400, warmup = if (units > 1) 30 else 500, thin = if (units > 1) 1 else 5,
     seed = seed, threads = 1
   )))
-  truth <- lapply(world, rowMeans)
+  truth <- lapply(economy, rowMeans)
   covers <- function(table, series, component, rows, value) {
     table <- table[table$series == series & table$component == component, ][rows, ]
     table$conf.low <= value & value <= table$conf.high
@@ -94,6 +94,7 @@ cases <- list(`4 units` = list(4, FALSE), `4 units, outliers` = list(4, TRUE),
 coverage <- sapply(cases, function(case) {
   rowMeans(sapply(seq_len(samples), trial, units = case[[1]], outliers = case[[2]]))
 })
-cat("Percent covered in", samples, "simulated samples of", periods, "quarters, with holes.\n")
+cat("Percent covered in", samples, "simulated samples of", periods,
+    "quarters, with missing values.\n")
 cat("Rows after the first three are forecasts, that many quarters ahead.\n")
 print(round(100 * coverage, 1))

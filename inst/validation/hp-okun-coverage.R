@@ -1,9 +1,9 @@
-# How often does the 90% interval of okun() for an HP fit cover its target?
+# How often does the 90% interval of okun() for an HP fit cover its estimand?
 # Run with `Rscript inst/validation/hp-okun-coverage.R [samples]`; it takes a minute or two.
 #
 # Each simulated sample has 232 quarters. The unemployment gap is an AR(2), and the output gap is -2
 # times it plus an AR(2) of its own. Potential output and the natural rate are random walks. The
-# target is the same estimator's value on a million quarters.
+# estimand is the same estimator's value on a million quarters.
 library(regcycle)
 
 samples <- as.integer(c(commandArgs(TRUE), 1000)[[1]])
@@ -32,13 +32,13 @@ estimate <- function(x, estimator, ...) {
 
 set.seed(1)
 coverage <- t(vapply(cycles, function(ar) {
-  endless <- economy(1e6, ar)
+  long <- economy(1e6, ar)
   short <- replicate(samples, economy(232, ar), simplify = FALSE)
   vapply(estimators, function(estimator) {
-    target <- estimate(endless, estimator, replicates = 19)$estimate
+    estimand <- estimate(long, estimator, replicates = 19)$estimate
     mean(vapply(short, function(x) {
       found <- estimate(x, estimator)
-      found$conf.low <= target && target <= found$conf.high
+      found$conf.low <= estimand && estimand <= found$conf.high
     }, NA))
   }, 0)
 }, numeric(length(estimators))))

@@ -1,4 +1,4 @@
-# Are planted clusters recovered, and does cross-validation count them? The panels are simulated
+# Are the true clusters recovered, and does cross-validation count them? The panels are simulated
 # from the estimates in Tables 3 to 5 of Hamilton and Owyang (2011).
 #
 #   REGCYCLE_SHARED=<folder> Rscript inst/validation/recession-recovery.R [clusters to compare]
@@ -9,16 +9,17 @@ compared <- as.integer(commandArgs(trailingOnly = TRUE))
 if (length(compared) == 0) compared <- 2:7
 read_shared <- function(name) read.csv(file.path(Sys.getenv("REGCYCLE_SHARED"), name))
 units <- read_shared("reference/clusters-published.csv")
-traits <- read_shared("data/state_covariates.csv")
-traits <- traits[match(units$unit, traits$state), ]
-x <- cbind(1, sapply(traits[c("oil", "manufacturing", "finance", "small_firms")], \(v) v / mean(v)))
+covariates <- read_shared("data/state_covariates.csv")
+covariates <- covariates[match(units$unit, covariates$state), ]
+terms <- c("oil", "manufacturing", "finance", "small_firms")
+x <- cbind(1, sapply(covariates[terms], \(v) v / mean(v)))
 beta <- cbind(
   c(-0.62, 1.22, -1.03, -0.61, -0.34),
   c(-0.24, -0.16, 0.35, -0.64, -0.11),
   c(-0.02, -1.02, -0.98, 0.75, -0.09)
 )
-# The published chances of entering cluster 2 round to zero, so that it would never occur. It gets
-# the 0.01 by which the chances from expansion fall short of one.
+# The published probabilities of entering cluster 2 round to zero, so that it would never occur. It
+# gets the 0.01 by which the probabilities from expansion fall short of one.
 transition <- rbind(
   c(0.69, 0, 0, 0.01, 0.29),
   c(0, 0.60, 0, 0.40, 0),
@@ -38,7 +39,8 @@ one_panel <- function(seed) {
   growth <- ts(t(growth), start = c(1956, 2), frequency = 4, names = units$unit)
   fit <- suppressWarnings(recession_clusters(
     growth,
-    membership = ~ oil + manufacturing + finance + small_firms, covariates = traits, seed = seed
+    membership = ~ oil + manufacturing + finance + small_firms,
+    covariates = covariates, seed = seed
   ))
   found <- xtabs(probability ~ unit + cluster, cluster_membership(fit))[units$unit, ] > 0.5
   right <- lapply(orders, function(order) colMeans(found[, order] == member))

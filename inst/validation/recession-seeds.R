@@ -6,7 +6,7 @@ library(regcycle)
 
 read_shared <- function(name) read.csv(file.path(Sys.getenv("REGCYCLE_SHARED"), name))
 payrolls <- read_shared("data/state_payroll_growth.csv")
-traits <- read_shared("data/state_covariates.csv")
+covariates <- read_shared("data/state_covariates.csv")
 published <- read_shared("reference/clusters-published.csv")
 cores <- list(
   "cluster 1" = c("IN", "KY", "MI", "MS", "MO", "OH", "SC", "TN"),
@@ -46,12 +46,12 @@ study <- function(title, seeds, columns, ...) {
   cat("Largest difference in a membership probability:", round(max(spread), 3), "\n")
 }
 
-covariates <- ~ oil + manufacturing + finance + small_firms
+membership <- ~ oil + manufacturing + finance + small_firms
 study(
   "States to 2007 Q4: the least probability of a core member, and correlations with Table 3",
   1:20, 1:9,
-  growth ~ date | state, subset(payrolls, date < "2008"), 3, covariates, traits
+  growth ~ date | state, subset(payrolls, date < "2008"), 3, membership, covariates
 )
-study("States, 2020 included", 1:5, 1:5, growth ~ date | state, payrolls, 3, covariates, traits)
+study("States, 2020 included", 1:5, 1:5, growth ~ date | state, payrolls, 3, membership, covariates)
 study("The same, without covariates", 1:5, 1:5, growth ~ date | state, payrolls)
 study("Sectors", 1:5, 1:5, growth ~ date | sector, us_sectors)
