@@ -19,7 +19,6 @@ reference:
     contents:
       - hp_filter
       - hp_lambda
-      - hp-paths
       - hp-methods
       - cycle_covariance
       - okun.regcycle_hp
@@ -29,7 +28,6 @@ reference:
     contents:
       - output_gap
       - gap_prior
-      - gap-paths
       - gap-methods
       - okun.regcycle_gap
       - variance_shares
@@ -50,6 +48,7 @@ reference:
       - forecast.regcycle_recession
   - title: Across the models
     contents:
+      - trend-cycle
       - okun
       - revisions
       - summary.regcycle_revisions

@@ -1,16 +1,5 @@
 # Checks of single arguments. Each returns the value, or raises `regcycle_error_input`.
 
-# A short account of a value, for a message.
-describe <- function(x) {
-  if (is.null(x)) {
-    "NULL"
-  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
-    if (is.character(x)) encodeString(x, quote = "\"") else format(as.vector(x))
-  } else {
-    paste0("a <", class(x)[[1]], "> of length ", length(x))
-  }
-}
-
 stop_argument <- function(x, arg, wanted, call) {
   stop_input("{.arg {arg}} must be {wanted}, not {describe(x)}.", call = call)
 }
@@ -80,30 +69,15 @@ check_installed <- function(package, call = caller_env()) {
   }
 }
 
-# Refuses work that would hold too many `numbers`. `advice` is more cli bullets.
-check_memory <- function(numbers, what, call, advice = NULL) {
-  limit <- getOption("regcycle.max_memory", 4e9)
-  if (identical(limit, Inf)) return(invisible())
-  check_number(limit, above = 0, arg = "options(regcycle.max_memory)", call = call)
-  if (8 * numbers > limit) {
-    stop_input(
-      c(
-        "The {what} would need about {signif(8 * numbers / 1e9, 2)} GB; the limit is
-         {limit / 1e9} GB.",
-        advice,
-        i = "{.code options(regcycle.max_memory)} sets the limit."
-      ),
-      call = call
-    )
-  }
-}
-
-check_rows <- function(rows, call = caller_env()) {
-  if (rows > 3e7) {
-    stop_input("The result would have {big(rows)} rows; the limit is 30,000,000.", call = call)
-  }
-}
-
-big <- function(x) {
-  format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+# The arguments `given` in a method's `...`, matched to the `known` ones as R would match them: by
+# name, by the start of a name, or by position.
+match_options <- function(given, known, call) {
+  signature <- rlang::new_function(c(rlang::rep_named(known, list(NULL)), alist(... = )), NULL)
+  places <- stats::setNames(as.list(seq_along(given)), names(given))
+  matched <- tryCatch(
+    as.list(match.call(signature, as.call(c(quote(f), places)), expand.dots = FALSE))[-1],
+    error = function(error) stop_input("An argument is given twice.", parent = error, call = call)
+  )
+  rlang::exec(check_no_dots, !!!matched[["..."]], call = call)
+  lapply(matched, function(place) given[[place]])
 }

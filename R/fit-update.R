@@ -25,7 +25,7 @@
 update.regcycle_fit <- function(object, ...) {
   call <- environment()
   fit <- current_fit(object)
-  model <- fitting_function(fit)
+  model <- fit_model(fit)$fitter
   changes <- rlang::enquos(...)
   given <- rlang::names2(changes)
   unknown <- given[!given %in% names(formals(model)) | duplicated(given)]
@@ -54,15 +54,6 @@ update.regcycle_fit <- function(object, ...) {
   new
 }
 
-fitting_function <- function(fit) {
-  switch(class(fit)[[1]],
-    regcycle_hp = "hp_filter",
-    regcycle_gap = "output_gap",
-    regcycle_clusters = "recession_clusters",
-    regcycle_regimes = "recession_regimes"
-  )
-}
-
 # The sampling arguments that decide the draws. Threads and progress belong to the session.
 stored_sampling <- function(fit) {
   fit$sampling[c("chains", "draws", "warmup", "thin", "seed")]
@@ -84,10 +75,9 @@ continue_chains <- function(fit, values, call) {
 # their place. `env` is where the user's formulas look for what is not in the data.
 update_arguments <- function(fit, values, weights, env) {
   arguments <- c(fit$settings, stored_sampling(fit))
-  if (!is.null(arguments$membership)) environment(arguments$membership) <- env
-  if (any(c("lambda", "smoothness") %in% names(values))) {
-    arguments[c("lambda", "smoothness")] <- NULL
-  }
+  for (name in names(Filter(rlang::is_formula, arguments))) environment(arguments[[name]]) <- env
+  exclusive <- fit_model(fit)$exclusive
+  if (any(exclusive %in% names(values))) arguments[exclusive] <- NULL
   arguments[names(values)] <- values
   input <- updated_input(fit, values$x, values$data, env)
   kept <- inherits(input$x, "regcycle_panel")

@@ -32,22 +32,6 @@ gap_changes <- function(panel, series) {
   diff(matrix(panel$values[, , series], nrow(panel$values)))
 }
 
-# Each unit's mean share of the weights, over the periods in which all units have one, if any.
-gap_weights <- function(panel, call) {
-  weights <- panel$weights %||% matrix(1, 1, ncol(panel$values))
-  usable <- rowSums(weights, na.rm = TRUE) > 0
-  complete <- usable & stats::complete.cases(weights)
-  weights <- weights[if (any(complete)) complete else usable, , drop = FALSE]
-  shares <- colMeans(weights / rowSums(weights, na.rm = TRUE), na.rm = TRUE)
-  if (anyNA(shares)) {
-    stop_input(
-      "{.arg weights} has no value for {first_few(panel$units[is.na(shares)], quote = TRUE)}.",
-      call = call
-    )
-  }
-  shares / sum(shares)
-}
-
 gap_anchor <- function(panel, weights, anchor, call) {
   if (!is.null(anchor)) {
     position <- match(as.character(anchor), as.character(panel$units))

@@ -27,12 +27,17 @@
 #' @section The gap's level:
 #' The data show only how the gap changes. Its level rests on the cycle being stationary, and is so
 #' uncertain that its posterior variance is infinite. Report changes, or choose a period that you
-#' regard as normal with `reference` in [components()][gap-paths].
+#' regard as normal with `reference` in [components()][trend-cycle].
+#'
+#' The mean and standard deviation of the level's draws would vary from seed to seed. So a path's
+#' `estimate` averages conditional means, and its `std.error` is the median absolute deviation
+#' scaled to a normal. The units' own cycles are drawn again at each call from the fit's seed, so
+#' the same call always gives the same numbers.
 #'
 #' @section Modes:
 #' A panel's posterior can have several modes, because a regional factor such as energy can take the
 #' place of the common trend or of the common cycle. Results average over the modes in proportion to
-#' their posterior mass. `summary()` describes each, [components()][gap-paths] can show one alone,
+#' their posterior mass. `summary()` describes each, [components()][trend-cycle] can show one alone,
 #' and a message says when no mode holds 80% of the draws.
 #'
 #' @section Length of the run:
@@ -58,7 +63,7 @@
 #' @param volatility `"constant"` or `"outliers"`.
 #' @param prior A [gap_prior()].
 #' @inheritParams sampling
-#' @return A fit of class `regcycle_gap`. Read it with [components()][gap-paths],
+#' @return A fit of class `regcycle_gap`. Read it with [components()][trend-cycle],
 #'   [okun()][okun.regcycle_gap], [variance_shares()], [impulse_response()],
 #'   [forecast()][forecast.regcycle_gap] and the methods in [sampled-methods]. `fit$weights` holds
 #'   the units' weights, and `fit$anchor` the unit that fixes the cycle's sign. Besides the
@@ -85,7 +90,7 @@ output_gap <- function(x, data, weights = NULL, volatility = "constant", prior =
     prior = check_gap_prior(prior)
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
-  panel <- as_panel(x, if (!missing(data)) data, rlang::enquo(weights), call = call)
+  panel <- gap_model()$read(x, if (!missing(data)) data, rlang::enquo(weights), call = call)
   fit <- new_gap(match.call(), panel, settings, sampling, call)
   check_panel_varies(panel, call)
   warn_gap_scale(panel, fit$prior)
@@ -106,10 +111,10 @@ new_gap <- function(fit_call, panel, settings, sampling, call) {
   check_gap_panel(panel, call)
   check_gap_size(panel, sampling, call)
   national <- is.null(panel$units)
-  weights <- gap_weights(panel, call)
+  weights <- unit_shares(panel, call)
   anchor <- gap_anchor(panel, weights, settings$prior$anchor, call)
   new_fit(
-    c("regcycle_gap", "regcycle_sampled"), fit_call, panel, settings,
+    gap_model(), fit_call, panel, settings,
     sampling = sampling,
     prior = gap_prior_tables(settings$prior, panel$frequency, national, call),
     weights = stats::setNames(weights, panel$units),
@@ -118,24 +123,19 @@ new_gap <- function(fit_call, panel, settings, sampling, call) {
   )
 }
 
-#' @export
-refit.regcycle_gap <- function(fit, panel, sampling, # nolint: object_name.
-                               call = caller_env(), ...) {
+refit_gap <- function(fit, panel, sampling, call) {
   new <- new_gap(fit$call, panel, fit$settings, sampling, call)
   check_panel_varies(panel, call, early = TRUE)
   sample_gap(new, NULL, call)
 }
 
-#' @export
-extend_fit.regcycle_gap <- function(fit, sampling, # nolint: object_name.
-                                    call = caller_env(), ...) {
+extend_gap <- function(fit, sampling, call) {
   check_gap_size(fit$panel, sampling, call)
   fit$run <- mcmc_extend(gap_problem(fit), fit$run, sampling, call)
   replace(fit, "sampling", list(sampling))
 }
 
-#' @export
-report_fit.regcycle_gap <- function(fit) { # nolint: object_name.
+report_gap <- function(fit) {
   shares <- tabulate(draw_modes(fit)) / length(draw_modes(fit))
   if (max(shares) < 0.8) {
     inform_regcycle(

@@ -27,8 +27,6 @@ print.regcycle_gap <- function(x, ...) {
 
 format_gap <- function(fit) {
   panel <- fit$panel
-  n <- nrow(panel$values)
-  absent <- sum(is.na(panel$values))
   modes <- draw_modes(fit)
   fall <- largest_fall(term_draws(fit$run, "gap_centred"))
   c(
@@ -37,10 +35,7 @@ format_gap <- function(fit) {
     } else {
       sprintf("Output gap from %s units (anchor: %s)", big(length(panel$units)), fit$anchor)
     },
-    paste0(
-      "Sample: ", panel_label(panel, 1), " to ", panel_label(panel, n), " (", big(n), " periods",
-      if (absent > 0) paste0(", ", big(absent), " missing values"), ")"
-    ),
+    paste("Sample:", format_sample(panel)),
     paste0("Series: ", toString(panel$series), "; volatility: ", fit$settings$volatility),
     sprintf(
       "Largest fall in the gap: %.1f points (sd %.1f), %s to %s",

@@ -153,8 +153,7 @@ print.regcycle_gap_prior <- function(x, ...) {
   invisible(x)
 }
 
-#' @export
-prior_draws.regcycle_gap <- function(fit, n) { # nolint: object_name.
+gap_prior_draws <- function(fit, n) {
   bounded <- function(x, n) {
     # Inverting in the nearer tail keeps a bound far from the mean accurate.
     side <- if (x[["lower"]] > x[["mean"]]) -1 else 1

@@ -42,11 +42,6 @@ okun <- function(fit, ...) {
 
 #' @export
 okun.default <- function(fit, ...) {
-  stop_argument(fit, "fit", "a fit from hp_filter() or output_gap()", environment())
-}
-
-# Returns `fit` in today's layout if it has `class`; `from` names the functions that make one.
-check_fit <- function(fit, class, from, call = caller_env()) {
-  if (!inherits(fit, class)) stop_argument(fit, "fit", paste("a fit from", from), call)
-  current_fit(fit, call)
+  has_okun <- function(model) !is.null(utils::getS3method("okun", model$class[[1]], TRUE))
+  stop_argument(fit, "fit", paste("a fit from", fitters_with(has_okun)), environment())
 }

@@ -29,6 +29,11 @@
 #' of the cycles, and so every standard error, always comes from the two-sided fit. [revisions()] is
 #' strictly real-time.
 #'
+#' @section Standard errors:
+#' They are those of the filter's own state space model, in which the cycle is white noise. A
+#' persistent cycle makes the true uncertainty larger. Intervals are normal and hold `lambda` and
+#' the cycles' covariance fixed.
+#'
 #' @section Missing values and panels:
 #' A missing value, at either end or inside, gets a trend and no cycle. A one-sided trend is missing
 #' too until the series has two observations, except at the first. Each series needs at least three
@@ -49,7 +54,7 @@
 #'   the series by them.
 #' @param joint `TRUE` or `FALSE`: let each series inform the others' trends?
 #' @param sides `2` to use past and future data, or `1` to use the past alone.
-#' @return A fit of class `regcycle_hp`. Read it with [components()][hp-paths],
+#' @return A fit of class `regcycle_hp`. Read it with [components()][trend-cycle],
 #'   [glance()][hp-methods], [okun()][okun.regcycle_hp], [cycle_covariance()] and
 #'   [forecast()][forecast.regcycle_hp].
 #' @references Islas, A. and Guerrero, V. M. (2019). *Estudios Económicos* 34(1).
@@ -69,26 +74,25 @@
 hp_filter <- function(x, data, lambda = NULL, smoothness = NULL, rho = NULL, joint = FALSE,
                       sides = 2) {
   call <- environment()
-  panel <- as_panel(x, if (!missing(data)) data, calendar = FALSE, call = call)
+  model <- hp_model()
+  panel <- model$read(x, if (!missing(data)) data, call = call)
   settings <- hp_settings(lambda, smoothness, rho, joint, sides, call)
   request <- hp_request(panel, settings, call)
-  filters <- lapply(hp_spans(panel), hp_fit_unit, panel, request, call)
+  filters <- lapply(unit_spans(panel), hp_fit_unit, panel, request, call)
   warn_seasonal(panel)
-  new_fit("regcycle_hp", match.call(), panel, settings, filters = filters)
+  new_fit(model, match.call(), panel, settings, filters = filters)
 }
 
 # Units that cannot be fitted, as when they are still too short, are left out unless all are.
-#' @export
-refit.regcycle_hp <- function(fit, panel, ..., call = caller_env()) { # nolint: object_name.
-  force(call)
+refit_hp <- function(fit, panel, sampling, call) {
   request <- hp_request(panel, fit$settings, call)
-  filters <- lapply(hp_spans(panel), function(span) {
+  filters <- lapply(unit_spans(panel), function(span) {
     tryCatch(hp_fit_unit(span, panel, request, call), regcycle_error_input = identity)
   })
   failed <- vapply(filters, inherits, NA, "error")
   if (length(filters) == 0) stop_input("No unit has any observation.", call = call)
   if (all(failed)) stop(filters[[1]])
-  new_fit("regcycle_hp", fit$call, panel, fit$settings, filters = filters[!failed])
+  new_fit(hp_model(), fit$call, panel, fit$settings, filters = filters[!failed])
 }
 
 hp_settings <- function(lambda, smoothness, rho, joint, sides, call) {
@@ -135,37 +139,15 @@ hp_request <- function(panel, settings, call) {
   )
 }
 
-# For each unit: its position, and the periods of its first and last rows.
-hp_spans <- function(panel) {
-  size <- dim(panel$values)
-  span <- function(unit, ends) list(unit = unit, first = ends[[1]], last = ends[[2]])
-  if (is.null(panel$units) || is.null(panel$data)) {
-    return(lapply(seq_len(size[[2]]), span, c(1L, size[[1]])))
-  }
-  rows <- panel_rows(panel)
-  Map(span, seq_len(size[[2]]), lapply(split(rows$period, rows$unit), range))
-}
-
-hp_periods <- function(span) {
-  span$first:span$last
-}
-
-# A unit's series one after another, uncopied if they are the whole panel.
-hp_values <- function(panel, span) {
-  values <- panel$values
-  if (identical(dim(values)[1:2], c(span$last - span$first + 1L, 1L))) return(values)
-  values[hp_periods(span), span$unit, , drop = FALSE]
-}
-
 # A unit's filter: its span, and what the core's `Estimate` holds, with the trend as one vector.
 hp_fit_unit <- function(span, panel, request, call) {
   n <- span$last - span$first + 1
   p <- length(panel$series)
   if (request$joint) check_memory(n * p * (3 * p + 5), "joint filter", call)
   work <- hp_work(n, p, request$joint) + 50 * n * p * length(request$smoothness)
-  filter <- hp_rust(rs_hp_fit, c(request, periods = n), work, call, hp_values(panel, span))
+  filter <- hp_rust(rs_hp_fit, c(request, periods = n), work, call, span_values(panel, span))
   if (!is.null(filter$refused)) {
-    hp_refuse(filter, request$smoothness, panel$series, hp_where(panel, span), call)
+    hp_refuse(filter, request$smoothness, panel$series, span_where(panel, span), call)
   }
   dim(filter$rho) <- dim(filter$covariance) <- c(p, p)
   c(span, filter)

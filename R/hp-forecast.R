@@ -14,7 +14,7 @@
 #' @param h Whole number: how many periods ahead. Each unit continues from its own last row.
 #' @param conf.level Number between 0 and 1: the intervals' coverage.
 #' @param ... Must be empty.
-#' @return A tibble of the future periods in the columns of [components()][hp-paths], with rows for
+#' @return A tibble of the future periods in the columns of [components()][trend-cycle], with rows for
 #'   the observed series, the trend and the cycle.
 #' @examples
 #' forecast(hp_filter(unemployment ~ date, us_macro), h = 4)
@@ -27,17 +27,23 @@ forecast.regcycle_hp <- function(object, h = 8, conf.level = 0.9, ...) {
   p <- length(fit$panel$series)
   call <- environment()
   check_memory(50 * h * p * length(fit$filters), "forecast", call)
-  table <- hp_path_table(fit, level, function(filter) {
-    values <- rbind(matrix(hp_values(fit$panel, filter), ncol = p), matrix(NA_real_, h, p))
+  trend <- std_error <- cycle_error <- array(0, c(h, length(fit$filters), p))
+  for (i in seq_along(fit$filters)) {
+    filter <- fit$filters[[i]]
+    values <- rbind(matrix(span_values(fit$panel, filter), ncol = p), matrix(NA_real_, h, p))
     future <- row(values) > nrow(values) - h
-    path <- lapply(hp_trends(fit, filter, values, one_sided = TRUE, call), `[`, future)
-    cycle_error <- rep(sqrt(diag(filter$covariance)), each = h)
-    list(
-      periods = filter$last + seq_len(h),
-      estimate = c(path$trend, path$trend, numeric(h * p)),
-      std_error = c(sqrt(path$std_error^2 + cycle_error^2), path$std_error, cycle_error)
-    )
-  })
+    path <- hp_trends(fit, filter, values, one_sided = TRUE, call)
+    trend[, i, ] <- path$trend[future]
+    std_error[, i, ] <- path$std_error[future]
+    cycle_error[, i, ] <- rep(sqrt(diag(filter$covariance)), each = h)
+  }
+  components <- list(
+    observed = normal_path(trend, sqrt(std_error^2 + cycle_error^2), level),
+    trend = normal_path(trend, std_error, level),
+    cycle = normal_path(array(0, dim(trend)), cycle_error, level)
+  )
+  first <- hp_gather(fit$filters, "last") + 1L
+  table <- paths_table(fit$panel, new_paths(components, hp_gather(fit$filters, "unit"), first))
   new_forecast(table, components(fit, conf.level = level))
 }
 
@@ -66,7 +72,7 @@ simulate.regcycle_hp <- function(object, nsim = 1, seed = NULL, ...) {
   call <- environment()
   check_memory(10 * as.double(nsim) * length(panel$values), "simulation", call)
   p <- length(panel$series)
-  periods <- lapply(fit$filters, hp_periods)
+  periods <- lapply(fit$filters, span_periods)
   # Each unit's draws become a matrix of its periods and series by samples.
   draws <- lapply(fit$filters, function(filter) {
     spec <- list(nsim = nsim, seed = seed, unit = filter$unit)

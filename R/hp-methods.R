@@ -82,7 +82,7 @@ tidy.regcycle_hp <- function(x, conf.level = 0.9, replicates = 1999, seed = 1, .
     lapply(hp_intervals(fit, filter, "entries", bootstrap, call), `[`, entries$packed)
   })
   margin <- hp_gather(found, "margin")
-  table <- hp_table(entries$labels, entries$estimate, hp_gather(found, "std_error"), margin)
+  table <- estimate_table(entries$labels, entries$estimate, hp_gather(found, "std_error"), margin)
   logged <- table$term == "variance" & table$estimate > 0
   factor <- exp(margin / table$estimate)[logged]
   table$conf.low[logged] <- table$estimate[logged] / factor

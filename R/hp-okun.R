@@ -57,7 +57,7 @@ okun.regcycle_hp <- function(fit, method = "covariance", # nolint: object_name.
   overlap <- vapply(fit$filters, hp_okun_overlap, 0, fit, call)
   if (method == "covariance") hp_warn_overlap(fit, overlap)
   found <- lapply(fit$filters, function(filter) hp_intervals(fit, filter, method, bootstrap, call))
-  hp_table(
+  estimate_table(
     list(unit = hp_units(fit), response = rep(series[[1]], length(found))),
     hp_gather(found, "estimate"), hp_gather(found, "std_error"), hp_gather(found, "margin")
   )
@@ -69,15 +69,15 @@ hp_okun_overlap <- function(filter, fit, call) {
   panel <- fit$panel
   if (filter$covariance[2, 2] == 0) {
     stop_input(
-      "{.code {panel$series[[2]]}} is constant or a straight line{hp_where(panel, filter)}, so it
+      "{.code {panel$series[[2]]}} is constant or a straight line{span_where(panel, filter)}, so it
        has no cycle and Okun's coefficient is undefined.",
       call = call
     )
   }
-  counts <- crossprod(!is.na(hp_values(panel, filter)[, 1, 1:2]))
+  counts <- crossprod(!is.na(span_values(panel, filter)[, 1, 1:2]))
   if (counts[1, 2] < 3) {
     stop_input(
-      "{.code {panel$series[1:2]}} share too few periods{hp_where(panel, filter)}: {counts[1, 2]}.
+      "{.code {panel$series[1:2]}} share too few periods{span_where(panel, filter)}: {counts[1, 2]}.
        Okun's coefficient needs at least 3.",
       call = call
     )
@@ -89,7 +89,7 @@ hp_warn_overlap <- function(fit, overlap) {
   if (min(overlap) >= 0.95) return(invisible())
   warn_regcycle(
     c(
-      "The two series cover different periods{hp_where(fit$panel,
+      "The two series cover different periods{span_where(fit$panel,
        fit$filters[[which.min(overlap)]])}, which biases Okun's coefficient by about
        {round(100 * (1 - min(overlap)))}% or more.",
       i = "Fit the periods that have both, or use {.code method = \"two-step\"}."
@@ -109,7 +109,7 @@ hp_bootstrap <- function(level, replicates, seed, call = caller_env()) {
 # A unit's `estimate`, `std_error` and `margin` for a method of okun(), or for the "entries" of the
 # covariance's upper triangle.
 hp_intervals <- function(fit, filter, statistic, bootstrap, call) {
-  values <- hp_values(fit$panel, filter)
+  values <- span_values(fit$panel, filter)
   if (statistic == "two-step") values <- values - hp_unit_trend(fit, filter, call)
   p <- length(fit$panel$series)
   if (fit$settings$joint) check_memory(length(values) * (4 * p + 10), "bootstrap", call)

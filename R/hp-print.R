@@ -72,13 +72,8 @@ format_hp_units <- function(fit) {
 }
 
 format_hp_sample <- function(fit) {
-  panel <- fit$panel
-  n <- dim(panel$values)[[1]]
-  holes <- sum(vapply(fit$filters, function(filter) sum(is.na(hp_values(panel, filter))), 0))
-  paste0(
-    paste(panel_label(panel, c(1, n)), collapse = " to "), " (", big(n), " periods",
-    if (holes > 0) paste0(", ", big(holes), " missing value", if (holes > 1) "s"), ")"
-  )
+  missing <- vapply(fit$filters, function(filter) sum(is.na(span_values(fit$panel, filter))), 0)
+  format_sample(fit$panel, sum(missing))
 }
 
 format_hp_sides <- function(fit) {

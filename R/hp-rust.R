@@ -14,19 +14,13 @@ hp_rust <- function(routine, spec, work, call, ...) {
 
 # Runs a routine on a unit's fitted model. `values` are the unit's own unless given; `passes` is the
 # work in passes of the filter.
-hp_rust_model <- function(routine, fit, filter, spec, values = hp_values(fit$panel, filter),
+hp_rust_model <- function(routine, fit, filter, spec, values = span_values(fit$panel, filter),
                           passes = 3, call = caller_env()) {
   p <- length(fit$panel$series)
   joint <- fit$settings$joint
   n <- length(values) / p
   spec <- c(spec, list(values = values, periods = n, model = filter, joint = joint))
   hp_rust(routine, spec, passes * hp_work(n, p, joint), call)
-}
-
-# Such as ` for "TX"`, to follow a phrase in a message.
-hp_where <- function(panel, span) {
-  if (is.null(panel$units)) return("")
-  paste(" for", encodeString(as.character(panel$units[span$unit]), quote = "\""))
 }
 
 hp_refuse <- function(refusal, smoothness, series, where, call) {

@@ -39,14 +39,6 @@ month_number <- function(text) {
   c(1:12, 1:12, 9, 1:12, 1:12)[match(text, names)]
 }
 
-# Valid UTF-8 without spaces of any kind at its ends.
-trim_text <- function(text) {
-  text <- enc2utf8(text)
-  broken <- !validUTF8(text)
-  text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
-  gsub("^[\\h\\v]+|[\\h\\v]+$", "", text, perl = TRUE)
-}
-
 # For each text: `day` (NA if it is no date), `swapped` (the same, but read month first where the
 # order is unknown), `months`, and whether it is `monthly`, naming no day.
 match_dates <- function(text) {

@@ -136,15 +136,3 @@ year_stamps <- function(x, name, call) {
     call = call
   )
 }
-
-# The first offenders, as text for a message.
-first_few <- function(x, total = length(x), quote = FALSE) {
-  shown <- as.character(utils::head(x, 3))
-  if (quote) shown <- quoted(shown)
-  paste0(paste(shown, collapse = ", "), if (total > 3) paste(" and", big(total - 3), "more"))
-}
-
-quoted <- function(x) {
-  x <- encodeString(as.character(x), quote = "\"")
-  ifelse(nchar(x) > 82, paste0(substr(x, 1, 78), "...\""), x)
-}

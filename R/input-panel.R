@@ -88,41 +88,6 @@ index_units <- function(unit, name, call) {
   list(labels = labels, index = match(unit, labels))
 }
 
-panel_time <- function(panel, periods = seq_len(dim(panel$values)[[1]])) {
-  calendar_time(panel$calendar, periods)
-}
-
-panel_label <- function(panel, periods = seq_len(dim(panel$values)[[1]])) {
-  calendar_label(panel$calendar, periods)
-}
-
-# The positions of dates that the user gave. A label that spans several periods, such as a year,
-# means its first, or its last where `end` (recycled) is TRUE.
-panel_period <- function(panel, when, arg = "when", call = caller_env(), end = FALSE) {
-  calendar <- panel$calendar
-  if (length(when) == 0) stop_argument(when, arg, "a date", call)
-  if (calendar$kind == "number") {
-    if (!is.numeric(when) || !all(is.finite(when))) {
-      stop_argument(when, arg, "a time on the series' own scale, as it has no dates", call)
-    }
-    period <- floor((as.double(when) - calendar$start) / calendar$step + 1e-4) + 1
-    return(as.integer(pmax(pmin(period, 2e9), -2e9)))
-  }
-  if (!is.atomic(when) && !inherits(when, "POSIXlt")) stop_not_dates(when, arg, call)
-  # Among decimal years, 2007 is the period that starts that year.
-  if (is.numeric(when) && any(when %% 1 != 0, na.rm = TRUE)) end <- FALSE
-  end <- rep_len(end, length(when))
-  day <- vapply(seq_along(when), function(i) given_day(when[i], end[[i]], arg, call), 0)
-  as.integer(calendar_period(calendar, day))
-}
-
-given_day <- function(when, end, arg, call) {
-  stamps <- read_stamps(when, arg, call)
-  if (is.null(stamps$day)) stop_not_dates(when, arg, call)
-  if (!end || !stamps$monthly) return(stamps$day)
-  month_day(day_month(stamps$day) + max(stamps$months, 1, na.rm = TRUE)) - 1
-}
-
 # The input rows with the period and unit of each. Input that had no rows gets them.
 panel_rows <- function(panel) {
   if (!is.null(panel$data)) return(c(list(data = panel$data), panel$rows))
@@ -155,14 +120,18 @@ panel_head <- function(panel, n) {
   panel
 }
 
-panel_ts <- function(panel, x) {
-  calendar <- panel$calendar
-  if (calendar$kind == "number") {
-    frequency <- if (is.na(calendar$frequency)) 1 / calendar$step else calendar$frequency
-    return(stats::ts(x, start = calendar$start, frequency = frequency))
-  }
-  year <- day_month(calendar_time(calendar, 1)) %/% 12
-  before <- 1 - calendar_period(calendar, month_day(year * 12))
-  start <- c(year, min(before + 1, calendar$frequency))
-  stats::ts(x, start = start, frequency = calendar$frequency)
+# The user's labels for positions in the panel; NA where there are none.
+unit_labels <- function(panel, positions = seq_len(dim(panel$values)[[2]])) {
+  (panel$units %||% NA_character_)[positions]
+}
+
+# An array like the panel's values, as a matrix with a row for each input row and a column for each
+# series.
+by_input_row <- function(panel, x) {
+  size <- dim(x)
+  dim(x) <- c(size[[1]] * size[[2]], size[[3]])
+  colnames(x) <- panel$series
+  if (is.null(panel$data)) return(x)
+  rows <- panel_rows(panel)
+  x[rows$period + size[[1]] * (rows$unit - 1), , drop = FALSE]
 }

@@ -163,3 +163,19 @@ check_covariate <- function(panel, value, name, call) {
   }
   if (is.factor(value)) droplevels(value) else value
 }
+
+# Each unit's mean share of the weights, over the periods in which all units have one, if any.
+unit_shares <- function(panel, call) {
+  weights <- panel$weights %||% matrix(1, 1, ncol(panel$values))
+  usable <- rowSums(weights, na.rm = TRUE) > 0
+  complete <- usable & stats::complete.cases(weights)
+  weights <- weights[if (any(complete)) complete else usable, , drop = FALSE]
+  shares <- colMeans(weights / rowSums(weights, na.rm = TRUE), na.rm = TRUE)
+  if (anyNA(shares)) {
+    stop_input(
+      "{.arg weights} has no value for {first_few(panel$units[is.na(shares)], quote = TRUE)}.",
+      call = call
+    )
+  }
+  shares / sum(shares)
+}

@@ -21,11 +21,6 @@ as_estimates <- function(summaries, robust) {
   )
 }
 
-# The user's labels for positions in the panel; NA where there are none.
-unit_labels <- function(panel, positions = seq_len(dim(panel$values)[[2]])) {
-  (panel$units %||% NA_character_)[positions]
-}
-
 # The columns `term` and `unit` for the variables at `which`.
 variable_labels <- function(fit, which) {
   variables <- fit$run$variables[which, ]
@@ -42,8 +37,4 @@ variable_names <- function(fit) {
   index <- variables$index
   inside <- ifelse(is.na(index), unit, ifelse(is.na(unit), index, paste0(unit, ",", index)))
   bracket(variables$term, inside)
-}
-
-bracket <- function(term, inside) {
-  as.character(ifelse(is.na(inside), term, paste0(term, "[", inside, "]")))
 }

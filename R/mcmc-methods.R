@@ -66,12 +66,6 @@ coef.regcycle_sampled <- function(object, ...) {
 }
 
 #' @rdname sampled-methods
-#' @export
-nobs.regcycle_sampled <- function(object, ...) {
-  sum(rowSums(!is.na(current_fit(object)$panel$values), dims = 2) > 0)
-}
-
-#' @rdname sampled-methods
 #' @importFrom posterior as_draws
 #' @export
 as_draws.regcycle_sampled <- function(x, ...) {
@@ -92,4 +86,16 @@ format_run <- function(run) {
     ),
     paste0(if (run$converged) "Converged: " else "NOT CONVERGED: ", format_extremes(run))
   )
+}
+
+prior_draws <- function(fit, n) {
+  fit_model(fit)$prior_draws(fit, n)
+}
+
+report_fit <- function(fit) {
+  fit_model(fit)$report(fit)
+}
+
+extend_fit <- function(fit, sampling, call = caller_env()) {
+  fit_model(fit)$extend(fit, sampling, call)
 }

@@ -149,9 +149,3 @@ join_draws <- function(old, kept, results, draws) {
   }
   joined
 }
-
-# R collects garbage late. With draws of a gigabyte that would double the memory a fit needs.
-release_memory <- function(numbers) {
-  if (numbers > 2e7) gc()
-  invisible()
-}

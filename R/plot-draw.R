@@ -79,10 +79,6 @@ sort_units <- function(table, summary) {
   table[order(vapply(split(table$estimate, unit), summary, 0)[unit], unit), ]
 }
 
-shading_note <- function(recessions) {
-  if (!is.null(recessions)) "Grey bars mark recessions."
-}
-
 band_note <- function(level) {
   sprintf("Bands are %s intervals.", percent(level))
 }

@@ -1,4 +1,4 @@
-# One value for each unit: on a tile map of US states, on the user's shapes, or as ranked dots.
+# One value for each unit: on a tile map of US states, or on the user's shapes.
 
 state_tiles <- local({
   rows <- c(
@@ -144,32 +144,4 @@ tile_layers <- function(tiles, across, limits, signed) {
     },
     ggplot2::coord_fixed(expand = FALSE, clip = "off")
   )
-}
-
-# The same table as ranked dots: `row` becomes their colour, and conf.low and conf.high their lines.
-draw_dots <- function(table, name, limits = NULL) {
-  table$unit[is.na(table$unit)] <- "All"
-  ranked <- table[as.integer(table$panel) == 1, ]
-  if ("row" %in% names(table)) ranked <- ranked[as.integer(ranked$row) == nlevels(ranked$row), ]
-  units <- ranked$unit[order(ranked$estimate)]
-  table$rank <- match(table$unit, units)
-  table$row <- table[["row"]] %||% factor("estimate")
-  panels <- nlevels(table$panel)
-  style <- utils::tail(1:2, nlevels(table$row))
-  ggplot(table, aes(.data$estimate, .data$rank)) +
-    (if ("conf.low" %in% names(table)) {
-      geom_linerange(aes(xmin = .data$conf.low, xmax = .data$conf.high), colour = "#8DC1E0")
-    }) +
-    geom_point(
-      aes(colour = .data$row, shape = .data$row),
-      size = if (length(units) > 100) 0.5 else if (length(units) > 24) 1.2 else 2.2,
-      show.legend = length(style) > 1
-    ) +
-    scale_colour_manual(NULL, values = unname(plot_colours[c("red", "blue")])[style]) +
-    ggplot2::scale_shape_manual(NULL, values = c(1, 16)[style]) +
-    x_axis(panels^2, name) +
-    ggplot2::expand_limits(x = limits %||% table$estimate[[1]]) +
-    (if (panels > 1) facet_wrap(vars(.data$panel), nrow = 1)) +
-    plot_theme(panels^2) +
-    unit_axis(levels(short_names(units, if (length(units) > 30) 19 else 26)))
 }

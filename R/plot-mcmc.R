@@ -88,9 +88,7 @@ plot_prior <- function(fit, terms = NULL, units = NULL, call) {
   chosen <- pick_parameters(fit, terms, units, call)
   note <- NULL
   if (is.null(terms)) {
-    # Of the transitions, the chances of staying say most.
-    moves <- startsWith(chosen$term, "p[") & !grepl("^p\\[(.*),\\1\\]$", chosen$term)
-    shown <- utils::head(unique(chosen$term[!moves]), 24)
+    shown <- utils::head(unique(chosen$term[fit_model(fit)$main_terms(chosen$term)]), 24)
     all <- length(unique(chosen$term))
     if (length(shown) < all) note <- sprintf("Shows %d of %d terms.", length(shown), all)
     chosen <- chosen[chosen$term %in% shown, ]

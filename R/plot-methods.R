@@ -18,6 +18,7 @@
 #'   or `start` and `end` like [episodes()].
 #' * `conf.level`: a number between 0 and 1, the probability inside the bands; 0.9 by default.
 #' * `terms`: a character vector of terms, such as `"alpha"`, or single ones, such as `"alpha[TX]"`.
+#' * `time`: the date that a map of the cycle shows; by default the last with an estimate.
 #' * `shapes`: what a map is drawn on; see [plots].
 #'
 #' @section Maps:
@@ -37,9 +38,11 @@
 #' [posterior::as_draws()] gives a sampled fit's draws in the form that bayesplot takes, as in
 #' `bayesplot::mcmc_pairs(posterior::as_draws(fit), c("phi1", "phi2"))`.
 #'
+#' @param object A fit.
+#' @param type A string: one of the plots on the model's page, or `NULL` for the first there.
 #' @param x A fit, or a result of [forecast()], [revisions()] or [cross_validate()].
-#' @param ... Passed to `autoplot()`.
-#' @return The ggplot object, invisibly.
+#' @param ... The plot's options, by name.
+#' @return A ggplot object; from `plot()`, invisibly.
 #' @examples
 #' fit <- hp_filter(100 * log(employment) ~ date | sector, subset(us_sectors, date >= "1990-01-01"))
 #' plot(fit, "cycle", units = c("Construction", "Government"), recessions = us_recessions)
@@ -47,6 +50,12 @@
 #' autoplot(fit, units = "Construction") + ggplot2::labs(title = "Jobs in construction")
 #' @name plots
 NULL
+
+#' @rdname plots
+#' @export
+autoplot.regcycle_fit <- function(object, type = NULL, ...) {
+  plot_by_type(object, type, list(...))
+}
 
 #' @rdname plots
 #' @export

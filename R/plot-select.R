@@ -1,10 +1,15 @@
 # From the user's arguments to one plot, and to the rows that it shows.
 
-# `plots` holds a function for each type. It takes the fit, its own options, and `call`.
-plot_by_type <- function(fit, type, plots, options, call = caller_env()) {
+# A model's plot takes the fit, its own options, and `call`. One with `...` also takes the model's
+# options for components(), but for `by` and `robust`.
+plot_by_type <- function(fit, type, options, call = caller_env()) {
   fit <- current_fit(fit, call)
-  plot <- plots[[check_choice(type, names(plots), call = call)]]
-  known <- setdiff(names(formals(plot)), c("fit", "call"))
+  model <- fit_model(fit)
+  type <- check_choice(type %||% names(model$plots)[[1]], names(model$plots), "type", call)
+  plot <- model$plots[[type]]
+  known <- names(formals(plot))
+  if ("..." %in% known) known <- c(known, names(model$options))
+  known <- setdiff(known, c("fit", "call", "...", "by", "robust"))
   given <- rlang::names2(options)
   unknown <- given[!given %in% known | duplicated(given)]
   if (length(unknown) > 0) {
@@ -102,4 +107,10 @@ check_plot_table <- function(table, columns, call = caller_env()) {
     stop_input("The table to plot lacks the column{?s} {.field {absent}}.", call = call)
   }
   if (nrow(table) == 0) stop_input("The table to plot has no rows.", call = call)
+}
+
+check_has_units <- function(fit, call) {
+  if (is.null(fit$panel$units)) {
+    stop_input("This plot compares units, but the fit has none.", call = call)
+  }
 }

@@ -1,4 +1,4 @@
-# What all plots share: colours, theme, labels, the time axis and recession shading.
+# What all plots share: colours, theme, labels and axes.
 
 #' @importFrom ggplot2 aes element_blank element_text facet_grid facet_wrap geom_hline geom_line
 #'   geom_linerange geom_point geom_polygon geom_rect geom_ribbon geom_text geom_tile ggplot
@@ -45,69 +45,6 @@ plot_labels <- function(title, subtitle = NULL, caption = NULL, ...) {
 
 in_order <- function(x) {
   factor(x, unique(x))
-}
-
-percent <- function(share) {
-  paste0(signif(100 * share, 4), "%")
-}
-
-# The user's text on one line of at most `width` characters. The middle goes, as names that share a
-# beginning tend to differ at the end.
-shorten <- function(text, width = 30) {
-  text <- gsub("[[:cntrl:]]+", " ", text)
-  size <- nchar(text)
-  tail <- (width - 3) %/% 2
-  cut <- paste0(substr(text, 1, width - 3 - tail), "...", substring(text, size - tail + 1))
-  ifelse(size > width, cut, text)
-}
-
-unit_text <- function(unit) {
-  if (is.numeric(unit)) sprintf("%.15g", unit) else as.character(unit)
-}
-
-# A factor of distinct short names, in the order given. States that do not fit get their codes.
-short_names <- function(x, width) {
-  distinct <- unique(x)
-  names <- unit_text(distinct)
-  if (any(nchar(names) > width)) names <- state_codes(names) %||% abridge(names, width)
-  factor(match(x, distinct), seq_along(names), make.unique(names))
-}
-
-# Shortens names without making two alike. Those that cannot be told apart stay whole.
-abridge <- function(text, width) {
-  twins <- function(x) x %in% x[duplicated(x)]
-  short <- shorten(drop_shared_words(text), width)
-  for (rows in split(which(twins(short)), short[twins(short)])) {
-    short[rows] <- shorten(drop_shared_words(text[rows]), width)
-  }
-  ifelse(twins(short), text, short)
-}
-
-# Drops the words with which all the names begin or end.
-drop_shared_words <- function(text) {
-  words <- strsplit(text, " ", fixed = TRUE)
-  for (end in 1:2) {
-    while (length(text) > 1 && all(lengths(words) > 1)) {
-      if (length(unique(vapply(words, `[[`, "", 1))) > 1) break
-      words <- lapply(words, `[`, -1)
-    }
-    words <- lapply(words, rev)
-  }
-  vapply(words, paste, "", collapse = " ")
-}
-
-# Postal codes if every label is a different US state, else NULL. Units numbered 1, 2, ... would
-# pass for FIPS numbers, so those count only on request.
-state_codes <- function(text, fips = FALSE) {
-  rows <- match_states(text)
-  if (!anyNA(rows) && !anyDuplicated(rows) && (fips || !any(grepl("[0-9]{1,5}$", text)))) {
-    us_states$code[rows]
-  }
-}
-
-# The characters that fit above one of so many panels.
-strip_width <- function(panels) {
-  c(60, 22, 19, 16, 13, 9)[findInterval(panels, c(1, 2, 10, 17, 26, 37))]
 }
 
 # Small panels get few breaks. Side by side, they keep them `clear` of the edges (as a share of the
@@ -168,45 +105,5 @@ fill_scale <- function(name, limits, signed = FALSE) {
   bar <- ggplot2::guide_colourbar(barwidth = 10, barheight = 0.5, title.vjust = 1)
   ggplot2::scale_fill_gradientn(
     name = name, colours = colours, limits = limits, na.value = "grey75", guide = bar
-  )
-}
-
-# The parts of `recessions` that fall within `time`, as a data frame of `from` and `to`.
-recession_spans <- function(recessions, time, call) {
-  if (is.null(recessions)) return(NULL)
-  turning <- all(c("peak", "trough") %in% names(recessions))
-  columns <- if (turning) c("peak", "trough") else c("start", "end")
-  if (!is.data.frame(recessions) || !all(columns %in% names(recessions))) {
-    wanted <- "a data frame with `peak` and `trough`, like us_recessions, or `start` and `end`"
-    stop_argument(recessions, "recessions", wanted, call)
-  }
-  ends <- unname(as.list(recessions)[columns])
-  check_spans(ends, inherits(time, "Date"), call)
-  # `start` and `end` are both periods in recession, and a period is drawn around its date.
-  steps <- diff(sort(unique(as.numeric(time))))
-  half <- if (turning || length(steps) == 0) 0 else stats::median(steps) / 2
-  spans <- data.frame(
-    from = pmax(ends[[1]] - half, min(time)),
-    to = pmin(ends[[2]] + half, max(time), na.rm = TRUE)
-  )
-  spans[spans$from < spans$to, ]
-}
-
-check_spans <- function(ends, dated, call) {
-  usable <- vapply(ends, function(x) if (dated) inherits(x, "Date") else is.numeric(x), NA)
-  if (!all(usable) || anyNA(ends[[1]]) || any(ends[[1]] > ends[[2]], na.rm = TRUE)) {
-    stop_input(
-      "Each row of {.arg recessions} must run forwards, in {if (dated) 'Dates' else 'numbers'} as
-       the plot's time does.",
-      call = call
-    )
-  }
-}
-
-recession_layer <- function(spans, low = -Inf, high = Inf, alpha = 0.2) {
-  if (NROW(spans) == 0) return(NULL)
-  geom_rect(
-    aes(xmin = .data$from, xmax = .data$to), spans,
-    ymin = low, ymax = high, fill = "grey40", alpha = alpha, inherit.aes = FALSE
   )
 }

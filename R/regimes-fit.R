@@ -77,13 +77,14 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
     prior = check_regime_prior(prior)
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
-  panel <- recession_panel(x, if (!missing(data)) data, settings$prior, call)
+  model <- clusters_model()
+  panel <- recession_panel(model, x, if (!missing(data)) data, settings$prior, call)
   check_clusters_possible(panel, settings$clusters, call)
   design <- membership_design(panel, membership, covariates, call)
   report_design(design, covariates, call)
   environment(membership) <- baseenv()
   settings <- c(settings, list(membership = membership, covariates = covariates))
-  fit <- new_recession("regcycle_clusters", match.call(), panel, settings, design)
+  fit <- new_recession(model, match.call(), panel, settings, design)
   report_fit(sample_recession(fit, sampling, earlier_fit(x), call))
 }
 
@@ -124,13 +125,14 @@ recession_regimes <- function(x, data, clip = TRUE, prior = regime_prior(), chai
   call <- environment()
   settings <- list(clip = check_flag(clip), prior = check_regime_prior(prior))
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
-  panel <- recession_panel(x, if (!missing(data)) data, settings$prior, call)
-  fit <- new_recession("regcycle_regimes", match.call(), panel, settings)
+  model <- regimes_model()
+  panel <- recession_panel(model, x, if (!missing(data)) data, settings$prior, call)
+  fit <- new_recession(model, match.call(), panel, settings)
   report_fit(sample_recession(fit, sampling, earlier_fit(x), call))
 }
 
-recession_panel <- function(x, data, prior, call) {
-  panel <- as_panel(x, data, columns = "units", call = call)
+recession_panel <- function(model, x, data, prior, call) {
+  panel <- model$read(x, data, call = call)
   check_growth(panel, call)
   check_panel_varies(panel, call)
   warn_growth_scale(panel, prior)

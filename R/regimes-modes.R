@@ -82,8 +82,7 @@ describe_modes <- function(fit) {
   )
 }
 
-#' @export
-report_fit.regcycle_recession <- function(fit) { # nolint: object_name.
+report_recession <- function(fit) {
   found <- describe_modes(fit)
   if (length(found) == 0) return(warn_unconverged(fit))
   remedy <- "A longer `warmup` searches further, and another number of `clusters` may fit more

@@ -83,8 +83,7 @@ print.regcycle_regime_prior <- function(x, ...) {
   invisible(x)
 }
 
-#' @export
-prior_draws.regcycle_recession <- function(fit, n) { # nolint: object_name.
+recession_prior_draws <- function(fit, n) {
   prior <- fit$settings$prior
   variables <- fit$run$variables
   free <- variables$role == "parameter"

@@ -1,10 +1,10 @@
 # From a validated panel to a finished fit: the first time, on other data, or with more draws.
 
 # A fit that has its data but no draws yet. `growth` is what the model sees.
-new_recession <- function(class, call, panel, settings, design = NULL) {
+new_recession <- function(model, call, panel, settings, design = NULL) {
   growth <- if (settings$clip) clip_growth(growth_matrix(panel)) else growth_matrix(panel)
   new_fit(
-    c(class, "regcycle_recession", "regcycle_sampled"), call, panel, settings,
+    model, call, panel, settings,
     growth = growth, clipped = clipped_values(panel, growth), design = design
   )
 }
@@ -33,9 +33,7 @@ with_run <- function(fit, run, sampling, call) {
   fit
 }
 
-#' @export
-refit.regcycle_recession <- function(fit, panel, sampling, # nolint: object_name.
-                                     call = caller_env(), ...) {
+refit_recession <- function(fit, panel, sampling, call) {
   check_growth(panel, call)
   check_panel_varies(panel, call, early = TRUE)
   design <- NULL
@@ -45,27 +43,12 @@ refit.regcycle_recession <- function(fit, panel, sampling, # nolint: object_name
     environment(membership) <- globalenv()
     design <- membership_design(panel, membership, fit$settings$covariates, call)
   }
-  new <- new_recession(class(fit)[[1]], fit$call, panel, fit$settings, design)
+  new <- new_recession(fit_model(fit), fit$call, panel, fit$settings, design)
   sample_recession(new, sampling, NULL, call)
 }
 
-#' @export
-extend_fit.regcycle_recession <- function(fit, sampling, # nolint: object_name.
-                                          call = caller_env(), ...) {
+extend_recession <- function(fit, sampling, call) {
   check_recession_size(fit_spec(fit), sampling, call)
   run <- mcmc_extend(recession_problem(fit_spec(fit)), fit$run, sampling, call)
   with_run(fit, run, sampling, call)
-}
-
-#' @export
-vintage_estimates.regcycle_recession <- function(fit, ...) { # nolint: object_name.
-  if (inherits(fit, "regcycle_regimes")) {
-    table <- unit_table(fit$panel, fit$paths$unit_smoothed)
-    return(stats::setNames(table, c("time", "unit", "estimate")))
-  }
-  tibble::tibble(
-    time = panel_time(fit$panel),
-    unit = unit_labels(fit$panel, NA_integer_),
-    estimate = fit$paths$regime_smoothed[, fit_clusters(fit) + 1]
-  )
 }

@@ -51,6 +51,7 @@ show any number, and name as many as fit.
 or \code{start} and \code{end} like \code{\link[=episodes]{episodes()}}.
 \item \code{conf.level}: a number between 0 and 1, the probability inside the bands; 0.9 by default.
 \item \code{terms}: a character vector of terms, such as \code{"alpha"}, or single ones, such as \code{"alpha[TX]"}.
+\item \code{time}: the date that a map of the cycle shows; by default the last with an estimate.
 \item \code{shapes}: what a map is drawn on; see \link{plots}.
 }
 }

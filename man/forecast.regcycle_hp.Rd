@@ -16,7 +16,7 @@
 \item{...}{Must be empty.}
 }
 \value{
-A tibble of the future periods in the columns of \link[=hp-paths]{components()}, with rows for
+A tibble of the future periods in the columns of \link[=trend-cycle]{components()}, with rows for
 the observed series, the trend and the cycle.
 }
 \description{

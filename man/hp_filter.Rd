@@ -35,7 +35,7 @@ the series by them.}
 \item{sides}{\code{2} to use past and future data, or \code{1} to use the past alone.}
 }
 \value{
-A fit of class \code{regcycle_hp}. Read it with \link[=hp-paths]{components()},
+A fit of class \code{regcycle_hp}. Read it with \link[=trend-cycle]{components()},
 \link[=hp-methods]{glance()}, \link[=okun.regcycle_hp]{okun()}, \code{\link[=cycle_covariance]{cycle_covariance()}} and
 \link[=forecast.regcycle_hp]{forecast()}.
 }
@@ -72,6 +72,13 @@ value of the two-sided trend of the data up to that date, at the same \eqn{\lamb
 Those two may still come from the whole sample, and \code{print()} says when they do. The covariance
 of the cycles, and so every standard error, always comes from the two-sided fit. \code{\link[=revisions]{revisions()}} is
 strictly real-time.
+}
+
+\section{Standard errors}{
+
+They are those of the filter's own state space model, in which the cycle is white noise. A
+persistent cycle makes the true uncertainty larger. Intervals are normal and hold \code{lambda} and
+the cycles' covariance fixed.
 }
 
 \section{Missing values and panels}{

@@ -50,7 +50,7 @@ model's default.}
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
 }
 \value{
-A fit of class \code{regcycle_gap}. Read it with \link[=gap-paths]{components()},
+A fit of class \code{regcycle_gap}. Read it with \link[=trend-cycle]{components()},
 \link[=okun.regcycle_gap]{okun()}, \code{\link[=variance_shares]{variance_shares()}}, \code{\link[=impulse_response]{impulse_response()}},
 \link[=forecast.regcycle_gap]{forecast()} and the methods in \link{sampled-methods}. \code{fit$weights} holds
 the units' weights, and \code{fit$anchor} the unit that fixes the cycle's sign. Besides the
@@ -89,14 +89,19 @@ cycle, so the national model's gap is very uncertain after one: look at its inte
 
 The data show only how the gap changes. Its level rests on the cycle being stationary, and is so
 uncertain that its posterior variance is infinite. Report changes, or choose a period that you
-regard as normal with \code{reference} in \link[=gap-paths]{components()}.
+regard as normal with \code{reference} in \link[=trend-cycle]{components()}.
+
+The mean and standard deviation of the level's draws would vary from seed to seed. So a path's
+\code{estimate} averages conditional means, and its \code{std.error} is the median absolute deviation
+scaled to a normal. The units' own cycles are drawn again at each call from the fit's seed, so
+the same call always gives the same numbers.
 }
 
 \section{Modes}{
 
 A panel's posterior can have several modes, because a regional factor such as energy can take the
 place of the common trend or of the common cycle. Results average over the modes in proportion to
-their posterior mass. \code{summary()} describes each, \link[=gap-paths]{components()} can show one alone,
+their posterior mass. \code{summary()} describes each, \link[=trend-cycle]{components()} can show one alone,
 and a message says when no mode holds 80\% of the draws.
 }
 

@@ -2,12 +2,15 @@
 % Please edit documentation in R/plot-methods.R
 \name{plots}
 \alias{plots}
+\alias{autoplot.regcycle_fit}
 \alias{plot.regcycle_fit}
 \alias{plot.regcycle_forecast}
 \alias{plot.regcycle_revisions}
 \alias{plot.regcycle_cv}
 \title{Plot any result}
 \usage{
+\method{autoplot}{regcycle_fit}(object, type = NULL, ...)
+
 \method{plot}{regcycle_fit}(x, ...)
 
 \method{plot}{regcycle_forecast}(x, ...)
@@ -17,12 +20,16 @@
 \method{plot}{regcycle_cv}(x, ...)
 }
 \arguments{
-\item{x}{A fit, or a result of \code{\link[=forecast]{forecast()}}, \code{\link[=revisions]{revisions()}} or \code{\link[=cross_validate]{cross_validate()}}.}
+\item{object}{A fit.}
 
-\item{...}{Passed to \code{autoplot()}.}
+\item{type}{A string: one of the plots on the model's page, or \code{NULL} for the first there.}
+
+\item{...}{The plot's options, by name.}
+
+\item{x}{A fit, or a result of \code{\link[=forecast]{forecast()}}, \code{\link[=revisions]{revisions()}} or \code{\link[=cross_validate]{cross_validate()}}.}
 }
 \value{
-The ggplot object, invisibly.
+A ggplot object; from \code{plot()}, invisibly.
 }
 \description{
 \code{autoplot()} returns an ordinary ggplot object, to which you can add titles, scales and themes.
@@ -46,6 +53,7 @@ show any number, and name as many as fit.
 or \code{start} and \code{end} like \code{\link[=episodes]{episodes()}}.
 \item \code{conf.level}: a number between 0 and 1, the probability inside the bands; 0.9 by default.
 \item \code{terms}: a character vector of terms, such as \code{"alpha"}, or single ones, such as \code{"alpha[TX]"}.
+\item \code{time}: the date that a map of the cycle shows; by default the last with an estimate.
 \item \code{shapes}: what a map is drawn on; see \link{plots}.
 }
 }

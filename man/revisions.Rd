@@ -28,7 +28,7 @@ last sample. \code{to} is the end of the data by default. With \code{vintages}, 
 one more column, \code{vintage}, that holds the date of each release; or a list of data sets like
 the fit's, from the oldest to the newest.}
 
-\item{reference}{For an output gap, as in \link[=gap-paths]{components()}; it must lie within the first
+\item{reference}{For an output gap, as in \link[=trend-cycle]{components()}; it must lie within the first
 sample.}
 
 \item{folder}{A path, or \code{NULL}. Each finished vintage is saved there, and a later call reuses

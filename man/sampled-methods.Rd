@@ -5,7 +5,6 @@
 \alias{tidy.regcycle_sampled}
 \alias{glance.regcycle_sampled}
 \alias{coef.regcycle_sampled}
-\alias{nobs.regcycle_sampled}
 \alias{as_draws.regcycle_sampled}
 \title{Read any sampled fit}
 \usage{
@@ -14,8 +13,6 @@
 \method{glance}{regcycle_sampled}(x, ...)
 
 \method{coef}{regcycle_sampled}(object, ...)
-
-\method{nobs}{regcycle_sampled}(object, ...)
 
 \method{as_draws}{regcycle_sampled}(x, ...)
 }

@@ -4,53 +4,28 @@
 #' |---|---|---|
 #' | `"trend"` | each series with its trend | `units`, `series`, `recessions`, `conf.level` |
 #' | `"cycle"` | each series' cycle | the same |
+#' | `"heatmap"` | one series' cycle by unit and period | `units`, `series`, `recessions` |
+#' | `"map"` | the same in one period | `units`, `series`, `time`, `shapes`, `conf.level` |
 #' | `"okun"` | the first two cycles, with the slope of [okun()] | `units`, `method` |
 #' | `"smoothness"` | [hp_smoothness()] against lambda, and the fit's own | `units` |
 #'
+#' `method` is that of [okun.regcycle_hp()].
+#'
 #' @inheritSection plots Options
-#' @param object A fit from [hp_filter()].
-#' @param type A string: one of the plots above.
-#' @param ... That plot's options, by name. `method` is that of [okun.regcycle_hp()].
-#' @return A ggplot object.
 #' @seealso [plots], for what all plots share.
 #' @examples
 #' us <- subset(us_macro, date >= "1990-01-01" & date < "2020-01-01")
 #' fit <- hp_filter(cbind(output = 100 * log(gdp), unemployment) ~ date, us)
 #' autoplot(fit, "cycle", recessions = us_recessions)
 #' autoplot(fit, "okun")
-#' @export
-autoplot.regcycle_hp <- function(object, type = "trend", ...) {
-  plots <- list(
-    trend = plot_hp_trend, cycle = plot_hp_cycle, okun = plot_hp_okun,
-    smoothness = plot_hp_smoothness
-  )
-  plot_by_type(object, type, plots, list(...))
-}
+#' @name autoplot.regcycle_hp
+NULL
 
-hp_band_note <- function(level) {
-  c(band_note(level), "They assume a white-noise cycle, and are too narrow for a persistent one.")
-}
-
-plot_hp_trend <- function(fit, units = NULL, series = NULL, recessions = NULL, conf.level = 0.9,
-                          call) {
-  table <- components(fit, conf.level = check_level(conf.level, call))
-  table <- pick_panels(table[table$component != "cycle", ], units, series, call)
-  table$line <- factor(table$component, c("observed", "trend"), c("Observed", "Trend"))
-  draw_series(table, recessions, call, plot_colours[c("ink", "red")]) + plot_labels(
-    "Series and Hodrick-Prescott trend", describe_lambda(fit),
-    c(hp_band_note(conf.level), shading_note(recessions), attr(table, "note")),
-    y = series_label(table, "Each series, in its own units")
-  )
-}
-
-plot_hp_cycle <- function(fit, units = NULL, series = NULL, recessions = NULL, conf.level = 0.9,
-                          call) {
-  table <- components(fit, conf.level = check_level(conf.level, call))
-  table <- pick_panels(table[table$component == "cycle", ], units, series, call)
-  draw_series(table, recessions, call, zero = TRUE, alike = TRUE) + plot_labels(
-    "Hodrick-Prescott cycle", describe_lambda(fit),
-    c(hp_band_note(conf.level), shading_note(recessions), attr(table, "note")),
-    y = paste(series_label(table, "Series"), "less trend")
+hp_wording <- function(fit, component, series, options, call) {
+  titles <- c(trend = "Series and Hodrick-Prescott trend", cycle = "Hodrick-Prescott cycle")
+  plot_wording(
+    titles[[component]], describe_lambda(fit),
+    about_bands = "They assume a white-noise cycle, and are too narrow for a persistent one."
   )
 }
 
@@ -99,7 +74,7 @@ plot_hp_smoothness <- function(fit, units = NULL, call) {
   lambda <- 10^seq(min(-1, log10(about$lambda)), max(6, log10(about$lambda)), length.out = 60)
   curves <- lapply(seq_along(filters), function(i) {
     span <- filters[[i]]
-    seen <- which(rowSums(!is.na(hp_values(fit$panel, span))) > 0)
+    seen <- which(rowSums(!is.na(span_values(fit$panel, span))) > 0)
     smoothness <- hp_smoothness(lambda, diff(range(seen)) + 1, span$rho)
     data.frame(unit = i, lambda = lambda, smoothness = smoothness)
   })

@@ -11,27 +11,18 @@
 #' [recession_regimes()], which has no `"membership"`. That plot shows what the covariates alone
 #' predict, beside what all the data say.
 #'
+#' `filtered = TRUE` shows filtered probabilities in place of smoothed ones. `clusters` is a vector
+#' of the clusters' numbers.
+#'
 #' @inheritSection plots Options
-#' @param object A fit from [recession_clusters()] or [recession_regimes()].
-#' @param type A string: one of the plots above.
-#' @param ... That plot's options, by name. `filtered = TRUE` shows filtered probabilities in place
-#'   of smoothed ones. `clusters` is a vector of the clusters' numbers.
-#' @return A ggplot object.
 #' @seealso [plots], for what all plots share, and [autoplot.regcycle_cv()].
 #' @examples
 #' recent <- subset(us_sectors, date >= "1980-01-01")
 #' fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
 #' autoplot(fit, recessions = us_recessions)
 #' autoplot(fit, "membership")
-#' @export
-autoplot.regcycle_recession <- function(object, type = "probability", ...) {
-  plots <- c(
-    list(probability = plot_probability, heatmap = plot_recession_heatmap),
-    if (inherits(object, "regcycle_clusters")) list(membership = plot_membership),
-    list(trace = plot_trace, prior = plot_prior)
-  )
-  plot_by_type(object, type, plots, list(...))
-}
+#' @name autoplot.regcycle_recession
+NULL
 
 regime_rows <- function(fit, by, filtered, call) {
   regimes(fit, by, if (check_flag(filtered, call = call)) "filtered" else "smoothed")
@@ -43,33 +34,6 @@ filter_note <- function(filtered) {
   } else {
     "Smoothed: from the whole sample."
   }
-}
-
-# A table like that of regimes(), with `estimate` and a `panel` for each unit or kind of recession.
-probability_panels <- function(table, units, call) {
-  table$estimate <- table$probability
-  if ("unit" %in% names(table)) {
-    table <- pick_units(table, units, call)
-    table$panel <- panel_names(table$unit)
-    return(table)
-  }
-  pick_rows(table, "unit", units, "units", call)
-  if (any(table$regime != "expansion")) table <- table[table$regime != "expansion", ]
-  table <- table[order(table$regime != "recession"), ]
-  table$panel <- in_order(regime_title(table$regime))
-  table
-}
-
-regime_title <- function(regime) {
-  sub("^(recession|expansion)", "National \\1", sub("^cluster", "Cluster", regime))
-}
-
-draw_probability <- function(table, recessions, call, ...) {
-  panels <- nlevels(table[["panel"]])
-  breaks <- if (panels > 4) 0:1 else c(0, 0.5, 1)
-  draw_lines(table, recessions, call, ..., columns = if (panels <= 5) 1, y_breaks = breaks) +
-    ggplot2::expand_limits(y = 0:1) +
-    theme(panel.spacing.y = ggplot2::unit(2, "pt"))
 }
 
 plot_probability <- function(fit, units = NULL, filtered = FALSE, recessions = NULL, call) {
@@ -134,53 +98,4 @@ draw_membership <- function(table, shapes, call) {
   plot + plot_labels(
     "Cluster membership", NULL, c("A unit may be in several clusters or none.", layout$note)
   )
-}
-
-#' Plot cross-validation scores
-#'
-#' Shows how far each model falls short of the best, on both scores of [cross_validate()], with one
-#' standard error of that difference either side. A model whose line reaches zero is as good as tied
-#' with the best.
-#'
-#' @param object A result of [cross_validate()].
-#' @param ... Must be empty.
-#' @return A ggplot object.
-#' @seealso [plots], for what all plots share.
-#' @examples
-#' recent <- subset(us_sectors, date >= "2000-01-01")
-#' fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
-#' autoplot(cross_validate(fit, clusters = 0:1, folds = 3))
-#' @export
-autoplot.regcycle_cv <- function(object, ...) {
-  check_no_dots(...)
-  scores <- c("Hamilton-Owyang score" = "score", "Log predictive density" = "log_predictive")
-  check_plot_table(object, c("clusters", scores, paste0(scores, "_se")))
-  models <- paste(object$clusters, ifelse(object$clusters == 1, "cluster", "clusters"))
-  models[is.na(object$clusters)] <- "Independent units"
-  # The best model has no error of its own. In a subset that lacks it the errors would mislead.
-  if (!all(c(0 %in% object$score_se, 0 %in% object$log_predictive_se))) {
-    stop_input("The table to plot lacks a best model, from which its standard errors are measured.")
-  }
-  shortfall <- function(x) x - min(x)
-  table <- tibble::tibble(
-    model = factor(rep(models, 2), rev(unique(models[order(object$clusters)]))),
-    panel = in_order(rep(names(scores), each = nrow(object))),
-    estimate = c(shortfall(object$score), shortfall(-object$log_predictive)),
-    error = c(object$score_se, object$log_predictive_se)
-  )
-  ggplot(table, aes(.data$estimate, .data$model)) +
-    ggplot2::geom_vline(xintercept = 0, colour = "grey45", linewidth = 0.3) +
-    geom_linerange(
-      aes(xmin = .data$estimate - .data$error, xmax = .data$estimate + .data$error),
-      colour = plot_colours[["blue"]], na.rm = TRUE
-    ) +
-    geom_point(colour = plot_colours[["blue"]], size = 2.2, na.rm = TRUE) +
-    facet_wrap(vars(.data$panel), scales = "free_x") +
-    x_axis(4) +
-    plot_theme(2) +
-    plot_labels(
-      "Cross-validation", NULL,
-      "Lines are one standard error of the difference. One that reaches zero is as good as a tie.",
-      x = "Shortfall from the best model (smaller is better)", y = NULL
-    )
 }

@@ -6,30 +6,29 @@
 #' | `"potential"` | output and potential output | the same, and `units` |
 #' | `"unemployment"` | unemployment and the natural rate | the same, and `units` |
 #' | `"units"` | each unit's gap | the same, and `units` |
-#' | `"heatmap"` | the gap by unit and period | `units`, `reference`, `mode`, `recessions` |
+#' | `"trend"`, `"cycle"` | those components of both series | the same, `units` and `series` |
+#' | `"heatmap"` | the gap by unit and period | those but `conf.level` |
+#' | `"map"` | the gap by unit in one period | those but `recessions`, and `time`, `shapes` |
 #' | `"modes"` | the aggregate gap in each mode | `reference`, `recessions`, `conf.level` |
 #' | `"impulse"` | [impulse_response()] | `units`, `horizon`, `conf.level` |
 #' | `"shares"` | maps of [variance_shares()] | `units`, `terms`, `shapes`, `conf.level` |
 #' | `"okun"` | a map of [okun()] | `units`, `shapes`, `conf.level` |
 #' | `"trace"`, `"prior"` | the chains, and prior against posterior | `units`, `terms` |
 #'
-#' `"potential"`, `"unemployment"` and `"impulse"` show the aggregate unless `units` are named.
+#' `"potential"`, `"unemployment"`, `"trend"`, `"cycle"` and `"impulse"` show the aggregate unless
+#' `units` are named. `mode` is that of [components()][trend-cycle], and `horizon` that of
+#' [impulse_response()].
 #'
 #' @section What zero means:
 #' The data pin down how the gap moves but hardly its level, whose band would hide the rest. So by
 #' default, `reference = "sample"`, **plots measure the gap from its own average over the sample**.
 #' The caption says so, and gives the model's own level and its interval. This differs from
-#' [components()][gap-paths], whose default is the model's own level.
+#' [components()][trend-cycle], whose default is the model's own level.
 #'
 #' Give two dates as `reference` to measure from a period that you regard as normal, or `NULL` for
 #' the model's own level. The `"gap"` plot then has two bands, for the level and for the shape.
 #'
 #' @inheritSection plots Options
-#' @param object A fit from [output_gap()].
-#' @param type A string: one of the plots above.
-#' @param ... That plot's options, by name. `mode` is that of [components()][gap-paths], and
-#'   `horizon` that of [impulse_response()].
-#' @return A ggplot object.
 #' @seealso [plots], for what all plots share.
 #' @examples
 #' fit <- output_gap(
@@ -39,21 +38,12 @@
 #' )
 #' autoplot(fit, recessions = us_recessions)
 #' autoplot(fit, "unemployment", reference = c("2005Q1", "2005Q4"))
-#' @export
-autoplot.regcycle_gap <- function(object, type = "gap", ...) {
-  plots <- list(
-    gap = plot_gap, potential = plot_gap_trend(1), unemployment = plot_gap_trend(2),
-    units = plot_gap_units, heatmap = plot_gap_heatmap, modes = plot_gap_modes,
-    impulse = plot_impulse, shares = plot_shares, okun = plot_gap_okun,
-    trace = plot_trace, prior = plot_prior
-  )
-  plot_by_type(object, type, plots, list(...))
-}
+#' @name autoplot.regcycle_gap
+NULL
 
 # The `dates` to measure the gap from, and in words the `span` that they cover.
 gap_zero <- function(fit, reference, call) {
   if (is.null(reference)) return(list())
-  if (identical(reference, "sample")) reference <- range(panel_time(fit$panel))
   ends <- reference_periods(fit$panel, reference, call)
   labels <- unique(panel_label(fit$panel, c(ends$before + 1, ends$last)))
   list(dates = reference, span = paste(labels, collapse = " to "))
@@ -120,70 +110,31 @@ draw_gap <- function(shape, own, zero, last, level, recessions, call, note = NUL
   )
 }
 
-# The plot of series 1 (output) or 2 (unemployment) with its trend.
-plot_gap_trend <- function(series) {
-  function(fit, units = NULL, reference = "sample", mode = NULL, recessions = NULL,
-           conf.level = 0.9, call) {
-    zero <- gap_zero(fit, reference, call)
-    table <- components(
-      fit,
-      by = if (is.null(units)) "aggregate" else "unit", reference = zero$dates, mode = mode,
-      conf.level = check_level(conf.level, call)
-    )
-    table <- table[table$component != "cycle" & table$series == unique(table$series)[[series]], ]
-    table <- pick_panels(table, units, NULL, call)
-    lines <- list(c("Output", "Potential output"), c("Unemployment", "Natural rate"))[[series]]
-    table$line <- factor(table$component, c("observed", "trend"), lines)
-    anchored <- sprintf(
+gap_wording <- function(fit, component, series, options, call) {
+  zero <- gap_zero(fit, options$reference, call)
+  by_unit <- options$by == "unit"
+  subtitle <- if (!by_unit && !is_national(fit)) "Weighted average of the units"
+  pick <- function(...) if (!is.null(series)) list(...)[[series]]
+  if (component == "cycle") {
+    title <- pick("Output gap", "Unemployment gap") %||% "Output and unemployment gaps"
+    return(plot_wording(
+      paste(c(title, if (by_unit) "by unit"), collapse = " "), subtitle,
+      axis = if (identical(series, 1L)) gap_axis(zero) else "Percentage points",
+      before_bands = zero_note(zero, if (by_unit) "each gap's" else "the gap's"),
+      after_bands = mode_note(options$mode)
+    ))
+  }
+  plot_wording(
+    pick("Output and potential output", "Unemployment and the natural rate"), subtitle,
+    axis = pick("100 times the log of output", "Percent"),
+    lines = pick(c("Output", "Potential output"), c("Unemployment", "Natural rate")),
+    alike = identical(series, 2L),
+    before_bands = sprintf(
       "The data hardly fix the trend's level, so it is set to make the output gap average zero
        in %s.",
       zero$span
-    )
-    draw_series(table, recessions, call, plot_colours[c("ink", "red")], alike = series == 2) +
-      plot_labels(
-        c("Output and potential output", "Unemployment and the natural rate")[[series]],
-        if (is.null(units) && !is_national(fit)) "Weighted average of the units",
-        c(anchored, band_note(conf.level), mode_note(mode), shading_note(recessions)),
-        y = c("100 times the log of output", "Percent")[[series]]
-      )
-  }
-}
-
-check_has_units <- function(fit, call) {
-  if (is.null(fit$panel$units)) {
-    stop_input("This plot compares units, but the fit has none.", call = call)
-  }
-}
-
-plot_gap_units <- function(fit, units = NULL, reference = "sample", mode = NULL, recessions = NULL,
-                           conf.level = 0.9, call) {
-  check_has_units(fit, call)
-  zero <- gap_zero(fit, reference, call)
-  table <- gap_rows(fit, zero, by = "unit", mode = mode, conf.level = check_level(conf.level, call))
-  table <- pick_panels(table, units, NULL, call)
-  draw_lines(table, recessions, call, zero = TRUE) + plot_labels(
-    "Output gap by unit", NULL,
-    c(
-      zero_note(zero, "each gap's"), band_note(conf.level), mode_note(mode),
-      shading_note(recessions), attr(table, "note")
     ),
-    y = gap_axis(zero)
-  )
-}
-
-plot_gap_heatmap <- function(fit, units = NULL, reference = "sample", mode = NULL,
-                             recessions = NULL, call) {
-  check_has_units(fit, call)
-  zero <- gap_zero(fit, reference, call)
-  table <- pick_units(gap_rows(fit, zero, by = "unit", mode = mode), units, call, Inf)
-  if (is.null(units)) table <- sort_units(table, function(x) -stats::sd(x))
-  fill <- fill_scale(gap_axis(zero), c(-1, 1) * max(abs(table$estimate)), signed = TRUE)
-  draw_heatmap(table, fill, recessions, call) + plot_labels(
-    "Output gap by unit", NULL,
-    c(
-      zero_note(zero, "each gap's"), if (is.null(units)) "The widest swings are at the top.",
-      mode_note(mode), shading_note(recessions)
-    )
+    after_bands = mode_note(options$mode)
   )
 }
 

@@ -42,16 +42,3 @@ plot_gap_okun <- function(fit, units = NULL, shapes = NULL, conf.level = 0.9, ca
   titles <- c("Okun's coefficient", "Unemployment gap per point of output gap")
   draw_estimates(table, shapes, "Coefficient", NULL, titles, conf.level, call)
 }
-
-# A map of estimates or, failing that, dots with intervals. `limits` are those of the quantity.
-draw_estimates <- function(table, shapes, name, limits, titles, level, call) {
-  layout <- map_layout(shapes, table$unit, call)
-  if (layout$kind == "dots") {
-    note <- sprintf("Posterior means, with %s intervals.", percent(level))
-    return(draw_dots(table, name, limits) + plot_labels(titles[[1]], titles[-1], note))
-  }
-  signed <- min(table$estimate) < 0 && max(table$estimate) > 0
-  limits <- limits %||% range(0, table$estimate, if (signed) -table$estimate)
-  draw_map(table, layout, name, limits, signed) +
-    plot_labels(titles[[1]], titles[-1], c("Posterior means.", layout$note))
-}

@@ -1,0 +1,75 @@
+# A model's declaration: how it is fitted and what it can do. Shared code reads this and names no
+# model.
+
+# Each model has a method, which returns its declaration.
+fit_model <- function(fit) {
+  UseMethod("fit_model")
+}
+
+# fitter     the name of the exported function that fits it
+# class      its own classes, then "regcycle_sampled" if its fits have a `run` (see mcmc_run())
+# refit      function(fit, panel, sampling, call): the same settings on another panel, with all
+#            that depends on the data worked out afresh, and no warnings or messages. It may read
+#            only the class, `call` and `settings` of `fit`.
+# plots      a function for each type of autoplot(), the default first; see plot_by_type()
+# tracked    function(fit, options, call): the tibble of time, unit and estimate that revisions()
+#            follows
+# measure    what those estimates are: "cycle" or "probability"
+# read       function(x, data, weights, settings, call): the user's data as a panel
+# exclusive  arguments of which only one may be given, so that update() drops the others
+# ...        what trend_cycle_model() and sampled_model() add
+new_model <- function(fitter, class, refit, plots, tracked, measure, read = panel_reader(),
+                      exclusive = NULL, ...) {
+  list(
+    fitter = fitter, class = c(class, "regcycle_fit"), refit = refit, plots = plots,
+    tracked = tracked, measure = measure, read = read, exclusive = exclusive, ...
+  )
+}
+
+# The usual `read` of a declaration. The arguments are those of as_panel().
+panel_reader <- function(columns = "series", calendar = TRUE) {
+  function(x, data, weights = NULL, settings = NULL, call) {
+    as_panel(x, data, weights, columns, calendar, call)
+  }
+}
+
+# The declaration of a model that splits series into trend and cycle.
+#   paths         function(fit, options, call) that returns new_paths()
+#   options       the arguments that components() takes, in order, with their defaults. Shared code
+#                 checks `by`, `conf.level` and `robust`. `paths` gets no `conf.level` when only the
+#                 estimates are wanted.
+#   wording       function(fit, component, series, options, call) that returns plot_wording();
+#                 `series` is the position of the one series shown, or NULL
+#   plots         its own plots, which come before the shared ones or replace them
+#   plot_options  defaults that differ in plots
+trend_cycle_model <- function(fitter, class, refit, paths, options = list(conf.level = 0.9),
+                              wording = function(...) plot_wording(), plots = list(),
+                              plot_options = list(), ...) {
+  shared <- list(trend = plot_trend, cycle = plot_cycle, heatmap = plot_heatmap, map = plot_map)
+  new_model(
+    fitter, class, refit,
+    plots = c(plots, shared[setdiff(names(shared), names(plots))]),
+    tracked = tracked_cycle, measure = "cycle",
+    paths = paths, options = options, wording = wording, plot_options = plot_options, ...
+  )
+}
+
+# Adds to a declaration what a model on the chain runner has.
+#   extend       function(fit, sampling, call): its chains continued to `sampling$draws` draws
+#   prior_draws  function(fit, n): a tibble of term and value, with `n` draws from the prior of each
+#                scalar term that has a proper one
+#   report       function(fit): gives the warnings that a new fit calls for, and returns it
+#   main_terms   function(terms): which of them does the plot of the prior show by default?
+sampled_model <- function(model, extend, prior_draws, report = warn_unconverged,
+                          main_terms = function(terms) TRUE) {
+  model$class <- append(model$class, "regcycle_sampled", length(model$class) - 1)
+  model$plots <- c(model$plots, trace = plot_trace, prior = plot_prior)
+  c(model, extend = extend, prior_draws = prior_draws, report = report, main_terms = main_terms)
+}
+
+# Such as "hp_filter() or output_gap()": the models whose declarations pass `test`, for a message.
+fitters_with <- function(test) {
+  methods <- mget(ls(topenv(), pattern = "^fit_model[.]"), topenv())
+  models <- Filter(test, lapply(methods, function(method) method(NULL)))
+  paste0(sort(vapply(models, `[[`, "", "fitter"), method = "radix"), "()", collapse = " or ")
+}

@@ -1,0 +1,23 @@
+# The output-gap model's declaration.
+
+#' @export
+fit_model.regcycle_gap <- function(fit) { # nolint: object_name.
+  gap_model()
+}
+
+gap_model <- function() {
+  model <- trend_cycle_model(
+    "output_gap", "regcycle_gap",
+    refit = refit_gap, paths = gap_paths,
+    options = list(
+      by = "aggregate", reference = NULL, conf.level = 0.9, robust = FALSE, mode = NULL
+    ),
+    plot_options = list(reference = "sample"), wording = gap_wording,
+    plots = list(
+      gap = plot_gap, potential = for_series(plot_trend, 1),
+      unemployment = for_series(plot_trend, 2), units = plot_unit_cycles, modes = plot_gap_modes,
+      impulse = plot_impulse, shares = plot_shares, okun = plot_gap_okun
+    )
+  )
+  sampled_model(model, extend_gap, gap_prior_draws, report_gap)
+}

@@ -1,0 +1,17 @@
+# The HP filter's declaration.
+
+#' @export
+fit_model.regcycle_hp <- function(fit) { # nolint: object_name.
+  hp_model()
+}
+
+hp_model <- function() {
+  trend_cycle_model(
+    "hp_filter", "regcycle_hp",
+    read = panel_reader(calendar = FALSE), refit = refit_hp, exclusive = c("lambda", "smoothness"),
+    paths = hp_paths, wording = hp_wording,
+    plots = list(
+      trend = plot_trend, cycle = plot_cycle, okun = plot_hp_okun, smoothness = plot_hp_smoothness
+    )
+  )
+}

@@ -1,0 +1,45 @@
+# Shading recessions.
+
+# The parts of `recessions` that fall within `time`, as a data frame of `from` and `to`.
+recession_spans <- function(recessions, time, call) {
+  if (is.null(recessions)) return(NULL)
+  turning <- all(c("peak", "trough") %in% names(recessions))
+  columns <- if (turning) c("peak", "trough") else c("start", "end")
+  if (!is.data.frame(recessions) || !all(columns %in% names(recessions))) {
+    wanted <- "a data frame with `peak` and `trough`, like us_recessions, or `start` and `end`"
+    stop_argument(recessions, "recessions", wanted, call)
+  }
+  ends <- unname(as.list(recessions)[columns])
+  check_spans(ends, inherits(time, "Date"), call)
+  # `start` and `end` are both periods in recession, and a period is drawn around its date.
+  steps <- diff(sort(unique(as.numeric(time))))
+  half <- if (turning || length(steps) == 0) 0 else stats::median(steps) / 2
+  spans <- data.frame(
+    from = pmax(ends[[1]] - half, min(time)),
+    to = pmin(ends[[2]] + half, max(time), na.rm = TRUE)
+  )
+  spans[spans$from < spans$to, ]
+}
+
+check_spans <- function(ends, dated, call) {
+  usable <- vapply(ends, function(x) if (dated) inherits(x, "Date") else is.numeric(x), NA)
+  if (!all(usable) || anyNA(ends[[1]]) || any(ends[[1]] > ends[[2]], na.rm = TRUE)) {
+    stop_input(
+      "Each row of {.arg recessions} must run forwards, in {if (dated) 'Dates' else 'numbers'} as
+       the plot's time does.",
+      call = call
+    )
+  }
+}
+
+recession_layer <- function(spans, low = -Inf, high = Inf, alpha = 0.2) {
+  if (NROW(spans) == 0) return(NULL)
+  geom_rect(
+    aes(xmin = .data$from, xmax = .data$to), spans,
+    ymin = low, ymax = high, fill = "grey40", alpha = alpha, inherit.aes = FALSE
+  )
+}
+
+shading_note <- function(recessions) {
+  if (!is.null(recessions)) "Grey bars mark recessions."
+}

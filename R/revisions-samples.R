@@ -1,0 +1,73 @@
+# The samples that revisions() refits: the data cut short, or the vintages as they were published.
+
+# The position of `from` or `to`, which must be one date.
+sample_end <- function(panel, when, arg, call) {
+  if (length(when) != 1) stop_argument(when, arg, "one date", call)
+  panel_period(panel, when, arg, call, end = arg == "to")
+}
+
+expanding_samples <- function(panel, from, to, every, call) {
+  n <- nrow(panel$values)
+  first <- sample_end(panel, from, "from", call)
+  last <- if (is.null(to)) n else sample_end(panel, to, "to", call)
+  if (first < 1 || first > last || last > n) {
+    stop_input(
+      "{.arg from} and {.arg to} must run forwards within the sample, {panel_label(panel, 1)} to
+       {last_label(panel)}.",
+      call = call
+    )
+  }
+  ends <- unique(c(seq(first, last, by = every), last))
+  check_rows(sum(as.double(ends)) * ncol(panel$values), call)
+  list(panels = lapply(ends, panel_head, panel = panel))
+}
+
+published_samples <- function(fit, vintages, from, to, every, env, call) {
+  releases <- split_releases(vintages, call)
+  read <- function(data, label) {
+    input <- updated_input(fit, NULL, data %||% NA, env)
+    panel <- in_vintage(
+      fit_model(fit)$read(input$x, input$data, stored_weights(fit, env), fit$settings, call),
+      label, call
+    )
+    if (!identical(panel$frequency, fit$panel$frequency)) {
+      stop_input("The vintage {.val {label}} does not have the fit's frequency.", call = call)
+    }
+    # Tables of vintages often pad each release with empty rows for later dates.
+    panel_head(panel, max(1, which(rowSums(!is.na(panel$values)) > 0)))
+  }
+  panels <- unname(Map(read, releases$data, as.character(releases$labels)))
+  past <- function(when, arg) {
+    vapply(panels, function(panel) nrow(panel$values) - sample_end(panel, when, arg, call), 0)
+  }
+  wanted <- rep(TRUE, length(panels))
+  if (!is.null(from)) wanted <- wanted & past(from, "from") >= 0
+  if (!is.null(to)) wanted <- wanted & past(to, "to") <= 0
+  if (!any(wanted)) stop_input("No vintage ends between {.arg from} and {.arg to}.", call = call)
+  kept <- which(wanted)[unique(c(seq(1, sum(wanted), by = every), sum(wanted)))]
+  list(panels = panels[kept], releases = releases$labels[kept])
+}
+
+# The `labels` of the releases, oldest first, and the `data` of each.
+split_releases <- function(vintages, call) {
+  if (is.data.frame(vintages) && nrow(vintages) > 0 && "vintage" %in% names(vintages)) {
+    labels <- unique(vintages$vintage)
+    stamps <- read_stamps(labels, "vintage", call)
+    labels <- labels[order(stamps$day %||% labels)]
+    rows <- split(seq_len(nrow(vintages)), match(vintages$vintage, labels))
+    table <- tibble::as_tibble(as.data.frame(vintages), .name_repair = "minimal")
+    return(list(labels = labels, data = lapply(rows, function(rows) table[rows, ])))
+  }
+  if (!rlang::is_bare_list(vintages) || length(vintages) == 0) {
+    wanted <- "a data frame with a column `vintage`, or a list of data sets"
+    stop_argument(vintages, "vintages", wanted, call)
+  }
+  named <- rlang::is_named(vintages) && !anyDuplicated(names(vintages))
+  list(labels = if (named) names(vintages) else seq_along(vintages), data = vintages)
+}
+
+in_vintage <- function(code, label, call) {
+  tryCatch(code, regcycle_error_input = function(error) {
+    stop_input("The vintage {.val {label}} cannot be fitted.", parent = error, call = call)
+  })
+}

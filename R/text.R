@@ -1,0 +1,48 @@
+# Values and labels as text, for messages, names and printing.
+
+# A short account of a value, for a message.
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    if (is.character(x)) encodeString(x, quote = "\"") else format(as.vector(x))
+  } else {
+    paste0("a <", class(x)[[1]], "> of length ", length(x))
+  }
+}
+
+big <- function(x) {
+  format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+}
+
+# The first offenders, as text for a message.
+first_few <- function(x, total = length(x), quote = FALSE) {
+  shown <- as.character(utils::head(x, 3))
+  if (quote) shown <- quoted(shown)
+  paste0(paste(shown, collapse = ", "), if (total > 3) paste(" and", big(total - 3), "more"))
+}
+
+quoted <- function(x) {
+  x <- encodeString(as.character(x), quote = "\"")
+  ifelse(nchar(x) > 82, paste0(substr(x, 1, 78), "...\""), x)
+}
+
+# Valid UTF-8 without spaces of any kind at its ends.
+trim_text <- function(text) {
+  text <- enc2utf8(text)
+  broken <- !validUTF8(text)
+  text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
+  gsub("^[\\h\\v]+|[\\h\\v]+$", "", text, perl = TRUE)
+}
+
+unit_text <- function(unit) {
+  if (is.numeric(unit)) sprintf("%.15g", unit) else as.character(unit)
+}
+
+percent <- function(share) {
+  paste0(signif(100 * share, 4), "%")
+}
+
+bracket <- function(term, inside) {
+  as.character(ifelse(is.na(inside), term, paste0(term, "[", inside, "]")))
+}

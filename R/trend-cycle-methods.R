@@ -1,0 +1,105 @@
+#' Trends and cycles of a fit
+#'
+#' These read any fit that splits series into trend and cycle. For an output gap, output's `"cycle"`
+#' is the gap and its `"trend"` potential output; unemployment's `"trend"` is the natural rate. Each
+#' model's page says what its standard errors cover.
+#'
+#' @section Options:
+#' | model | options, in order |
+#' |---|---|
+#' | [hp_filter()] | `conf.level` |
+#' | [output_gap()] | `by`, `reference`, `conf.level`, `robust`, `mode` |
+#'
+#' * `by`: `"aggregate"`, the default, or `"unit"`. The aggregate is the weighted sum of the units,
+#'   with estimates in place of missing values. So aggregate output is an index in 100 logs, and
+#'   aggregate unemployment, being weighted as output is, is not the official national rate.
+#' * `reference`: two dates, the first and last of a period that you regard as normal (one will do
+#'   for a single period or a year); `"sample"` for the whole sample; or `NULL`, the default. Each
+#'   draw of the gap is measured from its own mean over that period, which removes the uncertainty
+#'   about its level.
+#' * `conf.level`: a number between 0 and 1, the probability inside the intervals; 0.9 by default.
+#' * `robust`: `TRUE` for the posterior median in place of the mean.
+#' * `mode`: a whole number, to use only the draws of this mode as numbered by `summary()`; or
+#'   `NULL`, the default, for the whole posterior.
+#'
+#' Only `components()` takes `conf.level`. `augment()`, `fitted()` and `residuals()` are always by
+#' unit.
+#'
+#' @param object,x A fit from one of the models in Options.
+#' @param component A string: `"cycle"`, `"trend"` or `"observed"`.
+#' @param ... The model's options.
+#' @return
+#' * `components()`: a long tibble with `time`, `unit`, `series`, `component` (`"observed"`,
+#'   `"trend"` or `"cycle"`), `estimate`, `std.error`, `conf.low` and `conf.high`. Observed values
+#'   have `NA` in the last three. A filter's rows run from each unit's first input row to its last.
+#'   Where a value is missing, a filter gives a trend and no cycle; an output gap gives both, and
+#'   their sum estimates the value.
+#' * `augment()`: the input rows, in their order, with `.trend_<series>` and `.cycle_<series>`.
+#' * `fitted()` and `residuals()`: the trend and the cycle of each input row, as a vector for one
+#'   series and a matrix for several.
+#' * `as.ts()`: a `ts` with the input's start and frequency, and a column for each series or unit,
+#'   or for each `series[unit]` if there are several of both.
+#' @examples
+#' us <- subset(us_macro, date >= "1990-01-01" & date < "2020-01-01")
+#' fit <- hp_filter(cbind(output = 100 * log(gdp), unemployment) ~ date, us)
+#' subset(components(fit), component == "cycle" & time == "2009-04-01")
+#' augment(fit)
+#' window(as.ts(fit, "cycle"), start = 2008, end = 2010)
+#'
+#' gap <- output_gap(cbind(output = 100 * log(gdp), unemployment) ~ date, us, seed = 1)
+#' subset(components(gap, reference = c("2005Q1", "2006Q4")), time == "2009-10-01")
+#' @name trend-cycle
+#' @aliases hp-paths gap-paths
+NULL
+
+#' @rdname trend-cycle
+#' @export
+components.regcycle_fit <- function(object, ...) {
+  fit <- current_fit(object)
+  paths_table(fit$panel, fit_paths(fit, list(...), call = environment()))
+}
+
+#' @rdname trend-cycle
+#' @export
+augment.regcycle_fit <- function(x, ...) {
+  fit <- current_fit(x)
+  rows <- row_estimates(fit, c("trend", "cycle"), list(...))
+  data <- panel_rows(fit$panel)$data
+  columns <- as.list(data)
+  for (series in fit$panel$series) {
+    columns[[paste0(".trend_", series)]] <- rows$trend[, series]
+    columns[[paste0(".cycle_", series)]] <- rows$cycle[, series]
+  }
+  tibble::new_tibble(columns, nrow = nrow(data))
+}
+
+#' @rdname trend-cycle
+#' @export
+fitted.regcycle_fit <- function(object, ...) {
+  drop(row_estimates(current_fit(object), "trend", list(...))$trend)
+}
+
+#' @rdname trend-cycle
+#' @export
+residuals.regcycle_fit <- function(object, ...) {
+  drop(row_estimates(current_fit(object), "cycle", list(...))$cycle)
+}
+
+# For each of `components`, a matrix with a row for each input row and a column for each series.
+row_estimates <- function(fit, components, given, call = caller_env()) {
+  paths <- fit_paths(fit, given, list(by = "unit", conf.level = NULL), call)
+  lapply(paths$components[components], function(x) by_input_row(fit$panel, x$estimate))
+}
+
+#' @rdname trend-cycle
+#' @export
+as.ts.regcycle_fit <- function(x, component = "cycle", ...) {
+  fit <- current_fit(x)
+  paths <- fit_paths(fit, list(...), list(conf.level = NULL))
+  values <- paths$components[[check_choice(component, rev(names(paths$components)))]]$estimate
+  series <- fit$panel$series[seq_len(dim(values)[[3]])]
+  units <- as.character(unit_labels(fit$panel, paths$units))
+  names <- bracket(rep(series, each = length(units)), rep(units, length(series)))
+  if (length(series) == 1) names <- units
+  panel_ts(fit$panel, drop(matrix(values, nrow(values), dimnames = list(NULL, names))))
+}
