@@ -72,7 +72,7 @@ check_installed <- function(package, call = caller_env()) {
 # The arguments `given` in a method's `...`, matched to the `known` ones as R would match them: by
 # name, by the start of a name, or by position.
 match_options <- function(given, known, call) {
-  signature <- rlang::new_function(c(rlang::rep_named(known, list(NULL)), alist(... = )), NULL)
+  signature <- rlang::new_function(rlang::rep_named(c(known, "..."), list(NULL)), NULL)
   places <- stats::setNames(as.list(seq_along(given)), names(given))
   matched <- tryCatch(
     as.list(match.call(signature, as.call(c(quote(f), places)), expand.dots = FALSE))[-1],

@@ -1,11 +1,12 @@
 # The layouts in which releases have saved fits.
 
 # Raise this whenever the layout of a fit changes, and convert the older layouts in current_fit().
-fit_format <- 2L
+fit_format <- 3L
 
 # Every method starts here, so that a fit saved by any release reads in today's layout.
 current_fit <- function(fit, call = caller_env()) {
   if (identical(fit$format, 1L)) fit <- from_format_1(fit)
+  if (identical(fit$format, 2L)) fit <- from_format_2(fit)
   if (!identical(fit$format, fit_format)) {
     stop_input(
       c(
@@ -34,5 +35,21 @@ from_format_1 <- function(fit) {
     fit$atlas <- unlist(lists)
   }
   fit$format <- 2L
+  fit
+}
+
+# Format 2 kept its formulas without their outside variables, which NA marks as unrecorded, and the
+# code for its weights only in its call.
+from_format_2 <- function(fit) {
+  unrecorded <- function(formula) structure(formula, variables = NA)
+  if (!is.null(fit$panel$formula)) fit$panel$formula <- unrecorded(fit$panel$formula)
+  if (!is.null(fit$settings$membership)) {
+    fit$settings$membership <- unrecorded(fit$settings$membership)
+  }
+  if (!is.null(fit$panel$weights)) {
+    weights <- keep_argument(fit$call$weights, baseenv(), NULL)
+    fit$panel$weights_formula <- if (is.language(fit$call$weights)) unrecorded(weights) else weights
+  }
+  fit$format <- 3L
   fit
 }

@@ -17,12 +17,15 @@ fit_model <- function(fit) {
 # measure    what those estimates are: "cycle" or "probability"
 # read       function(x, data, weights, settings, call): the user's data as a panel
 # exclusive  arguments of which only one may be given, so that update() drops the others
+# formulas   for each setting that is a kept formula (see keep_formula()), a function(fit, formula)
+#            that says whether `formula` gives what the fit holds
 # ...        what trend_cycle_model() and sampled_model() add
 new_model <- function(fitter, class, refit, plots, tracked, measure, read = panel_reader(),
-                      exclusive = NULL, ...) {
+                      exclusive = NULL, formulas = list(), ...) {
   list(
     fitter = fitter, class = c(class, "regcycle_fit"), refit = refit, plots = plots,
-    tracked = tracked, measure = measure, read = read, exclusive = exclusive, ...
+    tracked = tracked, measure = measure, read = read, exclusive = exclusive, formulas = formulas,
+    ...
   )
 }
 

@@ -2,12 +2,22 @@
 #'
 #' * `update(fit, data = new)` fits the same model to new data. A sampled fit with the same units
 #'   starts from the modes that the earlier fit found, which shortens the warm-up. It samples the
-#'   new posterior all the same, and is tested for convergence like any fit.
+#'   new posterior all the same, and is tested for convergence like any fit. With another `seed`,
+#'   `weights` or setting of the model as well, it searches afresh.
 #' * `update(fit, draws = n)` continues the chains until each has `n` draws, and keeps those it has.
 #' * Any other argument of the fitting function replaces the one used before.
 #'
-#' Data, settings and the seed come from the fit itself, so a fit read with [readRDS()] can be
-#' updated in a new session. With new data, the formula and `weights` are evaluated again.
+#' @section What a fit keeps:
+#' A fit holds its data, settings and seed. It also holds the values that its formulas and `weights`
+#' took from outside the data, your own functions included. So `update()` and [revisions()] give the
+#' same model wherever they are called, also after [readRDS()] in a new session.
+#'
+#' An outside variable with a value for each row follows those rows into the new data. New rows need
+#' it as a column; failing that, a newer variable of that name and length is used, with a message.
+#'
+#' A fit saved before version 0.2.0 does not hold such values, and no fit holds an environment or a
+#' variable fetched by `get()`. These are looked up where `update()` is called, and used only if
+#' they reproduce the fit's own data. Otherwise it stops, and asks for the argument again.
 #'
 #' @param object A fit from any of the package's models.
 #' @param ... Arguments of the function that made the fit, by name. For a fit made from a `ts`,
@@ -42,7 +52,7 @@ update.regcycle_fit <- function(object, ...) {
   new <- if ("draws" %in% given && all(given %in% c("draws", "threads", "progress"))) {
     continue_chains(fit, values, call)
   } else {
-    arguments <- update_arguments(fit, values, changes$weights, parent.frame())
+    arguments <- update_arguments(fit, values, changes$weights, parent.frame(), call)
     # Values are passed by name, so that an error's call does not print them whole.
     passed <- Map(
       function(name, value) if (rlang::is_quosure(value)) value else as.name(name),
@@ -50,7 +60,7 @@ update.regcycle_fit <- function(object, ...) {
     )
     eval(rlang::call2(model, !!!passed), arguments, topenv())
   }
-  new$call <- rlang::call_modify(fit$call, !!!lapply(changes, rlang::quo_squash))
+  new$call <- updated_call(fit, new, changes)
   new
 }
 
@@ -72,36 +82,36 @@ continue_chains <- function(fit, values, call) {
 }
 
 # The arguments for the fitting function: the fit's own, with `values` and the quosure `weights` in
-# their place. `env` is where the user's formulas look for what is not in the data.
-update_arguments <- function(fit, values, weights, env) {
-  arguments <- c(fit$settings, stored_sampling(fit))
-  for (name in names(Filter(rlang::is_formula, arguments))) environment(arguments[[name]]) <- env
-  exclusive <- fit_model(fit)$exclusive
-  if (any(exclusive %in% names(values))) arguments[exclusive] <- NULL
+# their place.
+update_arguments <- function(fit, values, weights, env, call) {
+  model <- fit_model(fit)
+  input <- updated_input(fit$panel, values$x, values$data, weights, env, call)
+  settings <- settle_settings(fit, env, call, but = names(values))$settings
+  arguments <- c(settings, stored_sampling(fit))
+  for (name in setdiff(names(Filter(rlang::is_formula, arguments)), names(values))) {
+    arguments[[name]] <- formula_for_data(arguments[[name]], fit$panel, input$data, env, call)
+  }
+  if (any(model$exclusive %in% names(values))) arguments[model$exclusive] <- NULL
   arguments[names(values)] <- values
-  input <- updated_input(fit, values$x, values$data, env)
-  kept <- inherits(input$x, "regcycle_panel")
-  if (kept && !is.null(weights)) input$x$weights <- NULL
-  if (!kept) weights <- weights %||% stored_weights(fit, env)
-  # Other settings or another seed ask for a fresh look at the posterior.
-  warm <- "data" %in% names(values) && !any(names(values) %in% c("x", names(fit$settings)))
-  again <- structure(list(x = input$x, earlier = fit, warm = warm), class = "regcycle_again")
-  arguments[c("x", "data")] <- list(again, input$data)
-  c(arguments, if (!is.null(weights)) list(weights = weights))
+  afresh <- any(names(values) %in% c("x", "seed", names(fit$settings))) || !is.null(weights)
+  again <- list(x = input$x, earlier = fit, warm = "data" %in% names(values) && !afresh)
+  arguments[c("x", "data")] <- list(structure(again, class = "regcycle_again"), input$data)
+  c(arguments, if (!is.null(input$weights)) input["weights"])
 }
 
-# The `x` and `data` of a fit with one or both replaced.
-updated_input <- function(fit, x, data, env) {
-  formula <- fit$panel$formula
-  if (!is.null(x)) return(list(x = x, data = data %||% if (inherits(x, "formula")) fit$panel$data))
-  if (is.null(data)) return(list(x = structure(fit$panel, class = "regcycle_panel"), data = NULL))
-  if (is.null(formula)) return(list(x = data, data = NULL))
-  environment(formula) <- env
-  list(x = formula, data = data)
-}
-
-stored_weights <- function(fit, env) {
-  if (!is.null(fit$panel$weights)) rlang::new_quosure(fit$call$weights, env)
+# The `x`, `data` and `weights` of a fit, with any of them replaced.
+updated_input <- function(panel, x, data, weights, env, call) {
+  if (is.null(x) && is.null(data)) {
+    if (!is.null(weights)) panel[c("weights", "weights_formula")] <- list(NULL)
+    return(list(x = structure(panel, class = "regcycle_panel"), data = NULL, weights = weights))
+  }
+  if (inherits(x, "formula")) data <- data %||% panel$data
+  input <- input_for_data(
+    panel, if (is.null(x)) settle_response(panel, env, call),
+    if (is.null(weights)) settle_weights(panel, env, call), data, env, call
+  )
+  if (!is.null(x)) input[c("x", "data")] <- list(x, data)
+  replace(input, "weights", list(weights %||% input$weights))
 }
 
 # The fit to start from, if update() made this `x` and asks for a warm start; else NULL.

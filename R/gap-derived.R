@@ -48,6 +48,7 @@ variance_shares <- function(fit, conf.level = 0.9, robust = FALSE) {
   fit <- check_fit(fit, "regcycle_gap", "output_gap()")
   request <- list(level = check_level(conf.level))
   robust <- check_flag(robust)
+  check_reading(fit, 3 * length(fit$weights), 12, environment())
   found <- read_gap_draws(fit, rs_gap_shares, request)
   units <- seq_along(fit$panel$units)
   tibble::tibble(
@@ -83,8 +84,9 @@ impulse_response <- function(fit, horizon = 20, by = "unit", conf.level = 0.9, r
     level = check_level(conf.level)
   )
   robust <- check_flag(robust)
-  found <- read_gap_draws(fit, rs_gap_responses, request)
   units <- if (request$by_unit) seq_along(fit$weights) else NA_integer_
+  check_reading(fit, 2 * (request$horizon + 1) * length(units), request$horizon, environment())
+  found <- read_gap_draws(fit, rs_gap_responses, request)
   rows <- expand.grid(horizon = 0:request$horizon, series = 1:2, unit = units)
   tibble::tibble(
     horizon = rows$horizon,
@@ -100,8 +102,8 @@ impulse_response <- function(fit, horizon = 20, by = "unit", conf.level = 0.9, r
 #' `volatility = "outliers"`, and always in the first period, in which no change is seen.
 #'
 #' @inheritParams okun.regcycle_gap
-#' @return A tibble with `time`; `probability`, the chance that the scale is above 1; and the
-#'   scale's `estimate`, `std.error`, `conf.low` and `conf.high`.
+#' @return A tibble with `time`; the `probability` that the scale is above 1; and the scale's
+#'   `estimate`, `std.error`, `conf.low` and `conf.high`.
 #' @examples
 #' fit <- output_gap(
 #'   cbind(output = 100 * log(gdp), unemployment) ~ date,
@@ -114,6 +116,7 @@ volatility_scales <- function(fit, conf.level = 0.9, robust = FALSE) {
   fit <- check_fit(fit, "regcycle_gap", "output_gap()")
   level <- check_level(conf.level)
   robust <- check_flag(robust)
+  check_memory(2 * draw_count(fit) * nrow(fit$panel$values), "result", environment())
   drawn <- term_draws(fit$run, "scale")
   scales <- cbind(matrix(1, nrow(drawn), nrow(fit$panel$values) - ncol(drawn)), drawn)
   tibble::tibble(

@@ -1,7 +1,8 @@
 #' Output gap from regional output and unemployment
 #'
-#' Splits output and unemployment into trend and cycle, for a panel of regions that share a national
-#' cycle (Gonzalez-Astudillo 2019) or for one economy. `vignette("output-gap")` walks through it.
+#' An unobserved-components model that splits output and unemployment into trend and cycle, for a
+#' panel of regions that share a national cycle (Gonzalez-Astudillo 2019) or for one economy.
+#' `vignette("output-gap")` walks through it.
 #'
 #' @section The model:
 #' For each unit, with `d` for the change from the period before:
@@ -16,7 +17,8 @@
 #' Without units in the formula, the national model is fitted: the cycle is `c` alone, its shock has
 #' variance `sigma2_cycle`, and there are no common trend shocks.
 #'
-#' Units may start late, end early or have holes in either series. The change across a hole counts.
+#' Units may start late, end early or have missing values in either series. The change across
+#' missing periods counts.
 #'
 #' With `volatility = "outliers"`, all of a period's shocks are multiplied by one scale. It is 1
 #' with probability 0.97, and otherwise one of 2, 3, 4, 6, 8, 12, 16, 24 and 32. Use it for samples
@@ -41,17 +43,16 @@
 #' and a message says when no mode holds 80% of the draws.
 #'
 #' @section Length of the run:
-#' A panel fit first surveys the posterior with 48 Gibbs runs from starts far apart, each five times
-#' as long as `warmup` (from 30 to 600 sweeps). It charts up to six of the modes that they reach,
+#' A panel fit first looks for modes with 48 short runs from starts far apart, each five times as
+#' long as `warmup` (from 30 to 600 iterations). It keeps up to six of the modes that they reach,
 #' leaving out any too low to hold mass. A mode that no run reaches is missed.
 #'
-#' The chains start in different modes. Each sweep may try a jump between modes, and then makes up
-#' to four Hamiltonian moves and Gibbs passes. The default warm-up is 60 such sweeps. With
-#' `thin = NULL` each chain then runs at least 1,000 (up to 4,000 if there are several modes to
-#' weigh), and at most 64,000 (or as few as 4,000, where the jumps are long or the panel is large).
+#' The chains start in different modes, and move among them. The default warm-up is 60 iterations.
+#' With `thin = NULL` each chain then runs at least 1,000 (up to 4,000 if there are several modes to
+#' weigh), and at most 64,000 (or as few as 4,000, where iterations are slow).
 #'
-#' The national model makes Gibbs passes alone: 2,000 to warm up, then from 10,000 to 640,000. See
-#' [sampling].
+#' The national model's iterations are much cheaper: it takes 2,000 to warm up, and then from 10,000
+#' to 640,000. See [sampling].
 #'
 #' @param x A formula such as `cbind(output = 100 * log(gdp), unemployment) ~ date | state`, with
 #'   output in 100 logs and then the unemployment rate in percent. Or a `ts`, `zoo` or `xts` with
@@ -91,7 +92,7 @@ output_gap <- function(x, data, weights = NULL, volatility = "constant", prior =
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   panel <- gap_model()$read(x, if (!missing(data)) data, rlang::enquo(weights), call = call)
-  fit <- new_gap(match.call(), panel, settings, sampling, call)
+  fit <- new_gap(fit_call(match.call(), gap_model()), panel, settings, sampling, call)
   check_panel_varies(panel, call)
   warn_gap_scale(panel, fit$prior)
   warn_seasonal(panel)
@@ -107,14 +108,14 @@ is_national <- function(fit) {
 }
 
 # A fit that has its data but no draws yet.
-new_gap <- function(fit_call, panel, settings, sampling, call) {
+new_gap <- function(recorded, panel, settings, sampling, call) {
   check_gap_panel(panel, call)
   check_gap_size(panel, sampling, call)
   national <- is.null(panel$units)
   weights <- unit_shares(panel, call)
   anchor <- gap_anchor(panel, weights, settings$prior$anchor, call)
   new_fit(
-    gap_model(), fit_call, panel, settings,
+    gap_model(), recorded, panel, settings,
     sampling = sampling,
     prior = gap_prior_tables(settings$prior, panel$frequency, national, call),
     weights = stats::setNames(weights, panel$units),

@@ -57,7 +57,7 @@ simulate.regcycle_gap <- function(object, nsim = 1, seed = NULL, ...) {
   panel <- fit$panel
   request <- list(nsim = check_count(nsim), seed = check_seed(seed))
   cells <- length(panel$values) / 2
-  check_rows(cells * request$nsim)
+  check_reading(fit, cells * request$nsim, 0, environment())
   levels <- array(read_gap_draws(fit, rs_gap_simulate, request)$levels, c(cells, 2, request$nsim))
   levels[is.na(levels)] <- NA
   simulation_table(

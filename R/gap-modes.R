@@ -1,6 +1,6 @@
 # The posterior's modes, as the draws show them.
 
-# The mode of each draw, numbered from the most visited. The sampler may have charted two parts of
+# The mode of each draw, numbered from the most visited. The sampler may have found two parts of
 # one wide mode; they count as one unless a valley parts them.
 draw_modes <- function(fit) {
   by_size <- function(mode) match(mode, order(-tabulate(mode)))
@@ -46,7 +46,7 @@ gap_modes <- function(fit) {
     found <- largest_fall(draws("gap_centred"))
     leaders <- function(x) {
       if (is_national(fit)) return(NA_character_)
-      paste(utils::head(fit$panel$units[order(-colMeans(x))], 3), collapse = ", ")
+      paste(utils::head(unit_text(fit$panel$units)[order(-colMeans(x))], 3), collapse = ", ")
     }
     tibble::tibble(
       mode = mode, share = mean(modes == mode), fall = mean(found$draws),

@@ -27,13 +27,14 @@ print.regcycle_gap <- function(x, ...) {
 
 format_gap <- function(fit) {
   panel <- fit$panel
+  anchor <- unit_text(fit$anchor)
   modes <- draw_modes(fit)
   fall <- largest_fall(term_draws(fit$run, "gap_centred"))
   c(
     if (is_national(fit)) {
       "Output gap, national model"
     } else {
-      sprintf("Output gap from %s units (anchor: %s)", big(length(panel$units)), fit$anchor)
+      sprintf("Output gap from %s units (anchor: %s)", big(length(panel$units)), anchor)
     },
     paste("Sample:", format_sample(panel)),
     paste0("Series: ", toString(panel$series), "; volatility: ", fit$settings$volatility),

@@ -36,8 +36,8 @@
 #' @param anchor The label of the unit whose `alpha` is positive, which fixes the cycle's sign. With
 #'   `NULL` it is the unit with the largest weight or, among equals, the one whose growth correlates
 #'   most with mean growth.
-#' @param outlier_probability Number between 0 and 1: with `volatility = "outliers"`, the chance
-#'   that a period's scale is above 1.
+#' @param outlier_probability Number between 0 and 1: with `volatility = "outliers"`, the
+#'   probability that a period's scale is above 1.
 #' @return A list of class `regcycle_gap_prior`, for [output_gap()].
 #' @inherit output_gap references
 #' @examples
@@ -148,7 +148,7 @@ print.regcycle_gap_prior <- function(x, ...) {
   print(t(tables$variances))
   writeLines(c(
     "", paste("Anchor:", if (is.null(x$anchor)) "chosen from the data" else x$anchor),
-    paste("Chance of an outlier, if allowed:", x$outlier_probability)
+    paste("Probability of an outlier, if allowed:", x$outlier_probability)
   ))
   invisible(x)
 }

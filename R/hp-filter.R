@@ -40,7 +40,7 @@
 #' observations. The sample size behind `smoothness` runs from the first observation to the last.
 #'
 #' Each unit of a panel is filtered alone, from its first row to its last, with its own `lambda`
-#' for a target `smoothness`. A fit takes at most 1,000 series, and any number of units.
+#' for a given `smoothness`. A fit takes at most 1,000 series, and any number of units.
 #'
 #' @param x A formula, `response ~ time` or `response ~ time | unit`, with `cbind()` on the left for
 #'   several series. Or a `ts`, `zoo` or `xts` whose columns are series. Or, given `lambda` or
@@ -80,7 +80,7 @@ hp_filter <- function(x, data, lambda = NULL, smoothness = NULL, rho = NULL, joi
   request <- hp_request(panel, settings, call)
   filters <- lapply(unit_spans(panel), hp_fit_unit, panel, request, call)
   warn_seasonal(panel)
-  new_fit(model, match.call(), panel, settings, filters = filters)
+  new_fit(model, fit_call(match.call(), model), panel, settings, filters = filters)
 }
 
 # Units that cannot be fitted, as when they are still too short, are left out unless all are.

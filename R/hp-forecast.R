@@ -14,8 +14,8 @@
 #' @param h Whole number: how many periods ahead. Each unit continues from its own last row.
 #' @param conf.level Number between 0 and 1: the intervals' coverage.
 #' @param ... Must be empty.
-#' @return A tibble of the future periods in the columns of [components()][trend-cycle], with rows for
-#'   the observed series, the trend and the cycle.
+#' @return A tibble of the future periods in the columns of [components()][trend-cycle], with rows
+#'   for the observed series, the trend and the cycle.
 #' @examples
 #' forecast(hp_filter(unemployment ~ date, us_macro), h = 4)
 #' @export

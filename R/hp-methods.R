@@ -13,8 +13,8 @@
 #'     trend is smoothed as if `rho` were 0, so this is the higher of the two.
 #'   * `rho`: the given or preliminary correlation of the cycles. `correlation`: the final one. Both
 #'     are those of the first two series, and `NA` for one series.
-#'   * `cutoff_period`: the length, in periods, of the wave that the ordinary filter splits equally
-#'     between trend and cycle; `NA` if `lambda` is below 1/16.
+#'   * `cutoff_period`: the length, in periods, of the cycles that the ordinary filter splits
+#'     equally between trend and cycle; `NA` if `lambda` is below 1/16.
 #'   * `nobs`: the number of periods with an observation.
 #' * `tidy()`: a tibble of the entries of [cycle_covariance()], with `term` (`"variance"` or
 #'   `"covariance"`), `unit`, `series` (`"a:b"` for a covariance), `estimate`, `std.error`,

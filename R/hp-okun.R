@@ -5,14 +5,14 @@
 #'
 #' @section The interval:
 #' Islas and Guerrero (2019) give none. Both estimates are ratios of sums with one term per period,
-#' and the interval is a symmetric studentised circular block bootstrap of those terms. It aims at
-#' the value that the same estimator would take on an endless sample, at the fit's `lambda`.
+#' and the interval is a symmetric studentised circular block bootstrap of those terms. Its estimand
+#' is the value that the same estimator would take on an infinite sample, at the fit's `lambda`.
 #' Blocks hold `2 * sqrt(n)` periods or about the cut-off period, whichever is more, and at most
 #' `n / 5`. `std.error` comes from the same blocks. They are few, so the interval is wider than a
 #' normal one with that error. Fewer than 10 periods give no interval.
 #'
 #' Over 1,000 simulated samples of 232 quarters with AR(2) cycles, the 90% interval covered its
-#' target this often, in percent (`validation/hp-okun-coverage.R` in the installed package):
+#' estimand this often, in percent (`validation/hp-okun-coverage.R` in the installed package):
 #'
 #' | AR coefficients | smoothness 0.8 | lambda 1600 | two-step, 1600 | joint, 0.8 | joint, 1600 |
 #' |---|---|---|---|---|---|
@@ -112,7 +112,7 @@ hp_intervals <- function(fit, filter, statistic, bootstrap, call) {
   values <- span_values(fit$panel, filter)
   if (statistic == "two-step") values <- values - hp_unit_trend(fit, filter, call)
   p <- length(fit$panel$series)
-  if (fit$settings$joint) check_memory(length(values) * (4 * p + 10), "bootstrap", call)
+  check_memory(length(values) * (4 * p * fit$settings$joint + 10), "bootstrap", call)
   passes <- 10 + bootstrap$replicates / 20 + fit$settings$joint * p^2
   spec <- c(bootstrap, list(statistic = statistic))
   lapply(hp_rust_model(rs_hp_intervals, fit, filter, spec, values, passes, call), nan_to_na)

@@ -107,7 +107,7 @@ format_hp_smoothness <- function(table) {
 }
 
 format_hp_cutoff <- function(cutoff, frequency) {
-  if (all(is.na(cutoff))) return("none (the trend keeps over half of every wave)")
+  if (all(is.na(cutoff))) return("none (the trend keeps over half of every frequency)")
   years <- if (!is.na(frequency)) paste0(" (", format_range(cutoff / frequency, 3), " years)")
   paste0(format_range(cutoff, 3), " periods", years)
 }

@@ -10,7 +10,7 @@
 #' The paper suggests over 85% when the trends look straight, 80% to 85% when one of two does, and
 #' under 80% when neither does.
 #'
-#' @param smoothness Numeric vector of targets, each above 0 and below `1 - 2 / n`.
+#' @param smoothness Numeric vector of values, each above 0 and below `1 - 2 / n`.
 #' @param lambda Numeric vector of smoothing parameters, each from 1e-15 to 1e100.
 #' @param n Whole number, at least 3: the number of periods.
 #' @param rho The cycles' correlation: a number between -1 and 1 for two series, or a positive

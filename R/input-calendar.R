@@ -171,8 +171,8 @@ frequency_name <- function(frequency) {
   ifelse(is.na(known), paste("of frequency", frequency), known)
 }
 
-# Holes fall anywhere. Rows that are steadily a week, month, quarter or year apart on a finer
-# calendar, for a long stretch or for most of a unit, are data of another frequency.
+# Missing periods fall anywhere. Rows that are steadily a week, month, quarter or year apart on a
+# finer calendar, for a long stretch or for most of a unit, are data of another frequency.
 check_one_frequency <- function(placed, pairs, groups, name, call) {
   calendar <- placed$calendar
   if (calendar$kind == "number") return(invisible())
@@ -203,7 +203,7 @@ check_regular <- function(placed, pairs, steps, name, call) {
   stop_input(
     c(
       "{.var {name}} is not regularly spaced, so its frequency is unknown.",
-      i = "Rows must be a year, half-year, quarter, month, week or day apart, but for holes."
+      i = "Most rows must be a year, half-year, quarter, month, week or day apart."
     ),
     call = call
   )

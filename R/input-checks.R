@@ -27,7 +27,7 @@ spelling_key <- function(labels) {
   sub("[.]$", "", tolower(trim_text(as.character(labels))))
 }
 
-# "TX" and "tx " that never share a period are one unit, which would be fitted as two with holes.
+# "TX" and "tx " that never share a period are one unit, which would be fitted as two.
 check_spellings <- function(groups, period, call) {
   if (is.null(groups)) return(invisible())
   key <- spelling_key(groups$labels)
@@ -77,13 +77,13 @@ check_panel_finite <- function(panel, call) {
   )
 }
 
-# In an `early` vintage, a series that has only just begun has had no time to vary.
+# In an `early` vintage of a panel, a unit's series may not have begun, or had time to vary.
 check_panel_varies <- function(panel, call = caller_env(), early = FALSE) {
   spread <- apply(panel$values, 2:3, function(x) {
     x <- x[!is.na(x)]
-    if (early && length(x) < 4 && !is.null(panel$units)) return(TRUE)
     if (length(x) == 0) NA else diff(range(x)) > 1e-12 * max(abs(x))
   })
+  if (early && all(colSums(spread, na.rm = TRUE) > 0)) return(invisible(panel))
   if (anyNA(spread)) {
     stop_input(
       c("Every value is missing in {series_labels(panel, which(is.na(spread)))}.",
@@ -139,8 +139,8 @@ warn_seasonal <- function(panel, growth = FALSE) {
   share <- colSums(rowsum(x, season, reorder = FALSE, na.rm = TRUE)^2 / counts) / total
   plain <- which(share > 0.5 & total > 1e-20 * size & colSums(counts < 2) == 0)
   left <- colSums(counts)[plain] - seasons
-  chance <- stats::pbeta(share[plain], (seasons - 1) / 2, left / 2, lower.tail = FALSE)
-  plain <- plain[chance < 1e-5 / ncol(x)]
+  p_value <- stats::pbeta(share[plain], (seasons - 1) / 2, left / 2, lower.tail = FALSE)
+  plain <- plain[p_value < 1e-5 / ncol(x)]
   if (length(plain) > 0) {
     warn_regcycle(
       c(

@@ -17,11 +17,10 @@ formula_panel <- function(formula, data, call) {
   rows <- list(period = as.integer(placed$period), unit = groups$index %||% rep(1L, nrow(data)))
   cell <- rows$period + placed$n * (rows$unit - 1)
   for (k in seq_along(responses)) values[cell + placed$n * units * (k - 1)] <- responses[[k]]
-  environment(formula) <- baseenv()
   panel <- new_panel(
     values, names(responses), groups$labels, placed$calendar,
     unit_name = if (!is.null(groups)) expr_name(parts$unit),
-    data = data, rows = rows, formula = formula
+    data = data, rows = rows, formula = keep_formula(formula, names(data))
   )
   if (anyNA(values)) check_series_frequency(panel, call)
   panel

@@ -1,7 +1,8 @@
 #' Annualised growth rates
 #'
 #' 100 times the change in the log from one period to the next, times the periods in a year. It is
-#' never taken across units or holes: a unit's first period, and the period after a hole, are `NA`.
+#' never taken across units or missing values: it is `NA` in a unit's first period, and in the one
+#' after a missing value.
 #'
 #' @param x A formula `level ~ time` or `level ~ time | unit`, or a `ts`, `mts`, `zoo` or `xts` of
 #'   levels. The levels must be positive. See [input].
@@ -39,16 +40,7 @@ growth_rate <- function(x, data) {
     growth <- matrix(growth, ncol = size[[3]], dimnames = list(NULL, panel$series))
     return(if (size[[3]] == 1) growth[cell] else growth[cell, , drop = FALSE])
   }
-  if (NROW(x) < size[[1]]) growth <- growth[zoo_periods(x, panel), ]
+  if (NROW(x) < size[[1]]) growth <- growth[panel$given$periods, ]
   attributes(growth) <- attributes(x)
   growth
-}
-
-# The periods of the rows of a zoo or xts that has holes.
-zoo_periods <- function(x, panel) {
-  index <- zoo::index(x)
-  if (inherits(x, "zooreg") && !is.object(index)) {
-    return(round((index - index[[1]]) * panel$frequency) + 1)
-  }
-  calendar_period(panel$calendar, read_stamps(index, "index(x)", NULL)$day)
 }

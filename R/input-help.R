@@ -2,7 +2,9 @@
 #'
 #' Every model takes a formula `response ~ time | unit` with a long data frame, tibble or data.table
 #' in any row order, or else a `ts`, `mts`, `zoo` or `xts`. Each form gives the same result. Units
-#' are sorted by their labels, whatever the order of the rows, columns or factor levels.
+#' are sorted by their labels, whatever the order of the rows, columns or factor levels. Only
+#' `augment()`, `fitted()` and `residuals()` follow the input: its rows, or for a time series its
+#' rows within its columns. A list of series that disagree on the columns' order counts as sorted.
 #'
 #' @section Time:
 #' | kind | examples |

@@ -8,7 +8,7 @@
 #'   each of its series.
 #' @param keep `"common"` keeps the units that every series has, from the latest first observation
 #'   to the earliest last one, and a message says what was left out. `"all"` keeps every unit and
-#'   period. Either way a hole is `NA`.
+#'   period. Either way a missing value is `NA`.
 #' @return A tibble with `time` (the period's first day), `unit` and a column for each series,
 #'   sorted by unit and time.
 #' @examples

@@ -7,7 +7,9 @@
 #   calendar   see input-calendar.R
 #   weights    double matrix [period, unit], or NULL
 #   data       the input rows, and `rows`, the period and unit of each; NULL without a formula
-#   formula    without its environment, or NULL
+#   formula    see keep_formula(); or NULL. `weights_formula` is the same for the weights.
+#   given      for input without a formula, the positions of its `periods` (rows) and its `units`
+#              (columns); either is NULL if they are all of the panel's, in order
 
 # `weights` is a quosure or NULL. `columns` says what the columns of a matrix-like `x` are.
 # `calendar = FALSE` also allows input of unknown frequency, such as a plain vector.
@@ -31,7 +33,11 @@ as_panel <- function(x, data = NULL, weights = NULL, columns = c("series", "unit
   check_panel_finite(panel, call)
   if (!is.null(weights)) {
     given <- evaluate_input(rlang::eval_tidy(weights, panel$data), "weights", call)
-    if (!is.null(given)) panel$weights <- panel_weights(panel, given, call)
+    if (!is.null(given)) {
+      panel$weights <- panel_weights(panel, given, call)
+      env <- rlang::quo_get_env(weights)
+      panel$weights_formula <- keep_argument(rlang::quo_get_expr(weights), env, names(panel$data))
+    }
   }
   panel
 }
@@ -39,11 +45,11 @@ as_panel <- function(x, data = NULL, weights = NULL, columns = c("series", "unit
 panel_forms <- "Give a formula such as `gdp ~ date | state` and a data frame, or a ts, zoo or xts."
 
 new_panel <- function(values, series, units, calendar, unit_name = NULL, data = NULL, rows = NULL,
-                      formula = NULL) {
+                      formula = NULL, given = NULL) {
   list(
     values = values, series = series, units = units, unit_name = unit_name,
     frequency = calendar$frequency, calendar = calendar, weights = NULL, data = data, rows = rows,
-    formula = formula
+    formula = formula, given = given
   )
 }
 
@@ -92,12 +98,14 @@ index_units <- function(unit, name, call) {
 panel_rows <- function(panel) {
   if (!is.null(panel$data)) return(c(list(data = panel$data), panel$rows))
   size <- dim(panel$values)
-  period <- rep(seq_len(size[[1]]), size[[2]])
-  unit <- rep(seq_len(size[[2]]), each = size[[1]])
+  periods <- panel$given$periods %||% seq_len(size[[1]])
+  period <- rep(periods, size[[2]])
+  unit <- rep(panel$given$units %||% seq_len(size[[2]]), each = length(periods))
+  values <- function(k) panel$values[cbind(period, unit, k)]
   columns <- c(
     list(time = panel_time(panel)[period]),
     if (!is.null(panel$units)) list(unit = panel$units[unit]),
-    stats::setNames(lapply(seq_len(size[[3]]), function(k) c(panel$values[, , k])), panel$series)
+    stats::setNames(lapply(seq_len(size[[3]]), values), panel$series)
   )
   names(columns) <- make.unique(names(columns))
   list(data = tibble::new_tibble(columns, nrow = length(period)), period = period, unit = unit)
@@ -111,6 +119,7 @@ panel_head <- function(panel, n) {
   panel$values <- values[, kept, , drop = FALSE]
   if (!is.null(panel$units)) panel$units <- panel$units[kept]
   if (!is.null(panel$weights)) panel$weights <- panel$weights[periods, kept, drop = FALSE]
+  panel["given"] <- list(NULL)
   if (!is.null(panel$data)) {
     unit <- match(panel$rows$unit, kept)
     rows <- which(panel$rows$period <= n & !is.na(unit))
@@ -131,7 +140,7 @@ by_input_row <- function(panel, x) {
   size <- dim(x)
   dim(x) <- c(size[[1]] * size[[2]], size[[3]])
   colnames(x) <- panel$series
-  if (is.null(panel$data)) return(x)
+  if (is.null(panel$data) && is.null(panel$given)) return(x)
   rows <- panel_rows(panel)
   x[rows$period + size[[1]] * (rows$unit - 1), , drop = FALSE]
 }

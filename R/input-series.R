@@ -12,7 +12,7 @@ series_panel <- function(x, columns, call) {
   check_distinct(series, "series", call)
   # Called in this form, it does not copy the values.
   values <- `attributes<-`(values, list(dim = c(size[[1]], 1L, size[[2]])))
-  new_panel(values, series, NULL, block$calendar)
+  new_panel(values, series, NULL, block$calendar, given = given_order(block$periods))
 }
 
 # What the user wrote for `x`, if it is short enough to name a series.
@@ -38,7 +38,13 @@ check_distinct <- function(names, what, call) {
   }
 }
 
-# A double vector or matrix with a row per period, and its calendar.
+given_order <- function(periods, units = NULL) {
+  given <- list(periods = periods, units = if (is.unsorted(units)) units)
+  if (any(lengths(given) > 0)) given
+}
+
+# A double vector or matrix with a row per period, its calendar, and the `periods` that the input
+# had rows for, if not all.
 series_block <- function(x, name, call) {
   if (inherits(x, "zoo")) return(zoo_block(x, name, call))
   if (is.data.frame(x) || !is.atomic(x) || length(x) == 0) {
@@ -66,13 +72,18 @@ zoo_block <- function(x, name, call) {
   check_numeric(given, name, call)
   given <- as.matrix(as_columns(given, name, call))
   index <- zoo::index(x)
-  if (inherits(x, "zooreg") && !is.object(index)) return(series_block(as.ts(x), name, call))
+  if (inherits(x, "zooreg") && !is.object(index)) {
+    block <- series_block(as.ts(x), name, call)
+    periods <- round((index - index[[1]]) * block$calendar$frequency) + 1
+    return(c(block, if (nrow(given) < NROW(block$values)) list(periods = periods)))
+  }
   label <- paste0("index(", name, ")")
   placed <- place_rows(read_stamps(index, label, call), NULL, label, call)
   values <- empty_values(placed, ncol(given), 1, length(given), call)
   attributes(values) <- list(dim = dim(values)[1:2], dimnames = list(NULL, colnames(given)))
   values[placed$period, ] <- given
-  list(values = values, calendar = placed$calendar)
+  periods <- if (nrow(given) < placed$n) placed$period
+  list(values = values, calendar = placed$calendar, periods = periods)
 }
 
 list_panel <- function(x, call) {
@@ -100,7 +111,13 @@ units_panel <- function(blocks, series, call) {
     own <- if (is.null(units)) 1 else match(column_names(blocks[[k]]$values, "Series"), units)
     values[offsets[[k]] + seq_len(rows[[k]]), own, k] <- blocks[[k]]$values
   }
-  new_panel(values, series, units, calendar)
+  periods <- sort(unique(unlist(lapply(seq_along(blocks), function(k) {
+    offsets[[k]] + blocks[[k]]$periods %||% seq_len(rows[[k]])
+  }))))
+  columns <- unique(lapply(blocks, function(block) column_names(block$values, "Series")))
+  agreed <- if (!is.null(units) && length(columns) == 1) match(columns[[1]], units)
+  given <- given_order(if (length(periods) < placed$n) periods, agreed)
+  new_panel(values, series, units, calendar, given = given)
 }
 
 block_units <- function(blocks, call) {

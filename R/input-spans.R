@@ -25,7 +25,7 @@ span_values <- function(panel, span) {
 # Such as ` for "TX"`, to follow a phrase in a message.
 span_where <- function(panel, span) {
   if (is.null(panel$units)) return("")
-  paste(" for", encodeString(as.character(panel$units[span$unit]), quote = "\""))
+  paste(" for", quoted(panel$units[span$unit]))
 }
 
 # A logical matrix of periods by units: which lie within one of the `spans`?

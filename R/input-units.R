@@ -60,8 +60,9 @@ check_weights <- function(panel, weights, call) {
 match_units <- function(panel, labels, arg, call) {
   units <- panel$units
   if (!is.numeric(units) || !is.numeric(labels)) {
-    units <- as.character(units)
     labels <- as.character(labels)
+    # names() writes 100000 as "1e+05".
+    units <- ifelse(as.character(units) %in% labels, as.character(units), unit_text(units))
   }
   position <- match(units, labels)
   if (anyNA(position)) {

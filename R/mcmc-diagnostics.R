@@ -11,7 +11,7 @@ by_variables <- function(draws, which, measure) {
   parts <- split(which, (seq_along(which) - 1) %/% size)
   parts <- lapply(seq_along(parts), function(k) {
     if (k %% 20 == 0) release_memory(length(draws))
-    measure(draws[, , parts[[k]], drop = FALSE])
+    measure(variable_draws(draws, parts[[k]]))
   })
   tibble::as_tibble(do.call(Map, c(list(c), unname(parts))))
 }

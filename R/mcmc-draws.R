@@ -2,9 +2,26 @@
 
 # A matrix of all chains' draws (rows) of every variable with this `term`.
 term_draws <- function(run, term) {
-  x <- run$draws[, , run$variables$term %in% term, drop = FALSE]
+  x <- variable_draws(run$draws, which(run$variables$term %in% term))
   dim(x) <- c(nrow(x) * ncol(x), dim(x)[[3]])
   x
+}
+
+# A copy of some variables' draws. Whatever reads it may make another.
+variable_draws <- function(draws, which) {
+  check_memory(2 * prod(dim(draws)[1:2], length(which)), "copy of the draws", NULL)
+  draws[, , which, drop = FALSE]
+}
+
+draw_count <- function(fit) {
+  prod(dim(fit$run$draws)[1:2])
+}
+
+# Refuses a Rust job that would make a table of too many `rows`, or need too much memory for its own
+# copy of the draws, the `per_draw` numbers that it works out from each, and any `besides`.
+check_reading <- function(fit, rows, per_draw, call, besides = 0) {
+  besides <- besides + length(fit$run$draws) + per_draw * draw_count(fit)
+  check_rows(rows, call, besides, c(i = "Fewer periods, draws or threads need less."))
 }
 
 # The columns estimate, std.error, conf.low and conf.high for each column of a matrix of draws.

@@ -12,7 +12,7 @@
 #'   `conf.low`, `conf.high`, `rhat`, `ess_bulk` and `ess_tail`. `unit` is `NA` for what is common
 #'   to all units.
 #' * `glance()`: one row, with `max_rhat`, `min_ess_bulk`, `min_ess_tail`, `converged`, `sweeps`
-#'   (per chain, warm-up included), `seconds` and `nobs`.
+#'   (iterations per chain, warm-up included), `seconds` and `nobs`.
 #' * `coef()`: the posterior means, named `term[unit]`.
 #' * `nobs()`: the number of unit-periods with an observation.
 #' * `as_draws()`: a [posterior::draws_array], for the posterior and bayesplot packages.
@@ -71,7 +71,7 @@ coef.regcycle_sampled <- function(object, ...) {
 as_draws.regcycle_sampled <- function(x, ...) {
   x <- current_fit(x)
   public <- x$run$variables$role != "internal"
-  draws <- x$run$draws[, , public, drop = FALSE]
+  draws <- variable_draws(x$run$draws, which(public))
   dimnames(draws) <- list(NULL, NULL, variable_names(x)[public])
   posterior::as_draws_array(draws)
 }
@@ -80,7 +80,7 @@ as_draws.regcycle_sampled <- function(x, ...) {
 format_run <- function(run) {
   c(
     sprintf(
-      "Sampling: %d chain%s of %s sweeps, %s draws kept, seed %d",
+      "Sampling: %d chain%s of %s iterations, %s draws kept, seed %d",
       ncol(run$draws), if (ncol(run$draws) == 1) "" else "s", big(run$sweeps),
       big(nrow(run$draws) * ncol(run$draws)), run$seed
     ),

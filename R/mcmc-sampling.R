@@ -7,9 +7,9 @@
 #' Chains start far apart. With `thin = NULL` the run doubles its length, keeping `draws` evenly
 #' spaced draws a chain, until every continuous parameter (and the path of an output gap) has an
 #' R-hat of at most 1.01 and bulk and tail effective sample sizes of at least 400. Each model's page
-#' states its least and greatest number of sweeps. A fit that has not converged warns, with class
-#' `regcycle_warning_convergence`. With fewer than 500 draws in all the targets are out of reach,
-#' so the run keeps its least length.
+#' states its least and greatest number of iterations. A fit that has not converged warns, with
+#' class `regcycle_warning_convergence`. With fewer than 500 draws in all those sizes are out of
+#' reach, so the run keeps its least length.
 #'
 #' @section Reproducibility:
 #' Results depend on the seed, never on the number of threads, a future plan or the clock.
@@ -20,14 +20,14 @@
 #'
 #' @section Limits:
 #' A sampler takes at most 10,000 units and 10,000 periods. It estimates its memory before it starts
-#' and refuses to need more than 4 GB; `options(regcycle.max_memory = )` sets another limit in
-#' bytes.
+#' and refuses to need more than 4 GB, as does every function that reads a fit.
+#' `options(regcycle.max_memory = )` sets another limit in bytes.
 #'
 #' @param chains Whole number: how many chains to run.
 #' @param draws Whole number: the draws kept from each chain.
-#' @param warmup Whole number of sweeps discarded at the start of each chain, or `NULL` for the
+#' @param warmup Whole number of iterations discarded at the start of each chain, or `NULL` for the
 #'   model's default.
-#' @param thin Whole number of sweeps per kept draw, or `NULL` to run until the fit converges.
+#' @param thin Whole number of iterations per kept draw, or `NULL` to run until the fit converges.
 #' @param seed Whole number, or `NULL` to draw one from R's stream, so that [set.seed()] works.
 #' @param threads Whole number, or `NULL` for `getOption("regcycle.threads", 2)`.
 #' @param progress `TRUE` or `FALSE`: show a progress bar?
@@ -52,7 +52,7 @@ mcmc_sampling <- function(chains = 4, draws = 1000, warmup = NULL, thin = NULL, 
 mcmc_check_size <- function(units, periods, width, work, sampling, call = caller_env()) {
   sizes <- c(units = units, periods = periods)
   for (what in names(sizes)[sizes > 10000]) {
-    stop_input("The data have {big(sizes[[what]])} {what}; the limit is 10,000.", call = call)
+    stop_limit("The data have {big(sizes[[what]])} {what}; the limit is 10,000.", call)
   }
   # Draws are held up to three times over while they pass from Rust to R and are joined.
   kept <- 3 * as.double(width) * sampling$draws * sampling$chains

@@ -42,13 +42,22 @@ send_task <- function(fun, task) {
   # A task is as large as the user's data, which future's limit on globals need not police.
   old <- options(future.globals.maxSize = Inf)
   on.exit(options(old))
+  run <- run_task
+  limit <- getOption("regcycle.max_memory")
   tryCatch(
     future::future(
-      fun(task),
-      globals = list(fun = fun, task = task), packages = "regcycle", seed = NULL
+      run(fun, task, limit),
+      globals = list(run = run, fun = fun, task = task, limit = limit),
+      packages = "regcycle", seed = NULL
     ),
     error = identity
   )
+}
+
+# A worker obeys the memory limit of the session that sent its task.
+run_task <- function(fun, task, limit) {
+  rlang::local_options(regcycle.max_memory = limit)
+  fun(task)
 }
 
 wait_for_any <- function(running) {

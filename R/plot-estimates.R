@@ -19,7 +19,7 @@ draw_estimates <- function(table, shapes, name, limits, titles, level, call,
 # A table like draw_map()'s as ranked dots:
 # `row` becomes their colour, and conf.low and conf.high their lines.
 draw_dots <- function(table, name, limits = NULL) {
-  table$unit[is.na(table$unit)] <- "All"
+  table$unit <- ifelse(is.na(table$unit), "All", unit_text(table$unit))
   ranked <- table[as.integer(table$panel) == 1, ]
   if ("row" %in% names(table)) ranked <- ranked[as.integer(ranked$row) == nlevels(ranked$row), ]
   units <- ranked$unit[order(ranked$estimate)]

@@ -40,10 +40,6 @@ autoplot.regcycle_forecast <- function(object, type = NULL, units = NULL, series
   )
 }
 
-path_keys <- function(table, columns) {
-  do.call(paste, c(unname(as.list(table)[columns]), sep = "\r"))
-}
-
 # The recent past and the future as two values of `line`, which meet at the last known value. The
 # columns `keys` tell one path from another.
 with_history <- function(forecast, keys, history, call) {
@@ -53,8 +49,8 @@ with_history <- function(forecast, keys, history, call) {
   past <- attr(forecast, "history") %||% future[0, ]
   check_plot_table(future, intersect(names(past), c("time", keys)), call)
   future <- future[intersect(names(future), names(past))]
-  past <- past[path_keys(past, keys) %in% path_keys(future, keys), names(future)]
-  age <- stats::ave(-as.numeric(past$time), path_keys(past, keys), FUN = rank)
+  past <- past[row_text(past, keys) %in% row_text(future, keys), names(future)]
+  age <- stats::ave(-as.numeric(past$time), row_text(past, keys), FUN = rank)
   start <- past[age == 1 & history > 0, ]
   for (end in intersect(c("conf.low", "conf.high"), names(start))) {
     start[[end]] <- ifelse(is.na(start[[end]]), start$estimate, start[[end]])
@@ -76,7 +72,7 @@ plot_fan <- function(forecast, type, units, series, recessions, history, fan, ca
     future <- table[table$line == "Forecast", ]
     other <- with_history(other, keys, history, call)
     other <- other[other$line == "Forecast", ]
-    rows <- match(path_keys(future, c("time", keys)), path_keys(other, c("time", keys)))
+    rows <- match(row_text(future, c("time", keys)), row_text(other, c("time", keys)))
     future[c("conf.low", "conf.high")] <- other[rows, c("conf.low", "conf.high")]
     band(future)
   })
@@ -100,7 +96,7 @@ check_fan <- function(fan, forecast, call) {
   columns <- c("time", "unit", "series", "component")
   matches <- function(other) {
     if (!is.data.frame(other) || !all(names(forecast) %in% names(other))) return(FALSE)
-    rows <- match(path_keys(forecast, columns), path_keys(other, columns))
+    rows <- match(row_text(forecast, columns), row_text(other, columns))
     isTRUE(all.equal(other$estimate[rows], forecast$estimate))
   }
   if (!is.null(fan) && !(is.list(fan) && all(vapply(fan, matches, NA)))) {

@@ -1,7 +1,7 @@
 #' Plot real-time revisions
 #'
 #' Draws each vintage's path in grey, and the last one's in blue. Red joins the first estimates:
-#' each vintage's estimate of its own latest period. The distance from red to blue is the revision.
+#' each vintage's estimate of the latest period that has one. From red to blue is the revision.
 #'
 #' @inheritSection plots Options
 #' @param object A result of [revisions()], or some of its rows.
@@ -21,20 +21,14 @@ autoplot.regcycle_revisions <- function(object, units = NULL, recessions = NULL,
   columns <- c("vintage", "time", "unit", "estimate")
   check_plot_table(object, columns)
   table <- tibble::as_tibble(as.list(object)[columns])
-  # Several releases may end in one period. They come oldest first.
-  table$release <- if ("release" %in% names(object)) {
-    as.integer(in_order(as.character(object$release)))
-  } else {
-    as.numeric(object$vintage)
-  }
+  table$release <- release_order(object)
   earlier <- sort(unique(table$time[table$time < min(table$vintage)]), decreasing = TRUE)
   hidden <- earlier[seq_along(earlier) > check_count(history, min = 0)]
   table <- pick_units(table[!table$time %in% hidden, ], units, call)
   note <- attr(table, "note")
   table$panel <- panel_names(table$unit)
   table <- table[order(table$release), ]
-  first <- table[table$time == table$vintage, ]
-  first <- first[!duplicated(path_keys(first, c("unit", "time"))), ]
+  first <- table[first_estimates(table), ]
   final <- table[table$release == max(table$release), ]
   lines <- rbind(first, final)
   names <- c("First estimate", "Latest vintage")
@@ -43,11 +37,11 @@ autoplot.regcycle_revisions <- function(object, units = NULL, recessions = NULL,
     aes(group = .data$release), table,
     colour = "grey55", linewidth = 0.2, alpha = 0.6, na.rm = TRUE
   )
-  chances <- identical(attr(object, "measure"), "probability")
-  draw_lines(lines, recessions, call, plot_colours[c("red", "blue")], !chances, under = paths) +
+  regimes <- identical(attr(object, "measure"), "probability")
+  draw_lines(lines, recessions, call, plot_colours[c("red", "blue")], !regimes, under = paths) +
     plot_labels(
       "Estimates in real time", NULL,
       c("Each grey line is the path as one vintage saw it.", shading_note(recessions), note),
-      y = if (chances) "Probability of recession" else "Cycle"
+      y = if (regimes) "Probability of recession" else "Cycle"
     )
 }

@@ -16,7 +16,7 @@ plot_path_options <- function(fit, by, given, call) {
 }
 
 path_rows <- function(fit, components, options, call) {
-  paths <- fit_model(fit)$paths(fit, options, call)
+  paths <- fit_paths(fit, fixed = options, call = call)
   paths$components <- paths$components[components]
   paths_table(fit$panel, paths)
 }
@@ -104,7 +104,7 @@ plot_heatmap <- function(fit, units = NULL, series = NULL, recessions = NULL, ..
     stop_input("The {.val heatmap} plot cannot use {.arg conf.level}.", call = call)
   }
   options <- plot_path_options(fit, "unit", list(...), call)
-  options$conf.level <- NULL
+  options["conf.level"] <- list(NULL)
   table <- unit_cycles(fit, units, series, options, call)
   if (is.null(units)) table <- sort_units(table, function(x) -stats::sd(x, na.rm = TRUE))
   words <- word_plot(fit, "cycle", table, options, call)

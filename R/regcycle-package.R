@@ -11,8 +11,8 @@
 #'
 #' @section Options:
 #' * `regcycle.threads`: the threads used when `threads = NULL`; 2 by default.
-#' * `regcycle.max_memory`: the most memory, in bytes, that a sampler may be estimated to need;
-#'   4e9 by default.
+#' * `regcycle.max_memory`: the most memory, in bytes, that making or reading a fit may be
+#'   estimated to need; 4e9 by default.
 #' * `regcycle.max_file_size`: see [read_series()].
 #' * `regcycle.fred_url` and `regcycle.fred_pause`: see [fred_series()].
 #'

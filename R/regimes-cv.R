@@ -33,8 +33,8 @@
 #' @param clusters Whole numbers from 0 to 12: the numbers of clusters to compare.
 #' @param folds Whole number of at least 2: how many blocks.
 #' @param chains,draws,thin Whole numbers: for each refit, the chains, the draws kept from each and
-#'   the sweeps per draw.
-#' @param warmup Whole number of warm-up sweeps, or `NULL` for half of each model's default.
+#'   the iterations per draw.
+#' @param warmup Whole number of warm-up iterations, or `NULL` for half of each model's default.
 #' @param seed Whole number, or `NULL` for the seed of `fit`.
 #' @param folder A path, or `NULL`. Each finished refit is saved there, so that a run which was
 #'   stopped resumes. A refit of other data or settings is never reused.

@@ -25,9 +25,8 @@
 #'
 #' @section Modes and labels:
 #' The posterior has many local modes. Four fifths of the warm-up is a search for them, which each
-#' chain makes alone from random starts; one of its steps costs about ten sweeps. The chains then
-#' share what they found, and jump between the modes by exact Metropolis-Hastings moves, so that
-#' each counts in proportion to its posterior probability.
+#' chain makes alone from random starts. The chains then share what they found and move among the
+#' modes, so that each counts in proportion to its posterior probability.
 #'
 #' Labels are aligned across draws and chains before anything is summarised. **Clusters are numbered
 #' by the average date of their own recessions, earliest first.** A cluster with no recession of its
@@ -42,7 +41,7 @@
 #'
 #' @section Length of the run:
 #' The default warm-up is `500 * (clusters + 1)`. With `thin = NULL` each chain then runs at least
-#' 4,000 sweeps and at most 128,000. See [sampling].
+#' 4,000 iterations and at most 128,000. See [sampling].
 #'
 #' @param x A formula `growth ~ time | unit`, or a `ts`, `mts`, `zoo` or `xts` with a column for
 #'   each unit.
@@ -82,28 +81,29 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
   check_clusters_possible(panel, settings$clusters, call)
   design <- membership_design(panel, membership, covariates, call)
   report_design(design, covariates, call)
-  environment(membership) <- baseenv()
-  settings <- c(settings, list(membership = membership, covariates = covariates))
-  fit <- new_recession(model, match.call(), panel, settings, design)
+  settings$membership <- keep_formula(membership, all.vars(membership))
+  settings["covariates"] <- list(without_environments(covariates) %||% covariates)
+  fit <- new_recession(model, fit_call(match.call(), model), panel, settings, design)
   report_fit(sample_recession(fit, sampling, earlier_fit(x), call))
 }
 
 #' Recessions of independent units, or of one series
 #'
-#' Gives each unit its own two-regime Markov chain, as in Owyang, Piger and Wall (2005). It is the
-#' benchmark for [recession_clusters()], and dates the recessions of a single series.
+#' Gives each unit its own two-regime Markov-switching model, as in Owyang, Piger and Wall (2005).
+#' It is the benchmark for [recession_clusters()], and dates the recessions of a single series.
 #'
 #' @section The model:
 #' A unit's growth is normal with variance `sigma2`, around `mu0` in expansion and `mu0 + mu1` in
-#' recession. Its chances of staying are `p[recession,recession]` and `p[expansion,expansion]`.
-#' Growth must be in percent a year, and missing values drop out of the likelihood.
+#' recession. Its probabilities of staying are `p[recession,recession]` and
+#' `p[expansion,expansion]`. Growth must be in percent a year, and missing values drop out of the
+#' likelihood.
 #'
 #' One series says much less about its regimes than a panel does. "Recession" is only the regime of
 #' lower growth, which for some series is a long slow era: check the durations in [transitions()].
 #'
 #' @section Length of the run:
-#' The default warm-up is 960 sweeps, in which each unit starts afresh 16 times to find its modes.
-#' With `thin = NULL` each chain then runs at least 2,000 sweeps and at most 64,000. See [sampling].
+#' The default warm-up is 960 iterations, in which each unit starts afresh 16 times to find its
+#' modes. With `thin = NULL` each chain then runs from 2,000 to 64,000 iterations. See [sampling].
 #'
 #' @param x A formula `growth ~ time` or `growth ~ time | unit`, or a `ts`, `mts`, `zoo` or `xts`
 #'   with a column for each unit.
@@ -127,7 +127,7 @@ recession_regimes <- function(x, data, clip = TRUE, prior = regime_prior(), chai
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   model <- regimes_model()
   panel <- recession_panel(model, x, if (!missing(data)) data, settings$prior, call)
-  fit <- new_recession(model, match.call(), panel, settings)
+  fit <- new_recession(model, fit_call(match.call(), model), panel, settings)
   report_fit(sample_recession(fit, sampling, earlier_fit(x), call))
 }
 

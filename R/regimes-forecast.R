@@ -35,7 +35,9 @@ forecast.regcycle_recession <- function(object, h = 8, by = "regime", type = "pr
   )
   by_unit <- is_by_unit(fit, by)
   type <- check_choice(type, c("probability", "growth"))
-  check_rows(as.double(request$h) * ncol(fit$growth))
+  columns <- ncol(fit$growth) + fit_clusters(fit) + 2
+  rows <- (nrow(fit$growth) + request$h) * columns
+  check_reading(fit, rows, 6 * columns, call, besides = 8 * rows)
   # To the filter, the future is a stretch of missing values.
   padded <- rbind(fit$growth, matrix(NA_real_, request$h, ncol(fit$growth)))
   paths <- regime_paths(fit_spec(fit, padded), fit$run, request, nrow(fit$growth), call)
@@ -51,7 +53,7 @@ forecast.regcycle_recession <- function(object, h = 8, by = "regime", type = "pr
 
 forecast_growth <- function(fit, means, periods, request, call) {
   draws <- fit$run$draws
-  job <- rs_forecast_growth(fit_spec(fit), draws, nrow(draws) * ncol(draws), request)
+  job <- rs_forecast_growth(fit_spec(fit), draws, draw_count(fit), request)
   summaries <- replace(rust_job(job, call = call)[[1]], "mean", list(c(means)))
   table <- function(values, periods, estimates) {
     tibble::tibble(
@@ -74,9 +76,9 @@ simulate.regcycle_recession <- function(object, nsim = 1, seed = NULL, ...) {
   fit <- current_fit(object)
   request <- list(nsim = check_count(nsim), seed = check_seed(seed))
   cells <- length(fit$growth)
-  check_rows(as.double(request$nsim) * cells)
+  check_reading(fit, as.double(request$nsim) * cells, 0, environment())
   draws <- fit$run$draws
-  found <- rust_job(rs_simulate_regimes(fit_spec(fit), draws, nrow(draws) * ncol(draws), request))
+  found <- rust_job(rs_simulate_regimes(fit_spec(fit), draws, draw_count(fit), request))
   rows <- unit_table(fit$panel, fit$growth)
   simulation_table(
     rows$time, rows$unit, request$nsim,

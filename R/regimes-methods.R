@@ -35,6 +35,7 @@ NULL
 augment.regcycle_recession <- function(x, ...) {
   check_no_dots(...)
   fit <- current_fit(x)
+  check_rows(length(fit$growth))
   rows <- panel_rows(fit$panel)
   cells <- cbind(rows$period, rows$unit)
   observed <- growth_matrix(fit$panel)[cells]
@@ -69,6 +70,7 @@ as.ts.regcycle_recession <- function(x, component = NULL, ...) {
     if (inherits(fit, "regcycle_clusters")) "regimes", "recession", "fitted", "residual", "observed"
   )
   component <- check_choice(component %||% choices[[1]], choices, arg = "component")
+  check_memory(3 * length(fit$growth), "result", environment())
   values <- switch(component,
     regimes = fit$paths$regime_smoothed,
     recession = fit$paths$unit_smoothed,
@@ -143,7 +145,7 @@ format_clusters <- function(fit) {
   members <- members[order(-members$probability), ]
   listed <- function(x) {
     more <- if (length(x) > 15) paste("and", length(x) - 15, "more")
-    if (length(x) == 0) "none" else toString(c(utils::head(as.character(x), 15), more))
+    if (length(x) == 0) "none" else toString(c(utils::head(unit_text(x), 15), more))
   }
   line <- function(regime) {
     own <- spells[spells$regime == regime, ]

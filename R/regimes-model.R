@@ -13,8 +13,12 @@ fit_model.regcycle_regimes <- function(fit) { # nolint: object_name.
 clusters_model <- function() {
   recession_model(
     "recession_clusters", "regcycle_clusters", national_recession,
-    plots = list(membership = plot_membership)
+    plots = list(membership = plot_membership), formulas = list(membership = gives_design)
   )
+}
+
+gives_design <- function(fit, formula) {
+  same_values(membership_design(fit$panel, formula, fit$settings$covariates, NULL)$x, fit$design$x)
 }
 
 regimes_model <- function() {

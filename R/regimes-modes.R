@@ -1,4 +1,4 @@
-# Does a cluster fit tell one story? Its chains may disagree, or agree that there are several.
+# Does a cluster fit have one clustering? Its chains may disagree, or agree that there are several.
 
 # A logical matrix, draws by units, from a matrix of the `member` draws.
 is_member <- function(member, cluster) {

@@ -39,8 +39,7 @@ refit_recession <- function(fit, panel, sampling, call) {
   design <- NULL
   if (inherits(fit, "regcycle_clusters")) {
     check_clusters_possible(panel, fit_clusters(fit), call)
-    membership <- fit$settings$membership
-    environment(membership) <- globalenv()
+    membership <- restore_formula(fit$settings$membership)
     design <- membership_design(panel, membership, fit$settings$covariates, call)
   }
   new <- new_recession(fit_model(fit), fit$call, panel, fit$settings, design)

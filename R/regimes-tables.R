@@ -15,6 +15,7 @@ is_by_unit <- function(fit, by, call = caller_env()) {
 
 # Long tables from matrices with a row for each of `periods`.
 unit_table <- function(panel, probability, periods = seq_len(nrow(probability))) {
+  check_rows(length(probability), NULL)
   tibble::tibble(
     time = rep(panel_time(panel, periods), ncol(probability)),
     unit = rep(unit_labels(panel), each = length(periods)),
@@ -23,6 +24,7 @@ unit_table <- function(panel, probability, periods = seq_len(nrow(probability)))
 }
 
 regime_table <- function(panel, probability, periods = seq_len(nrow(probability))) {
+  check_rows(length(probability), NULL)
   tibble::tibble(
     time = rep(panel_time(panel, periods), ncol(probability)),
     regime = rep(regime_names(ncol(probability) - 2), each = length(periods)),
@@ -75,6 +77,7 @@ episodes <- function(fit, threshold = 0.5, by = "regime") {
   by_unit <- is_by_unit(fit, by)
   recessions <- seq_len(fit_clusters(fit) + 1)
   probability <- if (by_unit) fit$paths$unit_smoothed else fit$paths$regime_smoothed[, recessions]
+  check_memory(6 * length(probability), "result", environment())
   change <- diff(rbind(FALSE, as.matrix(probability) > threshold, FALSE))
   first <- row(change)[change == 1]
   after <- row(change)[change == -1]
@@ -107,10 +110,10 @@ episodes <- function(fit, threshold = 0.5, by = "regime") {
 #'   one above, with other terms at their means and the coefficients at their posterior means. For a
 #'   factor it is the change from the first level to this one; for the intercept, `NA`.
 #' @examples
-#' traits <- aggregate(cbind(volatility = growth) ~ sector, us_sectors, sd)
+#' covariates <- aggregate(cbind(volatility = growth) ~ sector, us_sectors, sd)
 #' fit <- recession_clusters(
 #'   growth ~ date | sector, us_sectors,
-#'   clusters = 1, membership = ~volatility, covariates = traits, seed = 1
+#'   clusters = 1, membership = ~volatility, covariates = covariates, seed = 1
 #' )
 #' cluster_membership(fit)
 #' tidy(fit, "membership")

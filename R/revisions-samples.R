@@ -18,18 +18,21 @@ expanding_samples <- function(panel, from, to, every, call) {
     )
   }
   ends <- unique(c(seq(first, last, by = every), last))
-  check_rows(sum(as.double(ends)) * ncol(panel$values), call)
+  rows <- sum(as.double(ends)) * ncol(panel$values)
+  check_rows(rows, call, besides = rows * (length(panel$series) + length(panel$data)))
   list(panels = lapply(ends, panel_head, panel = panel))
 }
 
 published_samples <- function(fit, vintages, from, to, every, env, call) {
   releases <- split_releases(vintages, call)
+  response <- settle_response(fit$panel, env, call)
+  weights <- settle_weights(fit$panel, env, call)
+  read_panel <- function(data) {
+    input <- input_for_data(fit$panel, response, weights, data %||% NA, env, call)
+    fit_model(fit)$read(input$x, input$data, input$weights, fit$settings, call)
+  }
   read <- function(data, label) {
-    input <- updated_input(fit, NULL, data %||% NA, env)
-    panel <- in_vintage(
-      fit_model(fit)$read(input$x, input$data, stored_weights(fit, env), fit$settings, call),
-      label, call
-    )
+    panel <- in_vintage(read_panel(data), label, call)
     if (!identical(panel$frequency, fit$panel$frequency)) {
       stop_input("The vintage {.val {label}} does not have the fit's frequency.", call = call)
     }

@@ -1,12 +1,15 @@
 #' Summarise revisions
 #'
-#' Compares each period's *first* estimate, from the vintage in which it was the latest period, with
-#' its *final* one, from the last vintage. Periods that only the last vintage has are left out. The
-#' most recent periods have had little time to be revised, so they flatter every method.
+#' Compares each period's *first* estimate with its *final* one, from the last vintage. The first is
+#' from the earliest vintage in which it was the latest period with an estimate: where one series is
+#' published later than another, that may be a vintage that runs further. Periods before the first
+#' vintage's end, and those that only the last vintage has, are left out. The most recent periods
+#' have had little time to be revised, so they flatter every method.
 #'
 #' @param object A result of [revisions()].
 #' @param recessions For the recession models: a data frame of `peak` and `trough` dates, or `NULL`.
-#'   The default holds the NBER's dates for the United States.
+#'   The default holds the NBER's dates for the United States, and is not used for series without
+#'   dates.
 #' @param threshold Number between 0 and 1: the probability above which a recession is called.
 #' @param ... Must be empty.
 #' @return A list with a print method. Its tibble `revisions` has a row for each unit:
@@ -40,6 +43,7 @@ summary.regcycle_revisions <- function(object, recessions = regcycle::us_recessi
     do.call(rbind, lapply(unname(units), function(rows) f(object[rows, ], ...)))
   }
   parts <- list(revisions = each_unit(revision_sizes, if (regimes) threshold else 0))
+  if (missing(recessions) && !inherits(object$time, "Date")) recessions <- NULL
   if (regimes && !is.null(recessions)) {
     recessions <- recession_periods(object, recessions, call)
     parts$calls <- each_unit(recession_calls, recessions, threshold)
@@ -47,11 +51,26 @@ summary.regcycle_revisions <- function(object, recessions = regcycle::us_recessi
   structure(parts, class = "regcycle_revisions_summary")
 }
 
+# Numbers that put the rows' releases in order. Those that end in one period come oldest first.
+release_order <- function(table) {
+  release <- table[["release"]]
+  if (is.null(release)) as.numeric(table$vintage) else match(release, unique(release))
+}
+
+# The positions of the rows that hold each period's first estimate.
+first_estimates <- function(table) {
+  release <- release_order(table)
+  rows <- which(!is.na(table$estimate))
+  rows <- rows[order(release[rows], -as.numeric(table$time[rows]))]
+  unit <- match(table$unit, unique(table$unit))
+  latest <- rows[!duplicated(paste(release, unit)[rows])]
+  latest <- latest[table$time[latest] >= min(table$vintage)]
+  latest[!duplicated(paste(unit[latest], as.numeric(table$time[latest])))]
+}
+
 revision_sizes <- function(table, centre) {
-  release <- table[["release"]] %||% table$vintage
-  last <- release == if (is.null(table[["release"]])) max(release) else release[[nrow(table)]]
-  first <- table[table$time == table$vintage & !last, ]
-  first <- first[!duplicated(first$time), ]
+  last <- release_order(table) == max(release_order(table))
+  first <- table[setdiff(first_estimates(table), which(last)), ]
   final <- table$estimate[last][match(first$time, table$time[last])]
   both <- !is.na(first$estimate + final)
   first <- first$estimate[both]

@@ -18,8 +18,8 @@
 #' @param vintages Data as they were published, or `NULL`. Either a data frame like the fit's with
 #'   one more column, `vintage`, that holds the date of each release; or a list of data sets like
 #'   the fit's, from the oldest to the newest.
-#' @param reference For an output gap, as in [components()][trend-cycle]; it must lie within the first
-#'   sample.
+#' @param reference For an output gap, as in [components()][trend-cycle]; it must lie within the
+#'   first sample.
 #' @param folder A path, or `NULL`. Each finished vintage is saved there, and a later call reuses
 #'   those with the same data, settings, seed and version of regcycle.
 #' @inheritParams sampling
@@ -30,7 +30,8 @@
 #' * `estimate`: the first series' cycle, or the probability of (national) recession.
 #' * `release`, with `vintages` only: your own label for the release.
 #'
-#' A warning names any vintages that did not converge.
+#' A warning names any vintages that did not converge. Another names those that cannot be fitted, as
+#' when a sample is still too short, and they are left out.
 #' @examples
 #' fit <- hp_filter(100 * log(gdp) ~ date, subset(us_macro, date < "2020-01-01"))
 #' history <- revisions(fit, from = "2000Q1")
@@ -48,6 +49,7 @@ revisions <- function(fit, from = NULL, to = NULL, every = 1, vintages = NULL, r
   if (!is.null(reference) && !takes_reference(fit_model(fit))) {
     stop_input("{.arg reference} applies only to a fit from {fitters_with(takes_reference)}.")
   }
+  fit <- settle_settings(fit, parent.frame(), call)
   samples <- if (is.null(vintages)) {
     expanding_samples(fit$panel, from, to, every, call)
   } else {
@@ -59,25 +61,44 @@ revisions <- function(fit, from = NULL, to = NULL, every = 1, vintages = NULL, r
     list(model = model, panel = panel, sampling = stored_sampling(fit), reference = reference)
   })
   results <- run_pieces(pieces, run_vintages, "Vintages", threads, progress, folder, batch = 1)
+  fitted <- !vapply(results, inherits, NA, "error")
   labels <- vapply(samples$panels, last_label, "")
+  report_unfitted(labels[!fitted], results[!fitted], any(fitted), call)
+  samples <- lapply(samples, `[`, fitted)
+  results <- results[fitted]
+  labels <- labels[fitted]
   warn_vintages(labels[!vapply(results, `[[`, NA, "converged")])
   new_revisions(fit, samples, lapply(results, `[[`, "estimates"))
 }
 
+# Each result is a list of `estimates` and `converged`, or the error that the sample's data caused.
 run_vintages <- function(pieces, threads) {
+  # The methods that read a fit take their threads from this option.
+  rlang::local_options(regcycle.threads = threads)
   lapply(pieces, function(piece) {
-    # The methods that read a fit take their threads from this option.
-    rlang::local_options(regcycle.threads = threads)
     sampling <- if (!is.null(piece$sampling)) rlang::exec(mcmc_sampling, !!!piece$sampling)
-    fit <- in_vintage(
+    fit <- tryCatch(
       refit(piece$model, piece$panel, sampling, call = NULL),
-      last_label(piece$panel), quote(revisions())
+      regcycle_error_input = identity, regcycle_error_numerical = identity
     )
+    if (inherits(fit, "regcycle_error_limit")) stop(fit)
+    if (inherits(fit, "error")) return(simpleError(conditionMessage(fit)))
     list(
       estimates = vintage_estimates(fit, piece$reference),
       converged = fit$run$converged %||% TRUE
     )
   })
+}
+
+report_unfitted <- function(labels, errors, others, call) {
+  if (length(labels) == 0) return(invisible())
+  cause <- c(x = "{labels[[1]]}: {conditionMessage(errors[[1]])}")
+  if (!others) stop_input(c("No vintage can be fitted.", cause), call = call)
+  warn_regcycle(
+    c("{length(labels)} vintage{?s} cannot be fitted, and {?is/are} left out: {first_few(labels)}.",
+      cause),
+    "vintages"
+  )
 }
 
 vintage_estimates <- function(fit, reference = NULL) {

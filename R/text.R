@@ -17,13 +17,13 @@ big <- function(x) {
 
 # The first offenders, as text for a message.
 first_few <- function(x, total = length(x), quote = FALSE) {
-  shown <- as.character(utils::head(x, 3))
+  shown <- unit_text(utils::head(x, 3))
   if (quote) shown <- quoted(shown)
   paste0(paste(shown, collapse = ", "), if (total > 3) paste(" and", big(total - 3), "more"))
 }
 
 quoted <- function(x) {
-  x <- encodeString(as.character(x), quote = "\"")
+  x <- encodeString(unit_text(x), quote = "\"")
   ifelse(nchar(x) > 82, paste0(substr(x, 1, 78), "...\""), x)
 }
 
@@ -35,6 +35,7 @@ trim_text <- function(text) {
   gsub("^[\\h\\v]+|[\\h\\v]+$", "", text, perl = TRUE)
 }
 
+# Labels as they are written: 100000, not 1e+05.
 unit_text <- function(unit) {
   if (is.numeric(unit)) sprintf("%.15g", unit) else as.character(unit)
 }
@@ -45,4 +46,9 @@ percent <- function(share) {
 
 bracket <- function(term, inside) {
   as.character(ifelse(is.na(inside), term, paste0(term, "[", inside, "]")))
+}
+
+# One text for each row, by which rows can be matched.
+row_text <- function(table, columns) {
+  do.call(paste, c(unname(as.list(table)[columns]), sep = "\r"))
 }

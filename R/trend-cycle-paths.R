@@ -1,17 +1,17 @@
 # The one shape in which models hand over trends and cycles, and the tables made from it.
 
 # components  a named list: "observed", "trend", "cycle", and any of the model's own. Each is a list
-#             of `estimate` and, if known, `std.error`, `conf.low` and `conf.high`: arrays of periods
-#             by units by series. A component with fewer series has the first ones.
+#             of `estimate` and, if known, `std.error`, `conf.low` and `conf.high`: arrays of
+#             periods by units by series. A component with fewer series has the first ones.
 # units       their positions in the panel; NA for the aggregate
 # first       the period of the arrays' first row: one, or one for each unit
-# shown       a logical matrix of periods by units that says which have rows in a table; NULL for all
+# shown       a logical matrix of periods by units that says which have rows in a table, or NULL
 new_paths <- function(components, units, first = 1L, shown = NULL) {
   list(components = components, units = units, first = first, shown = shown)
 }
 
-# The paths of a filter, from its `trend` and perhaps that trend's standard error, in arrays like the
-# panel's values. The cycle is the rest.
+# The paths of a filter, from its `trend` and perhaps that trend's standard error, in arrays like
+# the panel's values. The cycle is the rest.
 filter_paths <- function(panel, trend, std_error = NULL, level = NULL, shown = NULL) {
   observed <- panel$values
   cycle_error <- if (!is.null(std_error)) replace(std_error, is.na(observed), NA)
@@ -41,6 +41,10 @@ fit_paths <- function(fit, given = list(), fixed = list(), call = caller_env()) 
     stop_argument(fit, "object", wanted, call)
   }
   options <- path_options(model$options, given, fixed, call)
+  # Three components of each value: in a table with their intervals, or as arrays of estimates.
+  by_unit <- !identical(options$by, "aggregate")
+  values <- length(fit$panel$values) / if (by_unit) 1 else ncol(fit$panel$values)
+  check_memory(3 * values * if (is.null(options$conf.level)) 2 else 16, "result", call)
   model$paths(fit, options, call)
 }
 

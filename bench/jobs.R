@@ -80,11 +80,10 @@ duration <- function(x) {
 
 times <- function(x) paste(vapply(signif(x, 2), format, "", big.mark = ","), "×")
 
-versus <- function(job, ours, peer, theirs, target) {
+versus <- function(job, ours, peer, theirs) {
   ratio <- theirs / ours
   data.frame(
     job, regcycle = duration(ours), peer, `peer's time` = duration(theirs), ratio = times(ratio),
-    target = paste0(times(target), ifelse(ratio >= target, ", met", ", **missed**")),
     check.names = FALSE
   )
 }

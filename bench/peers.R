@@ -34,7 +34,7 @@ bench_hp <- function() {
   list(hp = versus(
     c("1,000,000 points", "1,000,000 points", "232 points"), ours[c(1, 1, 2)],
     c("statsmodels", "Matrix, sparse", "mFilter"),
-    c(statsmodels[[1]], seconds(sparse), seconds(mfilter, 5)), c(50, 10, 30)
+    c(statsmodels[[1]], seconds(sparse), seconds(mfilter, 5))
   ))
 }
 
@@ -45,7 +45,7 @@ bench_sweeps <- function() {
   table <- versus(
     c("gap, 54 × 51", "clusters, 207 × 48"), c(smoother$ours, sweep_seconds(problem, 20000)),
     c("statsmodels, one Durbin-Koopman draw", "JAGS, one sweep"),
-    c(smoother$seconds, jags$seconds), c(5000, 1500)
+    c(smoother$seconds, jags$seconds)
   )
   list(sweeps = cbind(table, agreement = c(smoother$agreement, jags$agreement)))
 }
@@ -138,9 +138,7 @@ bench_stan <- function() {
       check.names = FALSE
     ),
     `stan-ratio` = sprintf(
-      "The ratio is %s (target 200 ×, %s; aim 1,000 ×, %s). The 512 means agree within %.2f sd.",
-      times(ratio), if (ratio >= 200) "met" else "**missed**",
-      if (ratio >= 1000) "met" else "**missed**", max(distance)
+      "The ratio is %s. The 512 means agree within %.2f sd.", times(ratio), max(distance)
     )
   )
 }

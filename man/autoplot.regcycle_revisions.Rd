@@ -20,7 +20,7 @@ A ggplot object.
 }
 \description{
 Draws each vintage's path in grey, and the last one's in blue. Red joins the first estimates:
-each vintage's estimate of its own latest period. The distance from red to blue is the revision.
+each vintage's estimate of the latest period that has one. From red to blue is the revision.
 }
 \section{Options}{
 

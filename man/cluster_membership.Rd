@@ -39,10 +39,10 @@ factor it is the change from the first level to this one; for the intercept, \co
 \code{tidy(fit, "membership")} gives the logistic coefficients that link membership to the covariates.
 }
 \examples{
-traits <- aggregate(cbind(volatility = growth) ~ sector, us_sectors, sd)
+covariates <- aggregate(cbind(volatility = growth) ~ sector, us_sectors, sd)
 fit <- recession_clusters(
   growth ~ date | sector, us_sectors,
-  clusters = 1, membership = ~volatility, covariates = traits, seed = 1
+  clusters = 1, membership = ~volatility, covariates = covariates, seed = 1
 )
 cluster_membership(fit)
 tidy(fit, "membership")

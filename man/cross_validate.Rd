@@ -26,9 +26,9 @@ cross_validate(
 \item{folds}{Whole number of at least 2: how many blocks.}
 
 \item{chains, draws, thin}{Whole numbers: for each refit, the chains, the draws kept from each and
-the sweeps per draw.}
+the iterations per draw.}
 
-\item{warmup}{Whole number of warm-up sweeps, or \code{NULL} for half of each model's default.}
+\item{warmup}{Whole number of warm-up iterations, or \code{NULL} for half of each model's default.}
 
 \item{seed}{Whole number, or \code{NULL} for the seed of \code{fit}.}
 

@@ -16,8 +16,8 @@
 \item{...}{Must be empty.}
 }
 \value{
-A tibble of the future periods in the columns of \link[=trend-cycle]{components()}, with rows for
-the observed series, the trend and the cycle.
+A tibble of the future periods in the columns of \link[=trend-cycle]{components()}, with rows
+for the observed series, the trend and the cycle.
 }
 \description{
 Continues the filter's state-space model with \code{lambda} and the cycles' covariance held fixed. The

@@ -36,8 +36,8 @@ name.}
 \code{NULL} it is the unit with the largest weight or, among equals, the one whose growth correlates
 most with mean growth.}
 
-\item{outlier_probability}{Number between 0 and 1: with \code{volatility = "outliers"}, the chance
-that a period's scale is above 1.}
+\item{outlier_probability}{Number between 0 and 1: with \code{volatility = "outliers"}, the
+probability that a period's scale is above 1.}
 }
 \value{
 A list of class \code{regcycle_gap_prior}, for \code{\link[=output_gap]{output_gap()}}.

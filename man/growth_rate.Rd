@@ -19,7 +19,8 @@ Growth in percent a year. For a formula, a numeric vector with a value for each 
 }
 \description{
 100 times the change in the log from one period to the next, times the periods in a year. It is
-never taken across units or holes: a unit's first period, and the period after a hole, are \code{NA}.
+never taken across units or missing values: it is \code{NA} in a unit's first period, and in the one
+after a missing value.
 }
 \examples{
 jobs <- us_sectors[c("date", "sector", "employment")]

@@ -44,8 +44,8 @@ to draw one from that stream.}
 trend is smoothed as if \code{rho} were 0, so this is the higher of the two.
 \item \code{rho}: the given or preliminary correlation of the cycles. \code{correlation}: the final one. Both
 are those of the first two series, and \code{NA} for one series.
-\item \code{cutoff_period}: the length, in periods, of the wave that the ordinary filter splits equally
-between trend and cycle; \code{NA} if \code{lambda} is below 1/16.
+\item \code{cutoff_period}: the length, in periods, of the cycles that the ordinary filter splits
+equally between trend and cycle; \code{NA} if \code{lambda} is below 1/16.
 \item \code{nobs}: the number of periods with an observation.
 }
 \item \code{tidy()}: a tibble of the entries of \code{\link[=cycle_covariance]{cycle_covariance()}}, with \code{term} (\code{"variance"} or

@@ -88,7 +88,7 @@ too until the series has two observations, except at the first. Each series need
 observations. The sample size behind \code{smoothness} runs from the first observation to the last.
 
 Each unit of a panel is filtered alone, from its first row to its last, with its own \code{lambda}
-for a target \code{smoothness}. A fit takes at most 1,000 series, and any number of units.
+for a given \code{smoothness}. A fit takes at most 1,000 series, and any number of units.
 }
 
 \examples{

@@ -10,7 +10,7 @@ hp_lambda(smoothness, n, rho = 0)
 hp_smoothness(lambda, n, rho = 0)
 }
 \arguments{
-\item{smoothness}{Numeric vector of targets, each above 0 and below \code{1 - 2 / n}.}
+\item{smoothness}{Numeric vector of values, each above 0 and below \code{1 - 2 / n}.}
 
 \item{n}{Whole number, at least 3: the number of periods.}
 

@@ -6,7 +6,9 @@
 \description{
 Every model takes a formula \code{response ~ time | unit} with a long data frame, tibble or data.table
 in any row order, or else a \code{ts}, \code{mts}, \code{zoo} or \code{xts}. Each form gives the same result. Units
-are sorted by their labels, whatever the order of the rows, columns or factor levels.
+are sorted by their labels, whatever the order of the rows, columns or factor levels. Only
+\code{augment()}, \code{fitted()} and \code{residuals()} follow the input: its rows, or for a time series its
+rows within its columns. A list of series that disagree on the columns' order counts as sorted.
 }
 \section{Time}{
 \tabular{ll}{

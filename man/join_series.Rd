@@ -13,7 +13,7 @@ each of its series.}
 
 \item{keep}{\code{"common"} keeps the units that every series has, from the latest first observation
 to the earliest last one, and a message says what was left out. \code{"all"} keeps every unit and
-period. Either way a hole is \code{NA}.}
+period. Either way a missing value is \code{NA}.}
 }
 \value{
 A tibble with \code{time} (the period's first day), \code{unit} and a column for each series,

@@ -41,14 +41,14 @@ the unemployment rate second, it is about -2 in the US. Any further series are n
 \section{The interval}{
 
 Islas and Guerrero (2019) give none. Both estimates are ratios of sums with one term per period,
-and the interval is a symmetric studentised circular block bootstrap of those terms. It aims at
-the value that the same estimator would take on an endless sample, at the fit's \code{lambda}.
+and the interval is a symmetric studentised circular block bootstrap of those terms. Its estimand
+is the value that the same estimator would take on an infinite sample, at the fit's \code{lambda}.
 Blocks hold \code{2 * sqrt(n)} periods or about the cut-off period, whichever is more, and at most
 \code{n / 5}. \code{std.error} comes from the same blocks. They are few, so the interval is wider than a
 normal one with that error. Fewer than 10 periods give no interval.
 
 Over 1,000 simulated samples of 232 quarters with AR(2) cycles, the 90\% interval covered its
-target this often, in percent (\code{validation/hp-okun-coverage.R} in the installed package):\tabular{llllll}{
+estimand this often, in percent (\code{validation/hp-okun-coverage.R} in the installed package):\tabular{llllll}{
    AR coefficients \tab smoothness 0.8 \tab lambda 1600 \tab two-step, 1600 \tab joint, 0.8 \tab joint, 1600 \cr
    0.5, 0.1 \tab 90.5 \tab 92.2 \tab 92.0 \tab 91.8 \tab 91.3 \cr
    1.2, -0.5 \tab 90.3 \tab 92.3 \tab 93.3 \tab 91.2 \tab 93.4 \cr

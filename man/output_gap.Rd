@@ -38,10 +38,10 @@ is its mean share, over the periods in which all units have one. \code{NULL} wei
 
 \item{draws}{Whole number: the draws kept from each chain.}
 
-\item{warmup}{Whole number of sweeps discarded at the start of each chain, or \code{NULL} for the
+\item{warmup}{Whole number of iterations discarded at the start of each chain, or \code{NULL} for the
 model's default.}
 
-\item{thin}{Whole number of sweeps per kept draw, or \code{NULL} to run until the fit converges.}
+\item{thin}{Whole number of iterations per kept draw, or \code{NULL} to run until the fit converges.}
 
 \item{seed}{Whole number, or \code{NULL} to draw one from R's stream, so that \code{\link[=set.seed]{set.seed()}} works.}
 
@@ -58,8 +58,9 @@ parameters, \code{\link[posterior:draws]{posterior::as_draws()}} gives the commo
 \code{gap[date]}, and \code{gap_centred[date]}, which is measured from its mean over the sample.
 }
 \description{
-Splits output and unemployment into trend and cycle, for a panel of regions that share a national
-cycle (Gonzalez-Astudillo 2019) or for one economy. \code{vignette("output-gap")} walks through it.
+An unobserved-components model that splits output and unemployment into trend and cycle, for a
+panel of regions that share a national cycle (Gonzalez-Astudillo 2019) or for one economy.
+\code{vignette("output-gap")} walks through it.
 }
 \section{The model}{
 
@@ -76,7 +77,8 @@ The cycle \code{c} and the standard normal trend shocks \code{eta_y} and \code{e
 Without units in the formula, the national model is fitted: the cycle is \code{c} alone, its shock has
 variance \code{sigma2_cycle}, and there are no common trend shocks.
 
-Units may start late, end early or have holes in either series. The change across a hole counts.
+Units may start late, end early or have missing values in either series. The change across
+missing periods counts.
 
 With \code{volatility = "outliers"}, all of a period's shocks are multiplied by one scale. It is 1
 with probability 0.97, and otherwise one of 2, 3, 4, 6, 8, 12, 16, 24 and 32. Use it for samples
@@ -107,17 +109,16 @@ and a message says when no mode holds 80\% of the draws.
 
 \section{Length of the run}{
 
-A panel fit first surveys the posterior with 48 Gibbs runs from starts far apart, each five times
-as long as \code{warmup} (from 30 to 600 sweeps). It charts up to six of the modes that they reach,
+A panel fit first looks for modes with 48 short runs from starts far apart, each five times as
+long as \code{warmup} (from 30 to 600 iterations). It keeps up to six of the modes that they reach,
 leaving out any too low to hold mass. A mode that no run reaches is missed.
 
-The chains start in different modes. Each sweep may try a jump between modes, and then makes up
-to four Hamiltonian moves and Gibbs passes. The default warm-up is 60 such sweeps. With
-\code{thin = NULL} each chain then runs at least 1,000 (up to 4,000 if there are several modes to
-weigh), and at most 64,000 (or as few as 4,000, where the jumps are long or the panel is large).
+The chains start in different modes, and move among them. The default warm-up is 60 iterations.
+With \code{thin = NULL} each chain then runs at least 1,000 (up to 4,000 if there are several modes to
+weigh), and at most 64,000 (or as few as 4,000, where iterations are slow).
 
-The national model makes Gibbs passes alone: 2,000 to warm up, then from 10,000 to 640,000. See
-\link{sampling}.
+The national model's iterations are much cheaper: it takes 2,000 to warm up, and then from 10,000
+to 640,000. See \link{sampling}.
 }
 
 \examples{

@@ -43,10 +43,10 @@ rows are ignored. If \code{NULL}, the covariates are looked up in \code{data}.}
 
 \item{draws}{Whole number: the draws kept from each chain.}
 
-\item{warmup}{Whole number of sweeps discarded at the start of each chain, or \code{NULL} for the
+\item{warmup}{Whole number of iterations discarded at the start of each chain, or \code{NULL} for the
 model's default.}
 
-\item{thin}{Whole number of sweeps per kept draw, or \code{NULL} to run until the fit converges.}
+\item{thin}{Whole number of iterations per kept draw, or \code{NULL} to run until the fit converges.}
 
 \item{seed}{Whole number, or \code{NULL} to draw one from R's stream, so that \code{\link[=set.seed]{set.seed()}} works.}
 
@@ -90,9 +90,8 @@ level.
 \section{Modes and labels}{
 
 The posterior has many local modes. Four fifths of the warm-up is a search for them, which each
-chain makes alone from random starts; one of its steps costs about ten sweeps. The chains then
-share what they found, and jump between the modes by exact Metropolis-Hastings moves, so that
-each counts in proportion to its posterior probability.
+chain makes alone from random starts. The chains then share what they found and move among the
+modes, so that each counts in proportion to its posterior probability.
 
 Labels are aligned across draws and chains before anything is summarised. \strong{Clusters are numbered
 by the average date of their own recessions, earliest first.} A cluster with no recession of its
@@ -111,7 +110,7 @@ different members from the rest, and the reported probabilities average over bot
 \section{Length of the run}{
 
 The default warm-up is \code{500 * (clusters + 1)}. With \code{thin = NULL} each chain then runs at least
-4,000 sweeps and at most 128,000. See \link{sampling}.
+4,000 iterations and at most 128,000. See \link{sampling}.
 }
 
 \examples{

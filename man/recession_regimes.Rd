@@ -33,10 +33,10 @@ with a column for each unit.}
 
 \item{draws}{Whole number: the draws kept from each chain.}
 
-\item{warmup}{Whole number of sweeps discarded at the start of each chain, or \code{NULL} for the
+\item{warmup}{Whole number of iterations discarded at the start of each chain, or \code{NULL} for the
 model's default.}
 
-\item{thin}{Whole number of sweeps per kept draw, or \code{NULL} to run until the fit converges.}
+\item{thin}{Whole number of iterations per kept draw, or \code{NULL} to run until the fit converges.}
 
 \item{seed}{Whole number, or \code{NULL} to draw one from R's stream, so that \code{\link[=set.seed]{set.seed()}} works.}
 
@@ -50,14 +50,15 @@ A fit of class \code{regcycle_regimes}. Read it with \code{\link[=regimes]{regim
 \link{recession-methods} and \link{sampled-methods}.
 }
 \description{
-Gives each unit its own two-regime Markov chain, as in Owyang, Piger and Wall (2005). It is the
-benchmark for \code{\link[=recession_clusters]{recession_clusters()}}, and dates the recessions of a single series.
+Gives each unit its own two-regime Markov-switching model, as in Owyang, Piger and Wall (2005).
+It is the benchmark for \code{\link[=recession_clusters]{recession_clusters()}}, and dates the recessions of a single series.
 }
 \section{The model}{
 
 A unit's growth is normal with variance \code{sigma2}, around \code{mu0} in expansion and \code{mu0 + mu1} in
-recession. Its chances of staying are \code{p[recession,recession]} and \code{p[expansion,expansion]}.
-Growth must be in percent a year, and missing values drop out of the likelihood.
+recession. Its probabilities of staying are \code{p[recession,recession]} and
+\code{p[expansion,expansion]}. Growth must be in percent a year, and missing values drop out of the
+likelihood.
 
 One series says much less about its regimes than a panel does. "Recession" is only the regime of
 lower growth, which for some series is a long slow era: check the durations in \code{\link[=transitions]{transitions()}}.
@@ -65,8 +66,8 @@ lower growth, which for some series is a long slow era: check the durations in \
 
 \section{Length of the run}{
 
-The default warm-up is 960 sweeps, in which each unit starts afresh 16 times to find its modes.
-With \code{thin = NULL} each chain then runs at least 2,000 sweeps and at most 64,000. See \link{sampling}.
+The default warm-up is 960 iterations, in which each unit starts afresh 16 times to find its
+modes. With \code{thin = NULL} each chain then runs from 2,000 to 64,000 iterations. See \link{sampling}.
 }
 
 \examples{

@@ -21,8 +21,8 @@ not converged warns with \code{regcycle_warning_convergence}.
 
 \itemize{
 \item \code{regcycle.threads}: the threads used when \code{threads = NULL}; 2 by default.
-\item \code{regcycle.max_memory}: the most memory, in bytes, that a sampler may be estimated to need;
-4e9 by default.
+\item \code{regcycle.max_memory}: the most memory, in bytes, that making or reading a fit may be
+estimated to need; 4e9 by default.
 \item \code{regcycle.max_file_size}: see \code{\link[=read_series]{read_series()}}.
 \item \code{regcycle.fred_url} and \code{regcycle.fred_pause}: see \code{\link[=fred_series]{fred_series()}}.
 }

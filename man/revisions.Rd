@@ -28,8 +28,8 @@ last sample. \code{to} is the end of the data by default. With \code{vintages}, 
 one more column, \code{vintage}, that holds the date of each release; or a list of data sets like
 the fit's, from the oldest to the newest.}
 
-\item{reference}{For an output gap, as in \link[=trend-cycle]{components()}; it must lie within the first
-sample.}
+\item{reference}{For an output gap, as in \link[=trend-cycle]{components()}; it must lie within the
+first sample.}
 
 \item{folder}{A path, or \code{NULL}. Each finished vintage is saved there, and a later call reuses
 those with the same data, settings, seed and version of regcycle.}
@@ -48,7 +48,8 @@ and \code{autoplot()} methods:
 \item \code{release}, with \code{vintages} only: your own label for the release.
 }
 
-A warning names any vintages that did not converge.
+A warning names any vintages that did not converge. Another names those that cannot be fitted, as
+when a sample is still too short, and they are left out.
 }
 \description{
 Fits the model again as it could have been fitted at each earlier date. Nothing from later dates

@@ -32,7 +32,7 @@
 \code{conf.low}, \code{conf.high}, \code{rhat}, \code{ess_bulk} and \code{ess_tail}. \code{unit} is \code{NA} for what is common
 to all units.
 \item \code{glance()}: one row, with \code{max_rhat}, \code{min_ess_bulk}, \code{min_ess_tail}, \code{converged}, \code{sweeps}
-(per chain, warm-up included), \code{seconds} and \code{nobs}.
+(iterations per chain, warm-up included), \code{seconds} and \code{nobs}.
 \item \code{coef()}: the posterior means, named \code{term[unit]}.
 \item \code{nobs()}: the number of unit-periods with an observation.
 \item \code{as_draws()}: a \link[posterior:draws_array]{posterior::draws_array}, for the posterior and bayesplot packages.

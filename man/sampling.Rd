@@ -8,10 +8,10 @@
 
 \item{draws}{Whole number: the draws kept from each chain.}
 
-\item{warmup}{Whole number of sweeps discarded at the start of each chain, or \code{NULL} for the
+\item{warmup}{Whole number of iterations discarded at the start of each chain, or \code{NULL} for the
 model's default.}
 
-\item{thin}{Whole number of sweeps per kept draw, or \code{NULL} to run until the fit converges.}
+\item{thin}{Whole number of iterations per kept draw, or \code{NULL} to run until the fit converges.}
 
 \item{seed}{Whole number, or \code{NULL} to draw one from R's stream, so that \code{\link[=set.seed]{set.seed()}} works.}
 
@@ -28,9 +28,9 @@ these arguments.
 Chains start far apart. With \code{thin = NULL} the run doubles its length, keeping \code{draws} evenly
 spaced draws a chain, until every continuous parameter (and the path of an output gap) has an
 R-hat of at most 1.01 and bulk and tail effective sample sizes of at least 400. Each model's page
-states its least and greatest number of sweeps. A fit that has not converged warns, with class
-\code{regcycle_warning_convergence}. With fewer than 500 draws in all the targets are out of reach,
-so the run keeps its least length.
+states its least and greatest number of iterations. A fit that has not converged warns, with
+class \code{regcycle_warning_convergence}. With fewer than 500 draws in all those sizes are out of
+reach, so the run keeps its least length.
 }
 
 \section{Reproducibility}{
@@ -47,7 +47,7 @@ vintages each go to a worker, which uses one thread. regcycle must be installed 
 \section{Limits}{
 
 A sampler takes at most 10,000 units and 10,000 periods. It estimates its memory before it starts
-and refuses to need more than 4 GB; \code{options(regcycle.max_memory = )} sets another limit in
-bytes.
+and refuses to need more than 4 GB, as does every function that reads a fit.
+\code{options(regcycle.max_memory = )} sets another limit in bytes.
 }
 

@@ -10,7 +10,8 @@
 \item{object}{A result of \code{\link[=revisions]{revisions()}}.}
 
 \item{recessions}{For the recession models: a data frame of \code{peak} and \code{trough} dates, or \code{NULL}.
-The default holds the NBER's dates for the United States.}
+The default holds the NBER's dates for the United States, and is not used for series without
+dates.}
 
 \item{threshold}{Number between 0 and 1: the probability above which a recession is called.}
 
@@ -33,9 +34,11 @@ the peak to the trough in recession, and \code{lag} counts the periods from the 
 Both are \code{NA} if it was never called. Add the time that the data take to be published.
 }
 \description{
-Compares each period's \emph{first} estimate, from the vintage in which it was the latest period, with
-its \emph{final} one, from the last vintage. Periods that only the last vintage has are left out. The
-most recent periods have had little time to be revised, so they flatter every method.
+Compares each period's \emph{first} estimate with its \emph{final} one, from the last vintage. The first is
+from the earliest vintage in which it was the latest period with an estimate: where one series is
+published later than another, that may be a vintage that runs further. Periods before the first
+vintage's end, and those that only the last vintage has, are left out. The most recent periods
+have had little time to be revised, so they flatter every method.
 }
 \examples{
 fit <- hp_filter(100 * log(gdp) ~ date, subset(us_macro, date < "2020-01-01"))

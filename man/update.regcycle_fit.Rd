@@ -19,15 +19,26 @@ A fit of the same class.
 \itemize{
 \item \code{update(fit, data = new)} fits the same model to new data. A sampled fit with the same units
 starts from the modes that the earlier fit found, which shortens the warm-up. It samples the
-new posterior all the same, and is tested for convergence like any fit.
+new posterior all the same, and is tested for convergence like any fit. With another \code{seed},
+\code{weights} or setting of the model as well, it searches afresh.
 \item \code{update(fit, draws = n)} continues the chains until each has \code{n} draws, and keeps those it has.
 \item Any other argument of the fitting function replaces the one used before.
 }
 }
-\details{
-Data, settings and the seed come from the fit itself, so a fit read with \code{\link[=readRDS]{readRDS()}} can be
-updated in a new session. With new data, the formula and \code{weights} are evaluated again.
+\section{What a fit keeps}{
+
+A fit holds its data, settings and seed. It also holds the values that its formulas and \code{weights}
+took from outside the data, your own functions included. So \code{update()} and \code{\link[=revisions]{revisions()}} give the
+same model wherever they are called, also after \code{\link[=readRDS]{readRDS()}} in a new session.
+
+An outside variable with a value for each row follows those rows into the new data. New rows need
+it as a column; failing that, a newer variable of that name and length is used, with a message.
+
+A fit saved before version 0.2.0 does not hold such values, and no fit holds an environment or a
+variable fetched by \code{get()}. These are looked up where \code{update()} is called, and used only if
+they reproduce the fit's own data. Otherwise it stops, and asks for the argument again.
 }
+
 \examples{
 before <- subset(us_macro, date >= "1990-01-01" & date < "2019-10-01")
 after <- subset(us_macro, date >= "1990-01-01" & date < "2020-01-01")

@@ -15,8 +15,8 @@ volatility_scales(fit, conf.level = 0.9, robust = FALSE)
 (scaled to a normal) in place of the mean and standard deviation?}
 }
 \value{
-A tibble with \code{time}; \code{probability}, the chance that the scale is above 1; and the
-scale's \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}.
+A tibble with \code{time}; the \code{probability} that the scale is above 1; and the scale's
+\code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}.
 }
 \description{
 The scale that multiplies all of a period's shocks. It is 1 throughout unless the fit has

@@ -4,7 +4,7 @@
 
 RUN_PACKAGES=(
   r-base-core r-base-dev ca-certificates fonts-dejavu-core
-  r-cran-{cli,generics,ggplot2,posterior,rlang,tibble}
+  r-cran-{cli,codetools,generics,ggplot2,posterior,rlang,tibble}
 )
 
 need_packages() {

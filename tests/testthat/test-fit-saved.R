@@ -1,32 +1,16 @@
-# Fits saved by any release must stay readable by every method.
+# Fits saved by any release must give what that release gave, and can be updated and continued.
 
-readers <- list(
-  regcycle_fit = list(
-    tidy, glance, augment, coef, fitted, residuals, nobs, as.ts, summary,
-    function(fit) forecast(fit, 2), function(fit) simulate(fit, seed = 1),
-    function(fit) ggplot2::ggplot_build(autoplot(fit)), update,
-    function(fit) revisions(fit, max(augment(fit)$date))
-  ),
-  regcycle_hp = list(components, okun, cycle_covariance),
-  regcycle_sampled = list(
-    diagnose, posterior::as_draws, function(fit) update(fit, draws = 30),
-    function(fit) update(fit, data = fit$panel$data),
-    function(fit) ggplot2::ggplot_build(autoplot(fit, "prior"))
-  ),
-  regcycle_gap = list(
-    components, okun, variance_shares, impulse_response, volatility_scales,
-    function(fit) components(fit, by = "unit", reference = 2006)
-  ),
-  regcycle_recession = list(regimes, transitions, episodes),
-  regcycle_clusters = list(
-    cluster_membership, function(fit) tidy(fit, "membership"),
-    function(fit) cross_validate(fit, 1, folds = 2, draws = 20, warmup = 20, thin = 1)
-  )
-)
+source(test_path("fixtures", "readers.R"), local = TRUE)
+files <- Sys.glob(test_path("fixtures", "format-*.rds"))
+quiet <- function(code) suppressMessages(suppressWarnings(code, classes = "regcycle_warning"))
 
-test_that("every method reads every saved fit", {
-  files <- list.files(test_path("fixtures"), "^format-.*[.]rds$", full.names = TRUE)
-  expect_gte(length(files), 5)
+# The parts of `x` that `old` has, since later releases may add columns.
+parts_in <- function(old, x) {
+  if (is.list(old)) Map(parts_in, old, x[names(old)]) else x
+}
+
+test_that("every method gives the values that the saving release gave", {
+  expect_setequal(sub("format-([0-9]+)-.*", "\\1", basename(files)), as.character(1:fit_format))
   for (file in files) {
     saved <- readRDS(file)
     fit <- saved$fit
@@ -34,10 +18,64 @@ test_that("every method reads every saved fit", {
     paths <- if (inherits(fit, "regcycle_recession")) regimes(fit)$probability else c(as.ts(fit))
     expect_equal(paths, saved$paths)
     expect_output(print(fit), "Sampl")
-    for (reader in unlist(readers[class(fit)])) {
-      result <- suppressMessages(suppressWarnings(reader(fit), classes = "regcycle_warning"))
-      expect_gt(length(result), 0)
+    recorded <- readRDS(sub("format-([^/]*)$", "results-\\1", file))
+    found <- read_saved(fit)
+    for (name in names(recorded)) {
+      old <- recorded[[name]]
+      expect_equal(parts_in(old, found[[name]]), parts_in(old, old), info = paste(file, name))
     }
+  }
+})
+
+test_that("converting a fit changes neither its data nor its draws", {
+  for (file in files) {
+    old <- readRDS(file)$fit
+    new <- current_fit(old)
+    expect_identical(new$format, fit_format)
+    expect_identical(new[["run"]], old[["run"]])
+    parts <- setdiff(names(old$panel), "formula")
+    expect_identical(new$panel[parts], old$panel[parts])
+    expect_identical(current_fit(new), new)
+  }
+})
+
+test_that("a saved fit is updated to the fit that its call makes today", {
+  for (file in files) {
+    fit <- readRDS(file)$fit
+    data <- fit$panel$data
+    sampled <- inherits(fit, "regcycle_sampled")
+    seed <- if (sampled) list(seed = 1)
+    call <- rlang::call_modify(fit$call, x = fit$panel$formula, data = data)
+    if (!is.null(call$covariates)) call$covariates <- fit$settings$covariates
+    direct <- quiet(eval(call))
+    expect_identical(coef(quiet(update(fit))), coef(direct))
+    expect_identical(coef(quiet(rlang::exec(update, fit, data = data, !!!seed))), coef(direct))
+    expect_identical(nobs(quiet(update(fit, data = data[-1, ]))), nobs(fit) - 1L)
+    for (history in list(quiet(revisions(fit, max(data$date))),
+                         quiet(revisions(fit, vintages = list(data))))) {
+      expect_identical(history$estimate, vintage_estimates(direct)$estimate)
+    }
+    if (sampled) expect_draws(autoplot(fit, "prior"))
+    if (inherits(fit, "regcycle_clusters")) {
+      folds <- function(fit) quiet(cross_validate(fit, 1, 2, draws = 20, warmup = 20, thin = 1))
+      expect_identical(folds(fit), folds(direct))
+    }
+  }
+})
+
+test_that("a saved fit's chains go on to the posterior that a fresh fit samples", {
+  for (file in grep("-hp[.]rds$", files, invert = TRUE, value = TRUE)) {
+    fit <- readRDS(file)$fit
+    longer <- quiet(update(fit, draws = 3000))
+    kept <- fit$run$variables$term %in% c("mu", "theta1", "mu0", "sigma2")
+    expect_identical(longer$run$draws[1:20, , kept], fit$run$draws[, , kept])
+    tables <- lapply(list(longer, quiet(update(fit, draws = 3000, seed = 2))), function(fit) {
+      table <- tidy(fit)
+      table[table$term %in% c("mu", "theta1", "mu0", "sigma2"), ]
+    })
+    variances <- lapply(tables, function(table) table$std.error^2 / table$ess_bulk)
+    distance <- (tables[[1]]$estimate - tables[[2]]$estimate) / sqrt(Reduce(`+`, variances))
+    expect_lt(max(abs(distance)), 4.5, label = file)
   }
 })
 
@@ -46,21 +84,6 @@ test_that("what a saved gap simulates on demand is what the release that saved i
   expect_equal(sum(components(fit, by = "unit")$std.error, na.rm = TRUE), 269.567646093)
   expect_equal(sum(forecast(fit, 2)$conf.low), 5743.78515508)
   expect_equal(sum(simulate(fit, seed = 1)$unemployment), 470.193415715)
-})
-
-test_that("a gap of format 1 gains a shear of zeros and loses nothing", {
-  atlas_lists <- function(x) {
-    if (length(x) > 0) c(list(x[1 + seq_len(x[[1]])]), atlas_lists(x[-seq_len(1 + x[[1]])]))
-  }
-  old <- readRDS(test_path("fixtures", "format-1-gap.rds"))$fit
-  new <- current_fit(old)
-  lists <- atlas_lists(new$atlas)
-  shears <- seq(5, length(lists), by = 10)
-  expect_identical(lists[-shears], atlas_lists(old$atlas))
-  expect_identical(unique(lists[shears]), list(double(4 * 45)))
-  rest <- setdiff(names(old), c("format", "atlas"))
-  expect_identical(new[rest], old[rest])
-  expect_identical(current_fit(new), new)
 })
 
 test_that("a fit holds no environment of the user's, and one from the future is refused", {

@@ -112,3 +112,19 @@ test_that("random tiny or extreme data raise only classed errors", {
     }
   }
 })
+
+test_that("fitted values and residuals come in the order of the input's rows and columns", {
+  skip_if_not_installed("xts")
+  for (model in models) {
+    backwards <- function(x) if (is.matrix(x) && ncol(x) > 2) x[, rev(colnames(x))] else x
+    for (convert in list(identity, function(x) stats::na.omit(xts::as.xts(x)))) {
+      parts <- if (is.list(model$series)) model$series else list(model$series)
+      parts <- lapply(parts, function(x) convert(backwards(x)))
+      fit <- fit_quietly(model, x = if (is.list(model$series)) parts else parts[[1]])
+      given <- unlist(lapply(parts, as.double), use.names = FALSE)
+      seen <- !is.na(given)
+      expect_equal(c(fitted(fit) + residuals(fit))[seen], given[seen], info = model$fit)
+      expect_identical(nrow(augment(fit)), NROW(fitted(fit)))
+    }
+  }
+})

@@ -157,3 +157,24 @@ test_that("bad types and options are classed errors", {
   expect_input_error(autoplot(clusters, filtered = NA), "filtered")
   expect_input_error(autoplot(hp, series = "jobs"), "jobs")
 })
+
+test_that("units that are not text are drawn silently, under plain labels", {
+  three <- subset(sectors, sector %in% unique(sector)[1:3])
+  for (labels in list(factor(c("b", "a", "c")), 1e5 * 1:3, as.Date("2001-01-01") + 0:2)) {
+    relabel <- function(unit) labels[match(unit, unique(unit))]
+    regions <- transform(states, state = relabel(state))
+    cases <- list(
+      list(hp_filter(model, regions), c("cycle", "heatmap", "map", "okun", "smoothness")),
+      list(short(output_gap, model, regions), c("units", "okun", "shares", "prior")),
+      list(
+        short(recession_clusters, growth ~ date | relabel(sector), three, clusters = 1),
+        c("heatmap", "membership")
+      )
+    )
+    for (case in cases) {
+      for (type in case[[2]]) expect_draws(expect_silent(autoplot(case[[1]], type)))
+    }
+    axis <- autoplot(cases[[3]][[1]], "membership")$scales$get_scales("y")
+    expect_setequal(axis$labels, trimws(format(labels, scientific = FALSE)))
+  }
+})

@@ -96,3 +96,56 @@ test_that("bad requests and unconverged vintages are named", {
                  class = "regcycle_warning_convergence")
   expect_input_error(revisions(quick_gap(), "2009Q1", reference = 2010), "reference")
 })
+
+test_that("a ragged edge leaves each period its first estimate", {
+  data <- us_years(1990, 2009)
+  fit <- hp_filter(national_formula, data)
+  ragged <- lapply(60:80, function(n) transform(data[1:n, ], gdp = replace(gdp, n, NA)))
+  history <- revisions(fit, vintages = ragged)
+  first <- vapply(60:78, function(n) residuals(hp_filter(national_formula, data[1:n, ]))[n, 1], 0)
+  final <- history$estimate[history$release == 21][60:78]
+  sizes <- summary(history)$revisions
+  expect_identical(sizes$periods, 19L)
+  expect_equal(sizes$mean, mean(final - first))
+  shown <- autoplot(history)$data
+  expect_equal(shown$estimate[shown$line == "First estimate"][1:19], first)
+
+  completed <- c(rbind(ragged, lapply(60:80, function(n) data[1:n, ])))
+  expect_equal(summary(revisions(fit, vintages = completed)), summary(revisions(fit, "2004Q4")))
+})
+
+test_that("a unit that starts flat does not stop the vintages", {
+  late <- few_states()
+  late <- late[late$state != "NV" | late$date >= "2009-01-01", ]
+  late$unemployment[late$state == "NV"][1:5] <- 5
+  late$growth <- growth_rate(gdp ~ date | state, late)
+  late$growth[late$state == "NV"][1:5] <- 2
+  fits <- list(
+    quick_gap(data = late),
+    unconverged(recession_regimes(growth ~ date | state, late, draws = 20, thin = 1, seed = 1))
+  )
+  for (fit in fits) {
+    history <- unconverged(revisions(fit, "2009Q1", "2010Q2"))
+    expect_length(unique(history$vintage), 6)
+    expect_false(anyNA(history$estimate))
+  }
+})
+
+test_that("a vintage that cannot be fitted is named, and the others are kept", {
+  late <- few_states()
+  late <- late[late$state != "NV" | late$date >= "2010-07-01", ]
+  fit <- quick_gap(data = late, prior = gap_prior(anchor = "NV"))
+  expect_warning(
+    history <- unconverged(revisions(fit, "2010Q2")), "2010 Q2.*anchor",
+    class = "regcycle_warning_vintages"
+  )
+  expect_identical(unique(history$vintage), as.Date(c("2010-07-01", "2010-10-01")))
+})
+
+test_that("series without dates are summarised without the NBER's", {
+  x <- ts(sectors$growth[sectors$sector == "Construction"], frequency = 4)
+  history <- unconverged(revisions(recession_regimes(x, draws = 20, thin = 1, seed = 1), 22))
+  expect_named(summary(history), "revisions")
+  expect_named(summary(history, data.frame(peak = 22, trough = 22.5)), c("revisions", "calls"))
+  expect_input_error(summary(history, us_recessions), "own scale")
+})
