@@ -1,13 +1,12 @@
 //! The output gap.
 
 use extendr_api::prelude::*;
-use regcycle_core::gap::paths::{Request, aggregate_paths, unit_paths};
-use regcycle_core::gap::survey::{Plan, survey};
 use regcycle_core::gap::{
-    Atlas, BoundedNormal, Data, Draws, GapModel, InverseGamma, Prior, derived, simulate,
+    Atlas, Data, GapModel, GapSampler, Plan, Prior, Request, aggregate_paths, impulse_responses,
+    simulate, survey, unit_paths, variance_shares,
 };
-use regcycle_core::mcmc::Model;
-use regcycle_core::mcmc::summary::Summary;
+use regcycle_core::mcmc::{Draws, Model, Summary};
+use regcycle_core::priors::{BoundedNormal, InverseGamma};
 use regcycle_core::{Control, Result};
 
 use crate::job;
@@ -44,12 +43,14 @@ fn gap_model(spec: &Fields) -> Result<GapModel> {
         },
         national: spec.flag("national")?,
         weights: spec.reals("weights")?.to_vec(),
-        atlas: Atlas::from_numbers(spec.reals("atlas")?)?,
     })
 }
 
 pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
-    Ok(Box::new(gap_model(spec)?))
+    Ok(Box::new(GapSampler {
+        model: gap_model(spec)?,
+        atlas: Atlas::from_numbers(spec.reals("atlas")?)?,
+    }))
 }
 
 /// Starts a job that returns the `atlas`, the chains' `starts`, and the `jump_leaps` in a sweep.
@@ -91,7 +92,7 @@ where
 {
     guard(|| {
         let (model, request) = (gap_model(&Fields::new(spec)?)?, Fields::new(request)?);
-        let count = values.len() / model.width();
+        let count = values.len() / self::model(&Fields::new(spec)?)?.width();
         let (values, work) = (
             values[..count * model.state_width()].to_vec(),
             prepare(&request)?,
@@ -138,7 +139,7 @@ fn rs_gap_shares(spec: Robj, values: &[f64], request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let level = fields.real("level")?;
         Ok(move |model: &GapModel, draws: Draws, control: &Control| {
-            derived::variance_shares(model, draws, level, control).map(table)
+            variance_shares(model, draws, level, control).map(table)
         })
     })
 }
@@ -152,7 +153,7 @@ fn rs_gap_responses(spec: Robj, values: &[f64], request: Robj) -> Robj {
             fields.real("level")?,
         );
         Ok(move |model: &GapModel, draws: Draws, control: &Control| {
-            derived::impulse_responses(model, draws, horizon, !by_unit, level, control).map(table)
+            impulse_responses(model, draws, horizon, !by_unit, level, control).map(table)
         })
     })
 }
@@ -164,7 +165,7 @@ fn rs_gap_simulate(spec: Robj, values: &[f64], request: Robj) -> Robj {
         Ok(move |model: &GapModel, draws: Draws, control: &Control| {
             Ok(vec![(
                 "levels",
-                simulate::simulate(model, draws, count, seed, control)?,
+                simulate(model, draws, count, seed, control)?,
             )])
         })
     })

@@ -1,9 +1,10 @@
 //! The Hodrick-Prescott filter. Each call takes one list, whose flag `long` asks for a job.
 
 use extendr_api::prelude::*;
-use regcycle_core::hp::{self, Bootstrap, DMatrix, Interval, Model, Refusal, Request, Sample};
-use regcycle_core::hp::{Smoothness, Target};
+use regcycle_core::bootstrap::{Bootstrap, Interval};
+use regcycle_core::hp::{self, DMatrix, Model, Refusal, Request, Smoothness, Target};
 use regcycle_core::random::stream;
+use regcycle_core::series::Sample;
 use regcycle_core::{Control, Result};
 
 use crate::value::{Arrays, Fields, arrays_to_r, columns, guard};

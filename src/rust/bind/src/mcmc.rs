@@ -1,8 +1,7 @@
 //! The chain runner, diagnostics and summaries.
 
 use extendr_api::prelude::*;
-use regcycle_core::mcmc::summary::Summary;
-use regcycle_core::mcmc::{Leg, Model, diagnostics, run_legs};
+use regcycle_core::mcmc::{Leg, Model, Summary, diagnostics, run_legs};
 use regcycle_core::{Error, Result};
 
 use crate::value::{Arrays, Fields, arrays_to_r, columns, guard};

@@ -3,9 +3,9 @@
 use extendr_api::prelude::*;
 use regcycle_core::Result;
 use regcycle_core::mcmc::Model;
-use regcycle_core::regimes::labels::Labelled;
-use regcycle_core::regimes::posterior::{Paths, Posterior};
-use regcycle_core::regimes::{Block, Clusters, Independent, Moves, Prior, Shape};
+use regcycle_core::regimes::{
+    Block, Clusters, Independent, Labelled, Moves, Paths, Posterior, Prior, Shape,
+};
 
 use crate::job;
 use crate::mcmc::summary_columns;

@@ -3,19 +3,22 @@
 //! Missing values are NaN. The models (`hp`, `gap`, `regimes`) use the shared modules and never
 //! each other.
 
+pub mod ar2;
+pub mod banded;
+pub mod bootstrap;
 pub mod control;
 pub mod error;
-pub mod lanes;
+pub mod markov;
 pub mod mcmc;
+pub mod numerics;
+pub mod priors;
 pub mod random;
-
-pub mod hp;
+pub mod series;
+pub mod simd;
 
 pub mod gap;
-
+pub mod hp;
 pub mod regimes;
-mod vector;
-mod wide;
 
 pub use control::Control;
 pub use error::{Error, Result};

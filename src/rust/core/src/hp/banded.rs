@@ -5,7 +5,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::sample::Sample;
+use crate::banded::rotate_into;
+use crate::series::Sample;
 use crate::{Control, Error, Result};
 
 /// An upper-triangular system of `3 p` rows, each followed by its right-hand side.
@@ -25,23 +26,6 @@ impl Triangle {
         3 * self.p + 1
     }
 
-    /// Rotates one more equation in, which uses it up.
-    fn absorb(&mut self, equation: &mut [f64]) {
-        let width = self.width();
-        for (k, row) in self.rows.chunks_mut(width).enumerate() {
-            if equation[k] == 0.0 {
-                continue;
-            }
-            let norm = (row[k] * row[k] + equation[k] * equation[k]).sqrt();
-            if norm > 0.0 {
-                let (cos, sin) = (row[k] / norm, equation[k] / norm);
-                for (a, b) in row[k..].iter_mut().zip(&mut equation[k..]) {
-                    (*a, *b) = (cos * *a + sin * *b, cos * *b - sin * *a);
-                }
-            }
-        }
-    }
-
     /// Moves on a period: the old level is `level - slope`, and the old slope `slope - shock`.
     fn advance(&mut self, lambda: f64) {
         let (p, width) = (self.p, self.width());
@@ -54,7 +38,7 @@ impl Triangle {
                 row[i] = -row[2 * p + i];
                 row[2 * p + i] -= row[p + i];
             }
-            self.absorb(row);
+            rotate_into(&mut self.rows, row);
         }
     }
 
@@ -62,7 +46,7 @@ impl Triangle {
     fn pin(&mut self, unknown: usize) {
         let mut equation = vec![0.0; self.width()];
         equation[unknown] = 1.0;
-        self.absorb(&mut equation);
+        rotate_into(&mut self.rows, &mut equation);
     }
 
     /// The mean and variance of the levels and slopes.
@@ -112,7 +96,7 @@ fn forward(
                 equation[p + i] = *weight;
                 equation[3 * p] += weight * z.at(t, i);
             }
-            system.absorb(&mut equation);
+            rotate_into(&mut system.rows, &mut equation);
         }
         visit(t, &system)?;
     }

@@ -3,10 +3,12 @@
 use nalgebra::DMatrix;
 
 use super::joint::Joint;
-use super::sample::{Sample, is_straight};
+use super::refusal::Refusal;
 use super::separate;
 use super::smoothness::Smoothness;
-use crate::{Control, Error};
+use crate::Control;
+use crate::numerics::correlation;
+use crate::series::{Sample, is_straight};
 
 #[derive(Clone, Copy)]
 pub enum Target {
@@ -36,27 +38,6 @@ pub struct Estimate {
     pub covariance: DMatrix<f64>,
     /// The number of periods from the first observation to the last.
     pub periods: usize,
-}
-
-/// Why a sample cannot be fitted, in a form that lets the caller name the series.
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub enum Refusal {
-    #[error("series {series} has {count} observations")]
-    TooFew { series: usize, count: usize },
-    #[error("series {series} has no cycle")]
-    Straight { series: usize },
-    #[error("the variance of series {series} overflows or underflows")]
-    Magnitude { series: usize },
-    #[error("the cycles are collinear")]
-    Collinear,
-    #[error("the smoothness must be below {highest}")]
-    Unreachable {
-        periods: usize,
-        highest: f64,
-        collinear: bool,
-    },
-    #[error(transparent)]
-    Other(#[from] Error),
 }
 
 /// Fits the two-sided filter, writing the trends to `trend`.
@@ -96,7 +77,7 @@ pub fn estimate(
         None => {
             let lambda0 = separate::preliminary_lambda(y, choose(&uncorrelated)?);
             let covariance = filter_separately(lambda0)?;
-            (separate::correlation(&covariance), Some(lambda0))
+            (correlation(&covariance), Some(lambda0))
         }
     };
     let index = Smoothness::new(periods, &rho);

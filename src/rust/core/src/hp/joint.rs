@@ -6,8 +6,8 @@
 use nalgebra::DMatrix;
 
 use super::information::smoothed_variances;
-use super::sample::Sample;
 use super::{banded, kalman};
+use crate::series::Sample;
 use crate::{Control, Error, Result};
 
 /// The cycles have standard deviations `scale` and the positive definite correlation matrix `rho`.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::information::{Information, settling_time};
-use super::sample::or_zero;
+use crate::numerics::or_zero;
 
 /// How far the level and the slope move with a surprise in the observation.
 #[inline(always)]

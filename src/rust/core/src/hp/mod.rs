@@ -6,23 +6,21 @@
 //! which lose as many digits as `lambda` has, are never formed.
 
 mod banded;
-mod bootstrap;
 mod estimate;
 mod information;
 mod joint;
 mod kalman;
 mod moments;
 mod paths;
-mod sample;
+mod refusal;
 mod separate;
 mod smoothness;
 #[cfg(test)]
 mod tests;
 
-pub use bootstrap::{Bootstrap, Interval};
-pub use estimate::{Estimate, Refusal, Request, Target, estimate};
+pub use estimate::{Estimate, Request, Target, estimate};
 pub use moments::{covariance_intervals, okun_interval, two_step_interval};
 pub use nalgebra::DMatrix;
 pub use paths::Model;
-pub use sample::Sample;
+pub use refusal::Refusal;
 pub use smoothness::Smoothness;

@@ -8,12 +8,17 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 
-use super::bootstrap::{Bootstrap, Interval};
 use super::joint::Joint;
 use super::paths::Model;
-use super::sample::Sample;
 use super::separate;
+use crate::bootstrap::{Bootstrap, Interval};
+use crate::series::Sample;
 use crate::{Control, Result};
+
+/// The length of the longest cycle that the filter passes.
+fn cutoff_period(lambda: f64) -> f64 {
+    std::f64::consts::TAU * lambda.powf(0.25)
+}
 
 /// The entries `(i, j)`, `i <= j`, of a symmetric matrix, column by column.
 fn entries(p: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -145,7 +150,12 @@ pub fn covariance_intervals(
         let both = |t| f64::from(y.observed(t, i) && y.observed(t, j));
         let count: f64 = span.clone().map(both).sum();
         let shares: Vec<f64> = span.clone().map(|t| both(t) / count).collect();
-        bootstrap.ratio(&terms(i, j)[span], &shares, model.lambda, control)
+        bootstrap.ratio(
+            &terms(i, j)[span],
+            &shares,
+            cutoff_period(model.lambda),
+            control,
+        )
     };
     entries(y.width()).map(interval).collect()
 }
@@ -159,7 +169,12 @@ pub fn okun_interval(
 ) -> Result<Interval> {
     let (terms, span) = (terms(y, model, control)?, support(y, model, 1, 1));
     let (above, below) = (terms(0, 1), terms(1, 1));
-    bootstrap.ratio(&above[span.clone()], &below[span], model.lambda, control)
+    bootstrap.ratio(
+        &above[span.clone()],
+        &below[span],
+        cutoff_period(model.lambda),
+        control,
+    )
 }
 
 /// For the least-squares slope of the first cycle on the second, where both are observed.
@@ -179,5 +194,5 @@ pub fn two_step_interval(
     let (above, below): (Vec<f64>, Vec<f64>) = pairs()
         .map(|(y, x)| ((y - y_mean) * (x - x_mean), (x - x_mean).powi(2)))
         .unzip();
-    bootstrap.ratio(&above, &below, lambda, control)
+    bootstrap.ratio(&above, &below, cutoff_period(lambda), control)
 }

@@ -5,8 +5,9 @@ use nalgebra::{DMatrix, DVector};
 use super::information::smoothed_variances;
 use super::joint::Joint;
 use super::kalman;
-use super::sample::Sample;
+use crate::numerics::{correlation, symmetric_root};
 use crate::random::{Rng, normal};
+use crate::series::Sample;
 use crate::{Control, Result};
 
 /// What a fit found, as in `Estimate`.
@@ -71,12 +72,10 @@ impl Model {
         let rho = if self.joint {
             self.rho.clone()
         } else {
-            super::separate::correlation(&self.covariance)
+            correlation(&self.covariance)
         };
         // The symmetric root exists for collinear cycles too, and has no arbitrary signs.
-        let mut eigen = rho.symmetric_eigen();
-        eigen.eigenvalues.apply(|r| *r = r.max(0.0).sqrt());
-        let cycle = &scale * eigen.recompose();
+        let cycle = &scale * symmetric_root(rho.symmetric_eigen());
         let shock = if self.joint { scale } else { cycle.clone() };
         (cycle, shock)
     }

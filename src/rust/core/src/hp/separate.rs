@@ -3,8 +3,9 @@
 use nalgebra::DMatrix;
 
 use super::kalman;
-use super::sample::{Sample, is_straight, or_zero};
-use crate::lanes::dot;
+use crate::numerics::or_zero;
+use crate::series::{Sample, is_straight};
+use crate::simd::dot;
 use crate::{Control, Result};
 
 /// Writes the trends. Returns, for each series, its cycles followed by its trend's second
@@ -68,17 +69,6 @@ pub fn covariance(
     Ok(DMatrix::from_fn(p, p, |i, j| {
         sums[(i.min(j), i.max(j))] / (freedom(i) * freedom(j)).sqrt()
     }))
-}
-
-/// A series with no cycle counts as uncorrelated with the rest.
-pub fn correlation(covariance: &DMatrix<f64>) -> DMatrix<f64> {
-    let sd = covariance.diagonal().map(f64::sqrt);
-    covariance.map_with_location(|i, j, value| {
-        if i == j {
-            return 1.0;
-        }
-        or_zero(value / (sd[i] * sd[j])).clamp(-1.0, 1.0)
-    })
 }
 
 /// The `lambda` at which the preliminary correlation is measured: the mean over series of the

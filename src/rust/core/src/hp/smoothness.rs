@@ -2,8 +2,8 @@
 
 use nalgebra::DMatrix;
 
-use super::estimate::Refusal;
 use super::information::trace;
+use super::refusal::Refusal;
 use crate::{Control, Error, Result};
 
 /// An eigenvalue of a correlation matrix below this is rounding error: the series are collinear.

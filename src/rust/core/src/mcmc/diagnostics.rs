@@ -6,7 +6,8 @@
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::summary::{mean, quantile, variance};
+use crate::numerics::{mean, quantile, variance};
+use crate::simd::dot;
 use crate::{Control, Result};
 
 /// With fewer draws in a chain, nothing can be said.
@@ -156,7 +157,7 @@ fn autocovariance(centred: &[f64], draws: usize, lag: usize) -> f64 {
     }
     let products = centred
         .chunks(draws)
-        .map(|chain| crate::lanes::dot(&chain[lag..], &chain[..draws - lag]));
+        .map(|chain| dot(&chain[lag..], &chain[..draws - lag]));
     products.sum::<f64>() / centred.len() as f64
 }
 

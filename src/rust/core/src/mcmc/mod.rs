@@ -1,7 +1,22 @@
-//! What every sampler shares: the chain runner, diagnostics and summaries.
+//! What every sampler shares: the chain runner, Hamiltonian moves, diagnostics and summaries.
 
+mod bennett;
 pub mod diagnostics;
+mod draws;
+mod hamiltonian;
+mod metric;
+mod model;
 mod runner;
-pub mod summary;
+mod saved;
+mod step_size;
+mod summary;
 
-pub use runner::{Chain, Leg, LegResult, Model, Stage, run_leg, run_legs};
+pub use bennett::{DIVERGED, log_mass_ratio};
+pub use draws::Draws;
+pub use hamiltonian::{Density, Hamiltonian, trajectory_steps};
+pub use metric::{LowRankMetric, mean_curvature};
+pub use model::{Chain, Model, Stage};
+pub use runner::{Leg, LegResult, run_leg, run_legs};
+pub use saved::Saved;
+pub use step_size::adapt_step_size;
+pub use summary::Summary;

@@ -5,35 +5,9 @@
 
 use rayon::prelude::*;
 
-use crate::random::{Rng, stream};
+use super::model::{Model, Stage};
+use crate::random::stream;
 use crate::{Control, Error, Result};
-
-/// Where a sweep falls. A chain may search and tune itself in warm-up only.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Stage {
-    Warmup { sweep: usize, of: usize },
-    Sampling,
-}
-
-/// Data and a prior.
-pub trait Model: Send + Sync {
-    /// How many numbers make one draw.
-    fn width(&self) -> usize;
-    /// A new chain, far from the other chains' starts.
-    fn start(&self, rng: &mut Rng, control: &Control) -> Result<Box<dyn Chain + '_>>;
-    /// The chain that [`Chain::save`] described.
-    fn resume(&self, state: &[f64]) -> Result<Box<dyn Chain + '_>>;
-}
-
-/// One chain's state and work space.
-pub trait Chain {
-    /// One update of everything. A sweep that can take a second checks `control` as it goes.
-    fn sweep(&mut self, rng: &mut Rng, stage: Stage, control: &Control) -> Result<()>;
-    /// Writes the current draw.
-    fn record(&mut self, draw: &mut [f64]);
-    /// All that is needed to go on, tuning included.
-    fn save(&self) -> Vec<f64>;
-}
 
 /// A stretch of one chain.
 #[derive(Debug, Clone, Default)]
@@ -119,7 +93,8 @@ pub fn run_legs(legs: &[(&dyn Model, Leg)], control: &Control) -> Result<Vec<Leg
 mod tests {
     use super::*;
     use crate::control::with_threads;
-    use crate::random::normal;
+    use crate::mcmc::model::Chain;
+    use crate::random::{Rng, normal};
 
     /// A random walk that also counts its sweeps.
     struct Walk([f64; 2]);

@@ -1,5 +1,7 @@
 //! Point estimates and intervals from draws.
 
+use crate::numerics::{mean, quantile, variance};
+
 /// Makes the median absolute deviation of a normal sample estimate its standard deviation.
 const MAD_TO_SD: f64 = 1.482_602_218_505_602;
 
@@ -41,24 +43,4 @@ impl Summary {
             high,
         }
     }
-}
-
-pub fn mean(x: &[f64]) -> f64 {
-    x.iter().sum::<f64>() / x.len() as f64
-}
-
-pub fn variance(x: &[f64]) -> f64 {
-    let mean = mean(x);
-    x.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (x.len() as f64 - 1.0)
-}
-
-/// The quantile that interpolates between order statistics (Hyndman and Fan's type 7). Reorders `x`.
-pub fn quantile(x: &mut [f64], p: f64) -> f64 {
-    let position = p * (x.len() - 1) as f64;
-    let (_, &mut below, rest) = x.select_nth_unstable_by(position as usize, f64::total_cmp);
-    if position.fract() == 0.0 {
-        return below;
-    }
-    let above = rest.iter().copied().fold(f64::INFINITY, f64::min);
-    below + position.fract() * (above - below)
 }

@@ -6,10 +6,9 @@ use fearless_simd::{dispatch, f64x4, prelude::*, u64x4};
 use multiversion::multiversion;
 use rand::RngExt;
 
-use super::{Rng, gamma, uniform};
-use crate::lanes::{LANES, Lanes, opaque};
-use crate::vector::Vector;
-use crate::wide::level;
+use super::scalar::{gamma, uniform};
+use super::streams::Rng;
+use crate::simd::{LANES, Lanes, Vector, level, opaque};
 
 const MANTISSA: u64 = (1 << 52) - 1;
 
@@ -139,8 +138,8 @@ mod tests {
     use statrs::distribution::{ContinuousCDF, Gamma};
 
     use super::*;
-    use crate::mcmc::summary::{mean, variance};
-    use crate::random::stream;
+    use crate::numerics::{mean, variance};
+    use crate::random::streams::stream;
     use crate::random::tests::distance_from_uniform;
 
     #[test]

@@ -1,6 +1,7 @@
 //! Slice sampling (Neal 2003).
 
-use super::{Rng, exponential, uniform};
+use super::scalar::{exponential, uniform};
+use super::streams::Rng;
 
 /// One slice-sampling step from 0, within a window of `width` placed at random around it and shrunk
 /// towards 0 after each miss. Stays at 0 if the density there is not finite.

@@ -1,6 +1,7 @@
 //! The normal distribution on an interval, by rejection (Robert 1995).
 
-use super::{Rng, exponential, normal, uniform};
+use super::scalar::{exponential, normal, uniform};
+use super::streams::Rng;
 
 /// A draw from N(`mean`, `sd`²) on [`lower`, `upper`], in bounded expected time however far out
 /// the interval lies. Either bound may be infinite. NaN if the arguments define no distribution.
@@ -53,7 +54,7 @@ mod tests {
     use statrs::distribution::{ContinuousCDF, Normal};
 
     use super::*;
-    use crate::random::stream;
+    use crate::random::streams::stream;
     use crate::random::tests::distance_from_uniform;
 
     #[test]

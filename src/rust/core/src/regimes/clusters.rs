@@ -3,15 +3,15 @@
 //! A draw is the parameters, the path and the log likelihood. A saved state is the parameters and
 //! the atlas of modes: every sweep begins by drawing the path, so it need not be kept.
 
-use super::Block;
-use super::atlas::Atlas;
-use super::collapsed::Collapsed;
-use super::gibbs::Gibbs;
-use super::mode::Mode;
-use super::parameters::{Parameters, Saved};
-use super::search::{self, Search};
-use crate::mcmc::{Chain, Model, Stage};
+use crate::mcmc::{Chain, Model, Saved, Stage};
 use crate::random::{Rng, uniform};
+use crate::regimes::gibbs::collapsed::Collapsed;
+use crate::regimes::gibbs::sweep::Gibbs;
+use crate::regimes::model::block::Block;
+use crate::regimes::model::parameters::Parameters;
+use crate::regimes::modes::mixture::Atlas;
+use crate::regimes::modes::mode::Mode;
+use crate::regimes::modes::search::{Search, start_clusters};
 use crate::{Control, Result};
 
 /// The share of sweeps that try to jump between modes, and how often they then try. Tries come in
@@ -41,7 +41,7 @@ pub struct Pooled {
     pub shortfalls: Vec<f64>,
 }
 
-pub(super) struct ClusterChain<'a> {
+pub(crate) struct ClusterChain<'a> {
     model: &'a Clusters,
     pub gibbs: Gibbs,
     pub collapsed: Collapsed,
@@ -62,7 +62,7 @@ impl Clusters {
         }
     }
 
-    pub(super) fn restore(&self, state: &[f64]) -> Result<ClusterChain<'_>> {
+    pub(crate) fn restore(&self, state: &[f64]) -> Result<ClusterChain<'_>> {
         let (mut chain, mut saved, mut modes) = (self.chain(), Saved(state), Vec::new());
         chain.gibbs.parameters = Parameters::restore(self.block.shape, &mut saved)?;
         while !saved.0.is_empty() {
@@ -110,7 +110,7 @@ impl Model for Clusters {
 
     fn start(&self, rng: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {
         let mut chain = self.chain();
-        search::start(rng, &self.block, &mut chain.gibbs);
+        start_clusters(rng, &self.block, &mut chain.gibbs);
         Ok(Box::new(chain))
     }
 

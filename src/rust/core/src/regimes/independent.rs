@@ -5,14 +5,15 @@
 //! a unit's parameters are also proposed from the average of their posteriors given those paths,
 //! and accepted by the likelihood with the path summed out.
 
-use super::anchor::{ANCHORS, Anchor, CORNERS, log_prior_ratio};
-use super::filter::Filter;
-use super::gibbs::Gibbs;
-use super::math::below;
-use super::parameters::{Parameters, Saved};
-use super::{Block, Prior, Shape};
-use crate::mcmc::{Chain, Model, Stage};
-use crate::random::{Rng, accept};
+use crate::mcmc::{Chain, Model, Saved, Stage};
+use crate::random::{Rng, accept, uniform_index};
+use crate::regimes::gibbs::sweep::Gibbs;
+use crate::regimes::model::block::Block;
+use crate::regimes::model::filter::Filter;
+use crate::regimes::model::parameters::Parameters;
+use crate::regimes::model::prior::Prior;
+use crate::regimes::model::shape::Shape;
+use crate::regimes::modes::unit_proposal::{ANCHORS, Anchor, CORNERS, log_prior_ratio};
 use crate::{Control, Result};
 
 /// The warm-up falls into parts, and each ends by keeping a path. The first few start afresh.
@@ -40,7 +41,7 @@ impl Independent {
         })
     }
 
-    pub(super) fn restore(&self, state: &[f64]) -> Result<IndependentChain<'_>> {
+    pub(crate) fn restore(&self, state: &[f64]) -> Result<IndependentChain<'_>> {
         let (mut chain, mut saved) = (self.chain(), Saved(state));
         for (block, (parameters, anchors)) in self.blocks.iter().zip(&mut chain.units) {
             *parameters = Parameters::restore(block.shape, &mut saved)?;
@@ -67,7 +68,7 @@ impl Independent {
     }
 }
 
-pub(super) struct IndependentChain<'a> {
+pub(crate) struct IndependentChain<'a> {
     blocks: &'a [Block],
     pub units: Vec<(Parameters, Vec<Anchor>)>,
     /// Work space that the units take turns in.
@@ -80,7 +81,7 @@ impl IndependentChain<'_> {
     fn jump(&mut self, rng: &mut Rng, n: usize) {
         let (block, anchors, (proposed, filter)) =
             (&self.blocks[n], &self.units[n].1, &mut self.proposal);
-        anchors[below(rng, anchors.len())].propose(rng, block, proposed);
+        anchors[uniform_index(rng, anchors.len())].propose(rng, block, proposed);
         if proposed.mu1[0] > 0.0 {
             return;
         }
@@ -110,7 +111,7 @@ impl IndependentChain<'_> {
             tally,
             ..
         } = &mut self.gibbs;
-        filter.draw_path(rng, &parameters.transition, path);
+        filter.hamilton.draw_path(rng, &parameters.transition, path);
         tally.count(block, path);
         self.gibbs.draw_parameters(rng, block);
     }

@@ -4,28 +4,20 @@
 //! Regimes are numbered clusters first, then national recession, then expansion. The independent
 //! model is one [`Block`] for each unit, with no clusters.
 
-mod anchor;
-mod atlas;
-mod block;
 mod clusters;
-mod collapsed;
-mod filter;
 mod gibbs;
 mod independent;
-pub mod labels;
-mod logistic;
-mod math;
-mod memberships;
-mod mode;
-mod parameters;
-pub mod posterior;
-mod search;
+mod model;
+mod modes;
+mod outputs;
 #[cfg(test)]
 mod tests;
 
-pub use block::{Block, Prior, Shape};
 pub use clusters::{Clusters, Moves};
 pub use independent::Independent;
-
-pub const MAX_CLUSTERS: usize = 12;
-const MAX_REGIMES: usize = MAX_CLUSTERS + 2;
+pub use model::block::Block;
+pub use model::prior::Prior;
+pub use model::shape::Shape;
+pub use outputs::labels::Labelled;
+pub use outputs::paths::Paths;
+pub use outputs::posterior::Posterior;

@@ -3,19 +3,23 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{blank_model, draw_world};
-use crate::gap::GapModel;
-use crate::gap::elimination::{Pivot, substitute};
-use crate::gap::factors::{Precision, Sums, add_group, draw_factors};
-use crate::gap::holes::draw_holes;
-use crate::gap::marginal::log_likelihood;
-use crate::gap::own_cycle::draw_own_cycles;
-use crate::gap::state::{CYCLE, State, Term::*};
-use crate::gap::volatility::log_scale_terms;
-use crate::lanes::{LANES, Lanes};
+use super::support::{blank_model, draw_world};
+use crate::banded::{Pivot, substitute};
+use crate::gap::gibbs::factor_precision::Precision;
+use crate::gap::gibbs::factor_sums::{Sums, add_group};
+use crate::gap::gibbs::factors::draw_factors;
+use crate::gap::gibbs::missing::draw_holes;
+use crate::gap::gibbs::own_cycles::draw_own_cycles;
+use crate::gap::model::definition::GapModel;
+use crate::gap::model::likelihood::log_likelihood;
+use crate::gap::model::posterior::log_scale_terms;
+use crate::gap::model::state::{CYCLE, State};
+use crate::gap::model::terms::Term::*;
 use crate::mcmc::diagnostics::ess;
-use crate::mcmc::summary::{mean, variance};
+use crate::numerics::{mean, variance};
+use crate::priors::scale_probabilities;
 use crate::random::{normal, stream};
+use crate::simd::{LANES, Lanes};
 
 /// A constant, then a weight on each shock.
 type Linear = DVector<f64>;
@@ -185,7 +189,8 @@ fn own_cycles_factors_and_the_likelihood_are_exact() {
         }
 
         // The scales' terms also hold their prior and the common shocks' normalisers.
-        let odds = model.prior.scale_chances()[1] / model.prior.scale_chances()[0];
+        let odds = scale_probabilities(model.prior.outlier_chance)[1]
+            / scale_probabilities(model.prior.outlier_chance)[0];
         let others: f64 = state
             .calm
             .iter()

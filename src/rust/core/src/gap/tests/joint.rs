@@ -2,23 +2,27 @@
 //! the posterior of the data simulated from them, and must still be one after any number of sweeps.
 //! So no function of the state may change on average.
 
-use super::{blank_model, draw_world};
+use super::support::{blank_model, draw_world};
 use crate::Control;
-use crate::gap::atlas::features;
-use crate::gap::chain::GapChain;
-use crate::gap::common_cycle::cycle_squares;
-use crate::gap::frame::Frame;
-use crate::gap::state::{CYCLE, State};
-use crate::gap::survey::{Plan, survey};
-use crate::gap::{GapModel, Prior};
-use crate::mcmc::summary::{mean, variance};
+use crate::banded::Pivot;
+use crate::gap::model::definition::GapModel;
+use crate::gap::model::factors::cycle_squares;
+use crate::gap::model::posterior::log_posterior;
+use crate::gap::model::prior::Prior;
+use crate::gap::model::state::{CYCLE, State};
+use crate::gap::modes::adaptation::survey;
+use crate::gap::modes::chain::GapChain;
+use crate::gap::modes::features::features;
+use crate::gap::modes::plan::Plan;
+use crate::gap::modes::tuning::Atlas;
 use crate::mcmc::{Chain, Stage};
+use crate::numerics::{mean, variance};
 use crate::random::stream;
 
 /// The largest of some 200 z-scores passes this about once in 700 exact runs.
 const LIMIT: f64 = 4.5;
 
-fn statistics(model: &GapModel, state: &State) -> Vec<f64> {
+fn statistics(model: &GapModel, atlas: &Atlas, state: &State) -> Vec<f64> {
     let mut values: Vec<f64> = features(model, state).collect();
     values.extend([
         state.phi[0],
@@ -34,11 +38,10 @@ fn statistics(model: &GapModel, state: &State) -> Vec<f64> {
     statistics.extend(state.calm.iter().map(|calm| calm.ln()));
     statistics.push(cycle_squares(state) / model.cycle_variance(state));
     if !model.national {
-        let mut frame = Frame::new(model);
-        frame.state = state.clone();
+        let mut pivots = vec![Pivot::default(); model.data.steps];
         statistics.extend([
-            frame.log_posterior(model),
-            f64::from(model.atlas.mode_of(model, state) == 0),
+            log_posterior(model, state, &mut pivots),
+            f64::from(atlas.mode_of(model, state) == 0),
         ]);
     }
     statistics
@@ -63,6 +66,7 @@ fn joint_test(units: usize, worlds: u64, sabotage: impl Fn(&mut Prior)) -> (f64,
         );
         let mut truth = draw_world(&mut model, rng);
         sabotage(&mut model.prior);
+        let mut atlas = Atlas::default();
         if !model.national {
             // So short a survey mistakes noise for modes, which gives the jumps work to do.
             let plan = Plan {
@@ -72,12 +76,12 @@ fn joint_test(units: usize, worlds: u64, sabotage: impl Fn(&mut Prior)) -> (f64,
                 known: Vec::new(),
                 chains: 1,
             };
-            model.atlas = survey(&model, &plan, &control).unwrap().atlas;
+            atlas = survey(&model, &plan, &control).unwrap().atlas;
         }
-        let mut chain = GapChain::new(&model, &model.flatten(&mut truth));
-        let before = statistics(&model, &truth);
+        let mut chain = GapChain::new(&model, &atlas, &model.flatten(&mut truth));
+        let before = statistics(&model, &atlas, &truth);
         let change = |state: &State| -> Vec<f64> {
-            statistics(&model, state)
+            statistics(&model, &atlas, state)
                 .iter()
                 .zip(&before)
                 .map(|(a, b)| a - b)
@@ -87,9 +91,7 @@ fn joint_test(units: usize, worlds: u64, sabotage: impl Fn(&mut Prior)) -> (f64,
         for _ in 0..16 * usize::from(!model.national) {
             chain.try_jump(rng, &control).unwrap();
         }
-        jumps += f64::from(
-            model.atlas.mode_of(&model, &chain.state) != model.atlas.mode_of(&model, &truth),
-        );
+        jumps += f64::from(atlas.mode_of(&model, &chain.state) != atlas.mode_of(&model, &truth));
         let jumped = change(&chain.state);
         for _ in 0..5 {
             chain.sweep(rng, Stage::Sampling, &control).unwrap();

@@ -1,13 +1,15 @@
 //! Detailed balance of the jump. One posterior is cut in two and given two unlike charts. Starting
 //! from its draws, as many jumps must cross the cut one way as the other.
 
-use super::{blank_model, draw_world};
+use super::support::{blank_model, draw_world};
 use crate::Control;
-use crate::gap::atlas::{Atlas, Mode, features};
-use crate::gap::chain::GapChain;
-use crate::gap::chart::Chart;
-use crate::gap::frame::Frame;
-use crate::gap::gibbs::Gibbs;
+use crate::gap::gibbs::sweep::Gibbs;
+use crate::gap::modes::chain::GapChain;
+use crate::gap::modes::features::features;
+use crate::gap::modes::hmc::reparameterisation::Chart;
+use crate::gap::modes::hmc::target::Frame;
+use crate::gap::modes::tuning::{Atlas, Mode};
+use crate::numerics::column_means;
 use crate::random::stream;
 
 #[test]
@@ -27,9 +29,7 @@ fn jumps_flow_equally_both_ways() {
     let mut weights = vec![0.0; features(&model, &state).count()];
     weights[0] = 1.0;
     let mode = |samples: &[Vec<f64>]| {
-        let mean: Vec<f64> = (0..samples[0].len())
-            .map(|k| samples.iter().map(|x| x[k]).sum::<f64>() / samples.len() as f64)
-            .collect();
+        let mean = column_means(samples);
         Mode {
             chart: Chart::fit(
                 &model,
@@ -53,15 +53,15 @@ fn jumps_flow_equally_both_ways() {
     lesser.mean[0] -= 0.4 * (1.0 - lesser.mean[0] - lesser.mean[1]);
     lesser.chart.information.iter_mut().for_each(|x| *x *= 1.2);
     lesser.chart.scale[4..8].iter_mut().for_each(|x| *x *= 0.8);
-    lesser.chart.stretches[0] *= 1.4;
-    model.atlas = Atlas { modes, weights };
+    lesser.chart.metric.scales[0] *= 1.4;
+    let atlas = Atlas { modes, weights };
 
-    let (mut chain, mut flows) = (GapChain::new(&model, &[]), [0.0_f64; 2]);
+    let (mut chain, mut flows) = (GapChain::new(&model, &atlas, &[]), [0.0_f64; 2]);
     for draw in &draws {
         model.read(draw, &mut chain.state);
-        let from = model.atlas.mode_of(&model, &chain.state);
+        let from = atlas.mode_of(&model, &chain.state);
         chain.try_jump(rng, &control).unwrap();
-        flows[from] += f64::from(model.atlas.mode_of(&model, &chain.state) != from);
+        flows[from] += f64::from(atlas.mode_of(&model, &chain.state) != from);
     }
     // With this many, an error of 0.2 in the log ratio is over four standard errors.
     assert!(flows[0] > 1000.0, "{flows:?}");

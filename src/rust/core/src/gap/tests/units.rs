@@ -1,14 +1,14 @@
 //! A sweep's short cuts for complete groups, against the general way.
 
-use super::{blank_model, draw_world};
-use crate::gap::elimination::{Pivot, substitute};
-use crate::gap::marginal::log_likelihood;
-use crate::gap::own_cycle::shape_own_cycles;
-use crate::gap::products::Products;
-use crate::gap::state::Group;
-use crate::gap::unit_parameters::draw_unit_parameters;
-use crate::lanes::Lanes;
+use super::support::{blank_model, draw_world};
+use crate::banded::{Pivot, substitute};
+use crate::gap::gibbs::own_cycles::shape_own_cycles;
+use crate::gap::gibbs::products::Products;
+use crate::gap::gibbs::unit_parameters::draw_unit_parameters;
+use crate::gap::model::likelihood::log_likelihood;
+use crate::gap::model::terms::Group;
 use crate::random::{fill_normal, stream};
+use crate::simd::Lanes;
 
 #[test]
 fn shared_products_give_the_draws_that_a_groups_own_give() {

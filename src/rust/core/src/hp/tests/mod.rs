@@ -4,11 +4,18 @@ mod exact;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::estimate::{Request, Target, estimate};
 use super::information::{smoothed_variances, trace};
 use super::joint::Joint;
-use super::*;
+use super::paths::Model;
+use super::refusal::Refusal;
+use super::smoothness::Smoothness;
+use super::{banded, kalman};
 use crate::Control;
+use crate::bootstrap::Bootstrap;
+use crate::numerics::{correlation, or_zero};
 use crate::random::{Rng, normal, stream, uniform};
+use crate::series::Sample;
 
 /// Random walks, with a share of `holes` but three observations each.
 fn walks(rng: &mut Rng, n: usize, p: usize, holes: f64) -> Vec<f64> {
@@ -28,7 +35,7 @@ fn random_joint(rng: &mut Rng, p: usize) -> Joint {
     let root = DMatrix::from_fn(p, p + 2, |_, _| normal(rng));
     Joint {
         lambda: 10_f64.powf(6.0 * uniform(rng) - 2.0),
-        rho: separate::correlation(&(&root * root.transpose())),
+        rho: correlation(&(&root * root.transpose())),
         scale: (0..p).map(|_| normal(rng).exp()).collect(),
     }
 }
@@ -52,7 +59,7 @@ fn dense(z: Sample, rho: &DMatrix<f64>, lambda: f64) -> (DVector<f64>, DMatrix<f
     }
     let penalty = DMatrix::identity(p, p).kronecker(&(k.transpose() * k)) * lambda;
     let variance = (&weights + penalty).cholesky().unwrap().inverse();
-    let data = DVector::from_column_slice(z.values).map(sample::or_zero);
+    let data = DVector::from_column_slice(z.values).map(or_zero);
     (&variance * (weights * data), variance)
 }
 

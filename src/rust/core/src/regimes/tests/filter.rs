@@ -1,9 +1,12 @@
 //! The filter against enumeration of every path.
 
-use super::super::filter::Filter;
-use super::super::math::log_sum_exp;
-use super::*;
-use crate::random::stream;
+use super::support::{PRIOR, block, draw_from_prior, growth_along, shape, simulate};
+use crate::numerics::log_sum_exp;
+use crate::random::{Rng, stream};
+use crate::regimes::model::filter::Filter;
+use crate::regimes::model::parameters::Parameters;
+use crate::regimes::model::prior::Prior;
+use crate::regimes::model::shape::Shape;
 
 /// The log of `p(z, y)` for every path through the first `periods`, numbered with the first period
 /// as the lowest digit.
@@ -52,7 +55,9 @@ fn check(rng: &mut Rng, growth: &[f64], at: &Parameters, prior: Prior) {
     let total = log_sum_exp(&joint);
     assert!((filter.log_likelihood(&block, at) - total).abs() < 1e-10 * total.abs());
     let (mut filtered, mut smoothed) = (vec![0.0; periods * regimes], vec![0.0; periods * regimes]);
-    filter.probabilities(&at.transition, &mut filtered, &mut smoothed);
+    filter
+        .hamilton
+        .probabilities(&at.transition, &mut filtered, &mut smoothed);
     for t in 0..periods {
         let so_far = enumerate(growth, at, &prior, t + 1);
         for r in 0..regimes {
@@ -62,7 +67,7 @@ fn check(rng: &mut Rng, growth: &[f64], at: &Parameters, prior: Prior) {
     }
     let (draws, mut counts, mut path) = (10_000, vec![0.0; joint.len()], vec![0; periods]);
     for _ in 0..draws {
-        filter.draw_path(rng, &at.transition, &mut path);
+        filter.hamilton.draw_path(rng, &at.transition, &mut path);
         counts[path
             .iter()
             .rev()

@@ -1,12 +1,16 @@
 //! Geweke's (2004) test. Alternating a sweep with fresh data must leave the joint distribution of
 //! parameters, path and data as the prior and the model make it.
 
-use super::super::{Clusters, Independent, Moves};
-use super::*;
+use super::support::{PRIOR, block, draw_from_prior, shape, simulate};
 use crate::Control;
-use crate::mcmc::summary::{mean, variance};
 use crate::mcmc::{Chain, Leg, Model, Stage, run_leg};
-use crate::random::stream;
+use crate::numerics::{mean, variance};
+use crate::random::{Rng, normal, stream};
+use crate::regimes::clusters::{Clusters, Moves};
+use crate::regimes::independent::Independent;
+use crate::regimes::model::parameters::Parameters;
+use crate::regimes::model::prior::Prior;
+use crate::regimes::model::shape::Shape;
 
 const BATCHES: usize = 100;
 /// With some twenty statistics, chance passes this about once in a thousand tests.

@@ -1,10 +1,13 @@
 //! The search and the jumps, on panels whose modes are known.
 
-use super::super::{Clusters, Moves};
-use super::*;
+use super::support::PRIOR;
 use crate::Control;
 use crate::mcmc::{Leg, Model, run_leg};
-use crate::random::stream;
+use crate::random::{normal, stream};
+use crate::regimes::clusters::{Clusters, Moves};
+use crate::regimes::model::block::Block;
+use crate::regimes::model::parameters::Parameters;
+use crate::regimes::model::shape::Shape;
 
 /// Two halves of 16 units, each with one recession of its own. The second half's data are the
 /// first's, run backwards, so with one cluster each half is the cluster with probability one half.

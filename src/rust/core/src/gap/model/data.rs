@@ -1,0 +1,161 @@
+//! The panel as the sampler reads it: changes from one period to the next, units in vector lanes.
+//!
+//! Paths are indexed by *step*. Step 0 is the period before the sample, which unemployment's lag
+//! needs; period `t` is step `t + 1`; the first change is at step 2.
+
+use std::ops::Range;
+
+use crate::simd::{LANES, Lanes};
+use crate::{Error, Result};
+
+pub const OUTPUT: usize = 0;
+pub const UNEMPLOYMENT: usize = 1;
+
+/// A value for output and one for unemployment, for a group of units.
+pub type Pair<V = Lanes> = [V; 2];
+
+/// Missing values with observations on both sides. Only the total change across them is known.
+#[derive(Debug, Clone)]
+pub struct Hole {
+    pub unit: usize,
+    pub series: usize,
+    pub steps: Range<usize>,
+    pub total: f64,
+    /// How many changes lie inside the holes before this one.
+    pub offset: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Data {
+    pub units: usize,
+    pub steps: usize,
+    /// Levels: periods by units by series, the period varying fastest.
+    levels: Vec<f64>,
+    /// Groups by steps. A hole's total is spread evenly over it.
+    pub changes: Vec<Pair>,
+    /// 1 from a series' first observation to its last, else 0; laid out as `changes`.
+    pub seen: Vec<Pair>,
+    /// The sum of `seen` for each group.
+    pub counts: Vec<Pair>,
+    /// In the order of their units.
+    pub holes: Vec<Hole>,
+}
+
+impl Data {
+    pub fn new(levels: &[f64], periods: usize) -> Result<Self> {
+        let units = levels.len() / (2 * periods).max(1);
+        if periods < 2 || units == 0 || levels.len() != 2 * periods * units {
+            return Err(Error::Input(
+                "The model needs two series and two periods.".into(),
+            ));
+        }
+        let (steps, groups) = (periods + 1, units.div_ceil(LANES));
+        let blank = |count| vec![[Lanes::ZERO; 2]; count];
+        let mut data = Self {
+            units,
+            steps,
+            levels: levels.to_vec(),
+            changes: blank(groups * steps),
+            seen: blank(groups * steps),
+            counts: blank(groups),
+            holes: Vec::new(),
+        };
+        for unit in 0..units {
+            for series in [OUTPUT, UNEMPLOYMENT] {
+                data.add_series(
+                    unit,
+                    series,
+                    &levels[(series * units + unit) * periods..][..periods],
+                );
+            }
+        }
+        Ok(data)
+    }
+
+    fn add_series(&mut self, unit: usize, series: usize, path: &[f64]) {
+        let (group, lane) = (unit / LANES, unit % LANES);
+        let observed: Vec<usize> = (0..path.len()).filter(|&t| !path[t].is_nan()).collect();
+        for pair in observed.windows(2) {
+            let (steps, total) = (pair[0] + 2..pair[1] + 2, path[pair[1]] - path[pair[0]]);
+            for step in steps.clone() {
+                self.changes[group * self.steps + step][series][lane] = total / steps.len() as f64;
+                self.seen[group * self.steps + step][series][lane] = 1.0;
+                self.counts[group][series][lane] += 1.0;
+            }
+            if steps.len() > 1 {
+                let offset = self.hole_width();
+                self.holes.push(Hole {
+                    unit,
+                    series,
+                    steps,
+                    total,
+                    offset,
+                });
+            }
+        }
+    }
+
+    pub fn periods(&self) -> usize {
+        self.steps - 1
+    }
+
+    pub fn groups(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// Where a group lies in an array of groups by steps.
+    #[inline(always)]
+    pub fn span(&self, group: usize) -> Range<usize> {
+        group * self.steps..(group + 1) * self.steps
+    }
+
+    /// How many of a group's lanes hold units. The others see no data and load on nothing.
+    #[inline(always)]
+    pub fn lanes(&self, group: usize) -> usize {
+        LANES.min(self.units - group * LANES)
+    }
+
+    /// 1 in the lanes that hold units.
+    #[inline(always)]
+    pub fn live(&self, group: usize) -> Lanes {
+        Lanes::from_fn(|lane| f64::from(lane < self.lanes(group)))
+    }
+
+    /// Whether all of a group's units are seen at every step.
+    #[inline(always)]
+    pub fn is_complete(&self, group: usize) -> bool {
+        self.counts[group] == [self.live(group) * (self.steps - 2) as f64; 2]
+    }
+
+    pub fn levels(&self, unit: usize, series: usize) -> &[f64] {
+        &self.levels[(series * self.units + unit) * self.periods()..][..self.periods()]
+    }
+
+    /// The same data followed by `periods` missing ones.
+    pub fn extended(&self, periods: usize) -> Result<Self> {
+        let future = std::iter::repeat_n(f64::NAN, periods);
+        let levels: Vec<f64> = self
+            .levels
+            .chunks(self.periods())
+            .flat_map(|path| path.iter().copied().chain(future.clone()))
+            .collect();
+        Self::new(&levels, self.periods() + periods)
+    }
+
+    /// How many changes lie inside holes.
+    pub fn hole_width(&self) -> usize {
+        self.holes
+            .last()
+            .map_or(0, |hole| hole.offset + hole.steps.len())
+    }
+
+    /// Where each change inside a hole lies: its place in `changes`, its series and its lane.
+    pub fn hole_cells(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        self.holes.iter().flat_map(|hole| {
+            let start = self.span(hole.unit / LANES).start;
+            hole.steps
+                .clone()
+                .map(move |step| (start + step, hole.series, hole.unit % LANES))
+        })
+    }
+}

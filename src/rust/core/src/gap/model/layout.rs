@@ -1,0 +1,140 @@
+//! A state as a flat list of numbers: `phi`; each term for every unit; the common cycle at every
+//! step; the two trend shocks from step 2; the scales from step 2, if they vary; the changes inside
+//! holes.
+
+use std::ops::Range;
+
+use super::definition::GapModel;
+use super::state::{CYCLE, State, TREND_U, TREND_Y};
+use super::terms::{TERMS, Term};
+use crate::mcmc::Draws;
+use crate::priors::calm_of;
+use crate::simd::LANES;
+
+impl GapModel {
+    pub fn parameter_width(&self) -> usize {
+        2 + TERMS.len() * self.data.units
+    }
+
+    pub fn state_width(&self) -> usize {
+        let paths = 2 + usize::from(self.prior.has_outliers());
+        self.parameter_width()
+            + self.data.steps
+            + paths * (self.data.steps - 2)
+            + self.data.hole_width()
+    }
+
+    /// Shows `visit` the common numbers and those of `units`: each one's index, its place in the
+    /// state, and whether it is a calm. `state` may belong to `data` extended into the future.
+    fn each_number(
+        &self,
+        state: &mut State,
+        units: Range<usize>,
+        mut visit: impl FnMut(usize, &mut f64, bool),
+    ) {
+        let (data, steps) = (&self.data, self.data.steps);
+        state
+            .phi
+            .iter_mut()
+            .enumerate()
+            .for_each(|(k, phi)| visit(k, phi, false));
+        for (k, term) in TERMS.into_iter().enumerate() {
+            units
+                .clone()
+                .for_each(|unit| visit(2 + k * data.units + unit, state.at(term, unit), false));
+        }
+        let mut index = self.parameter_width();
+        let mut next = |x: &mut f64, is_calm: bool| {
+            visit(index, x, is_calm);
+            index += 1;
+        };
+        for (factor, first) in [(CYCLE, 0), (TREND_Y, 2), (TREND_U, 2)] {
+            state.factors[first..steps]
+                .iter_mut()
+                .for_each(|factors| next(&mut factors[factor], false));
+        }
+        if self.prior.has_outliers() {
+            state.calm[2..steps]
+                .iter_mut()
+                .for_each(|calm| next(calm, true));
+        }
+        let first = data.holes.partition_point(|hole| hole.unit < units.start);
+        for hole in data.holes[first..]
+            .iter()
+            .take_while(|hole| hole.unit < units.end)
+        {
+            let changes = &mut state.changes[hole.unit / LANES * state.calm.len()..];
+            for (k, change) in changes[hole.steps.clone()].iter_mut().enumerate() {
+                visit(
+                    index + hole.offset + k,
+                    &mut change[hole.series][hole.unit % LANES],
+                    false,
+                );
+            }
+        }
+    }
+
+    pub(crate) fn write(&self, state: &mut State, numbers: &mut [f64]) {
+        self.each_number(state, 0..self.data.units, |index, x, is_calm| {
+            numbers[index] = if is_calm {
+                x.sqrt().recip().round()
+            } else {
+                *x
+            };
+        });
+    }
+
+    pub(crate) fn flatten(&self, state: &mut State) -> Vec<f64> {
+        let mut numbers = vec![0.0; self.state_width()];
+        self.write(state, &mut numbers);
+        numbers
+    }
+
+    /// Reads as many numbers as there are, so the parameters alone will do.
+    pub(crate) fn read(&self, numbers: &[f64], state: &mut State) {
+        self.read_units(state, 0..self.data.units, |index| {
+            numbers.get(index).copied()
+        });
+    }
+
+    fn read_units(
+        &self,
+        state: &mut State,
+        units: Range<usize>,
+        number: impl Fn(usize) -> Option<f64>,
+    ) {
+        self.each_number(state, units, |index, x, is_calm| {
+            if let Some(number) = number(index) {
+                *x = if is_calm { calm_of(number) } else { number };
+            }
+        });
+    }
+
+    /// Reads the common numbers of one kept draw, and those of `units`.
+    pub(crate) fn read_draw(
+        &self,
+        draws: Draws,
+        draw: usize,
+        units: Range<usize>,
+        state: &mut State,
+    ) {
+        self.read_units(state, units, |index| {
+            Some(draws.values[index * draws.count + draw])
+        });
+    }
+
+    pub(crate) fn term_draws<'a>(&self, draws: Draws<'a>, term: Term, unit: usize) -> &'a [f64] {
+        draws.variable(2 + term as usize * self.data.units + unit)
+    }
+
+    pub(crate) fn state_from(&self, numbers: &[f64]) -> State {
+        let mut state = State::new(&self.data);
+        self.read(numbers, &mut state);
+        state
+    }
+
+    /// The part of a flat state that fills the holes.
+    pub(crate) fn hole_numbers<'a>(&self, numbers: &'a [f64]) -> &'a [f64] {
+        &numbers[numbers.len() - self.data.hole_width()..]
+    }
+}

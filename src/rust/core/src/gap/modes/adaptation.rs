@@ -1,0 +1,154 @@
+//! The survey that precedes a panel's chains: find the modes, chart each, and tune the jumps
+//! between them. It is all warm-up, and none of its draws are kept.
+
+use rayon::prelude::*;
+
+use super::chain::GapChain;
+use super::jump_tuning::{FEWEST_LEAPS, tune_jumps};
+use super::plan::Plan;
+use super::search::{Sighting, find_modes};
+use super::tuning::{Atlas, Mode};
+use crate::gap::model::definition::GapModel;
+use crate::gap::modes::hmc::reparameterisation::Chart;
+use crate::mcmc::adapt_step_size;
+use crate::numerics::column_means;
+use crate::random::stream;
+use crate::{Control, Result};
+
+pub struct Survey {
+    pub atlas: Atlas,
+    /// A flat state for each chain. Chains are dealt over the modes, whatever their mass.
+    pub starts: Vec<Vec<f64>>,
+}
+
+pub fn survey(model: &GapModel, plan: &Plan, control: &Control) -> Result<Survey> {
+    let sightings = find_modes(
+        model,
+        plan.seed,
+        &plan.known,
+        plan.starts,
+        plan.sweeps,
+        control,
+    )?;
+    let spread = |k: usize| {
+        sightings
+            .iter()
+            .map(|sighting| sighting.variance[k])
+            .sum::<f64>()
+    };
+    let mut atlas = Atlas {
+        weights: (0..sightings[0].mean.len())
+            .map(|k| spread(k).max(1e-300).recip())
+            .collect(),
+        modes: sightings
+            .iter()
+            .map(|s| Mode {
+                features: s.mean.clone(),
+                ..Mode::default()
+            })
+            .collect(),
+    };
+    let chart = |(index, sighting)| chart_mode(model, &atlas, index, sighting, plan, control);
+    let charted: Vec<_> = sightings
+        .par_iter()
+        .enumerate()
+        .map(chart)
+        .collect::<Result<_>>()?;
+    let (mut samples, mut ends) = (Vec::new(), Vec::new());
+    atlas.modes.clear();
+    for (charted, sighting) in charted.into_iter().zip(&sightings) {
+        if let Some((mode, draws)) = charted {
+            atlas.modes.push(mode);
+            samples.push(draws);
+            ends.push(&sighting.ends);
+        }
+    }
+
+    // The highest mode need not be the heaviest, so short jumps weigh the modes first.
+    tune_jumps(model, &mut atlas, &samples, 0..1, plan, control)?;
+    for rounds in [1..4, 4..7] {
+        let modes = &mut atlas.modes;
+        let heaviest = (0..modes.len())
+            .max_by(|&a, &b| modes[a].log_mass.total_cmp(&modes[b].log_mass))
+            .unwrap_or(0);
+        if rounds.start > 1 && modes[heaviest].log_mass < 1.5 {
+            break;
+        }
+        modes[0].leaps = modes[heaviest].leaps;
+        modes.swap(0, heaviest);
+        samples.swap(0, heaviest);
+        tune_jumps(model, &mut atlas, &samples, rounds, plan, control)?;
+    }
+    let start = |chain: usize| {
+        let own = ends[chain % ends.len()];
+        own[chain / ends.len() % own.len()].clone()
+    };
+    Ok(Survey {
+        atlas,
+        starts: (0..plan.chains).map(start).collect(),
+    })
+}
+
+/// How many draws of each mode are kept for trying jumps, by a short survey and by a full one.
+const TRIALS: [usize; 2] = [8, 24];
+
+/// A mode, and a few of its draws as flat states.
+type Charted = (Mode, Vec<Vec<f64>>);
+
+/// Charts a mode from Gibbs draws, then again from the better draws that the first chart allows.
+/// Gives nothing for a lesser sighting that cannot hold a chain, being only a slope of another mode.
+fn chart_mode(
+    model: &GapModel,
+    atlas: &Atlas,
+    index: usize,
+    sighting: &Sighting,
+    plan: &Plan,
+    control: &Control,
+) -> Result<Option<Charted>> {
+    let rng = &mut stream(plan.seed, &[0, 2, index as u64]);
+    let inside = |end: &&Vec<f64>| atlas.mode_of(model, &model.state_from(end)) == index;
+    let start = sighting.ends.iter().find(inside);
+    let mut chain = GapChain::new(model, atlas, start.unwrap_or(&sighting.ends[0]));
+    let mut escapes = 0;
+    let mut mode = Mode {
+        step: 0.2,
+        leaps: 2 * FEWEST_LEAPS,
+        ..atlas.modes[index].clone()
+    };
+    let mut samples: Vec<Vec<f64>> = Vec::new();
+    for (stage, count) in [plan.sweeps, plan.sweeps * 2, plan.sweeps / 4]
+        .into_iter()
+        .enumerate()
+    {
+        let mut last = model.flatten(&mut chain.state);
+        samples.clear();
+        for sweep in 0..count {
+            if stage > 0 {
+                let log_ratio = chain
+                    .proposals
+                    .travel(model, &mode, &chain.state, rng, control)?;
+                chain.decide(index, log_ratio, rng);
+                mode.step = adapt_step_size(mode.step, log_ratio, sweep);
+            }
+            chain.gibbs.sweep(model, &mut chain.state, rng);
+            control.advance(1)?;
+            if start.is_none() || atlas.mode_of(model, &chain.state) == index {
+                model.write(&mut chain.state, &mut last);
+            } else {
+                escapes += 1;
+                model.read(&last, &mut chain.state);
+            }
+            samples.push(last.clone());
+        }
+        if stage == 0 && index > 0 && (start.is_none() || 2 * escapes > count) {
+            return Ok(None);
+        }
+        if stage < 2 {
+            mode.chart = Chart::fit(model, &mut chain.proposals.frame, &samples, rng, control)?;
+            mode.mean = column_means(&samples);
+        }
+    }
+    let count = (samples.len() / 3).clamp(TRIALS[0], TRIALS[1]);
+    let trials = (0..count).map(|trial| samples[trial * samples.len() / count].clone());
+    Ok(Some((mode, trials.collect())))
+}

@@ -1,0 +1,17 @@
+//! Reading a chain's saved state.
+
+use crate::{Error, Result};
+
+/// What is left to read of a saved state.
+pub struct Saved<'a>(pub &'a [f64]);
+
+impl<'a> Saved<'a> {
+    pub fn take(&mut self, count: usize) -> Result<&'a [f64]> {
+        let damaged = || Error::Input("The fit's saved chains do not match its model.".into());
+        self.0.split_off(..count).ok_or_else(damaged)
+    }
+
+    pub fn number(&mut self) -> Result<f64> {
+        Ok(self.take(1)?[0])
+    }
+}

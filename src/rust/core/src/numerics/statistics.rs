@@ -1,0 +1,52 @@
+//! Sample statistics.
+
+use nalgebra::{DMatrix, Dyn, SymmetricEigen};
+
+pub fn mean(x: &[f64]) -> f64 {
+    x.iter().sum::<f64>() / x.len() as f64
+}
+
+pub fn variance(x: &[f64]) -> f64 {
+    let mean = mean(x);
+    x.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (x.len() as f64 - 1.0)
+}
+
+/// The quantile that interpolates between order statistics (Hyndman and Fan's type 7). Reorders `x`.
+pub fn quantile(x: &mut [f64], p: f64) -> f64 {
+    let position = p * (x.len() - 1) as f64;
+    let (_, &mut below, rest) = x.select_nth_unstable_by(position as usize, f64::total_cmp);
+    if position.fract() == 0.0 {
+        return below;
+    }
+    let above = rest.iter().copied().fold(f64::INFINITY, f64::min);
+    below + position.fract() * (above - below)
+}
+
+/// The mean of each place over `rows` of one length.
+pub fn column_means(rows: &[Vec<f64>]) -> Vec<f64> {
+    let mean = |k: usize| rows.iter().map(|row| row[k]).sum::<f64>() / rows.len() as f64;
+    (0..rows.first().map_or(0, Vec::len)).map(mean).collect()
+}
+
+/// Zero for a missing value.
+#[inline(always)]
+pub fn or_zero(x: f64) -> f64 {
+    if x.is_nan() { 0.0 } else { x }
+}
+
+/// The correlation matrix. A variable with no variance counts as uncorrelated with the rest.
+pub fn correlation(covariance: &DMatrix<f64>) -> DMatrix<f64> {
+    let sd = covariance.diagonal().map(f64::sqrt);
+    covariance.map_with_location(|i, j, value| {
+        if i == j {
+            return 1.0;
+        }
+        or_zero(value / (sd[i] * sd[j])).clamp(-1.0, 1.0)
+    })
+}
+
+/// The symmetric square root of a covariance matrix, which may be singular.
+pub fn symmetric_root(mut eigen: SymmetricEigen<f64, Dyn>) -> DMatrix<f64> {
+    eigen.eigenvalues.apply(|x| *x = x.max(0.0).sqrt());
+    eigen.recompose()
+}

@@ -1,0 +1,7 @@
+//! Priors that several models use.
+
+mod conjugate;
+mod outliers;
+
+pub use conjugate::{BoundedNormal, InverseGamma};
+pub use outliers::{SCALES, ScaleSampler, calm_of, scale_probabilities};

@@ -1,0 +1,7 @@
+//! The Gibbs steps, plain and collapsed.
+
+pub mod collapsed;
+pub mod logistic;
+pub mod memberships;
+pub mod start;
+pub mod sweep;

@@ -1,0 +1,59 @@
+//! Starting values.
+
+use super::sweep::Gibbs;
+use crate::random::{Rng, uniform};
+use crate::regimes::model::block::Block;
+use crate::regimes::model::shape::Shape;
+
+impl Gibbs {
+    /// A random start from the data alone: recession is where average growth, smoothed over a
+    /// random span, falls below a random quantile. No unit is in a cluster yet.
+    pub fn scatter(&mut self, rng: &mut Rng, block: &Block) {
+        let Shape { periods, units, .. } = block.shape;
+        let mut average = vec![0.0; periods + 1];
+        for (n, unit) in block.units.iter().enumerate() {
+            self.parameters.sigma2[n] = unit.unexplained / (2.0 * unit.shape + 1.0);
+        }
+        let scales: Vec<f64> = self
+            .parameters
+            .sigma2
+            .iter()
+            .map(|x| x.sqrt().recip())
+            .collect();
+        for t in 0..periods {
+            average[t + 1] = average[t]
+                + (0..units)
+                    .map(|n| block.centred(t, n) * scales[n])
+                    .sum::<f64>();
+        }
+        let reach = (uniform(rng).powi(3) * 0.1 * periods as f64) as usize;
+        let smooth = |t: usize| {
+            let (from, to) = (t.saturating_sub(reach), (t + reach + 1).min(periods));
+            (average[to] - average[from]) / (to - from) as f64
+        };
+        let mut sorted: Vec<f64> = (0..periods).map(smooth).collect();
+        let rank = (uniform(rng).powi(2) * periods as f64) as usize;
+        let cut = *sorted.select_nth_unstable_by(rank, f64::total_cmp).1;
+        for (t, regime) in self.path.iter_mut().enumerate() {
+            *regime = block.shape.recession() as u8 + u8::from(smooth(t) > cut);
+        }
+        self.tally.count(block, &self.path);
+        self.parameters.member.fill(0);
+        self.parameters.beta.fill(0.0);
+        self.draw_units(rng, block);
+        self.loosen_transitions(block);
+    }
+
+    /// Sets `P` near the path's frequencies, but with every allowed transition within easy reach.
+    pub fn loosen_transitions(&mut self, block: &Block) {
+        let (shape, transition) = (block.shape, &mut self.parameters.transition);
+        for (from, to) in shape.transitions() {
+            let at = from * shape.regimes() + to;
+            transition[at] = self.tally.moves[at] + 0.25;
+        }
+        for row in transition.chunks_exact_mut(shape.regimes()) {
+            let total: f64 = row.iter().sum();
+            row.iter_mut().for_each(|p| *p /= total);
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The basic sweep: each part of a block drawn given the rest.
+
+use rand_distr::Distribution;
+
+use super::logistic::{Logistic, log_odds};
+use crate::markov::draw_transition_row;
+use crate::numerics::LogProduct;
+use crate::random::{Rng, accept, normal, truncated_normal, uniform, uniform_index};
+use crate::regimes::model::block::Block;
+use crate::regimes::model::filter::Filter;
+use crate::regimes::model::parameters::Parameters;
+use crate::regimes::model::shape::Shape;
+use crate::regimes::model::statistics::Tally;
+use crate::simd::{exp, exp_in_place};
+
+/// Parameters, a regime path and the space to update them.
+pub(crate) struct Gibbs {
+    pub parameters: Parameters,
+    pub path: Vec<u8>,
+    /// Of `path`.
+    pub tally: Tally,
+    pub filter: Filter,
+    pub logistic: Logistic,
+    odds: Vec<f64>,
+    noise: Vec<[f64; 3]>,
+}
+
+impl Gibbs {
+    pub fn new(shape: Shape) -> Self {
+        Self {
+            parameters: Parameters::new(shape),
+            path: vec![shape.expansion() as u8; shape.periods],
+            tally: Tally::new(shape),
+            filter: Filter::new(shape),
+            logistic: Logistic::new(shape),
+            odds: vec![0.0; shape.units],
+            noise: vec![[0.0; 3]; shape.units],
+        }
+    }
+
+    /// `z | mu, sigma2, h, P`, by filtering forwards and sampling backwards.
+    pub fn draw_path(&mut self, rng: &mut Rng, block: &Block) {
+        self.filter.run(block, &self.parameters);
+        self.filter
+            .hamilton
+            .draw_path(rng, &self.parameters.transition, &mut self.path);
+        self.tally.count(block, &self.path);
+    }
+
+    /// Everything but the path. It reads neither the old `mu` nor the old `P`, so it may follow a
+    /// move that integrated them out.
+    pub fn draw_parameters(&mut self, rng: &mut Rng, block: &Block) {
+        self.draw_units(rng, block);
+        self.draw_transitions(rng, block);
+        let size = block.shape.covariates;
+        for k in 0..block.shape.clusters {
+            let Parameters { beta, member, .. } = &mut self.parameters;
+            let beta = &mut beta[k * size..][..size];
+            if self.path.contains(&(k as u8)) {
+                self.logistic.draw(rng, block, member, k, beta);
+            } else {
+                // The data say nothing of a cluster with no period: `beta, h` come from the prior.
+                beta.fill_with(|| block.prior.beta_variance.sqrt() * normal(rng));
+            }
+            self.draw_membership(rng, block, k);
+        }
+    }
+
+    /// For each unit, `mu1 | sigma2` (truncated normal), `mu0 | mu1, sigma2` (normal) and
+    /// `sigma2 | mu` (inverse gamma, counting the prior of `mu`).
+    pub fn draw_units(&mut self, rng: &mut Rng, block: &Block) {
+        let Parameters {
+            mu0,
+            mu1,
+            sigma2,
+            member,
+            ..
+        } = &mut self.parameters;
+        // Drawing first keeps the generators' branches out of the arithmetic.
+        for (noise, unit) in self.noise.iter_mut().zip(&block.units) {
+            *noise = [normal(rng), normal(rng), unit.given_mu.sample(rng)];
+        }
+        for (n, (unit, &[mut first, second, precision])) in
+            block.units.iter().zip(&self.noise).enumerate()
+        {
+            let (count, sum) = self.tally.in_recession(n, member[n]);
+            let posterior = block.conjugate(n, count, sum);
+            let sd = (sigma2[n] * posterior.variance).sqrt();
+            mu1[n] = posterior.mu1 + sd * first;
+            if mu1[n] > 0.0 {
+                mu1[n] = truncated_normal(rng, posterior.mu1, sd, f64::NEG_INFINITY, 0.0);
+                first = (mu1[n] - posterior.mu1) / sd;
+            }
+            let level = unit.centre + unit.level - count * mu1[n] * unit.level_variance;
+            mu0[n] = level + (sigma2[n] * unit.level_variance).sqrt() * second;
+            sigma2[n] =
+                (posterior.squares + sigma2[n] * (first * first + second * second)) / precision;
+        }
+    }
+
+    /// Each row of `P | z` is Dirichlet: the prior plus the counts of transitions.
+    fn draw_transitions(&mut self, rng: &mut Rng, block: &Block) {
+        let (shape, concentration) = (block.shape, block.prior.concentration);
+        let rows = self.parameters.transition.chunks_exact_mut(shape.regimes());
+        let counts = self.tally.moves.chunks_exact(shape.regimes());
+        for (from, (row, counts)) in rows.zip(counts).enumerate() {
+            draw_transition_row(rng, row, counts, concentration, |to| shape.allows(from, to));
+        }
+    }
+
+    /// `h_k | z, mu, sigma2, beta`: the prior odds times the likelihood ratio of the cluster's
+    /// periods.
+    pub fn draw_membership(&mut self, rng: &mut Rng, block: &Block, k: usize) {
+        let size = block.shape.covariates;
+        log_odds(
+            block,
+            &self.parameters.beta[k * size..][..size],
+            &mut self.odds,
+        );
+        for (n, odds) in self.odds.iter_mut().enumerate() {
+            *odds += log_ratio(block, &self.parameters, &self.tally, n, k);
+        }
+        exp_in_place(&mut self.odds);
+        for (member, odds) in self.parameters.member.iter_mut().zip(&self.odds) {
+            *member = *member & !(1 << k) | u16::from(uniform(rng) * (1.0 + odds) < *odds) << k;
+        }
+    }
+
+    /// A random-walk step in one coefficient of one cluster, with its memberships summed out. It
+    /// crosses the flat stretches that a wide prior leaves when a covariate separates the units.
+    pub fn shift_coefficient(&mut self, rng: &mut Rng, block: &Block) {
+        let Shape {
+            units, covariates, ..
+        } = block.shape;
+        if self.parameters.beta.is_empty() {
+            return;
+        }
+        let at = uniform_index(rng, self.parameters.beta.len());
+        let (k, old) = (at / covariates, self.parameters.beta[at]);
+        let step = 2.0 * uniform(rng) * block.prior.beta_variance.sqrt() * normal(rng);
+        log_odds(
+            block,
+            &self.parameters.beta[k * covariates..][..covariates],
+            &mut self.odds,
+        );
+        let (mut gain, mut factors) = (
+            -step * (old + 0.5 * step) / block.prior.beta_variance,
+            LogProduct::ONE,
+        );
+        for (n, x) in block.design[at % covariates * units..][..units]
+            .iter()
+            .enumerate()
+        {
+            // A unit's likelihood is (1 + odds * ratio) / (1 + odds).
+            let ratio = log_ratio(block, &self.parameters, &self.tally, n, k);
+            let (before, after) = (self.odds[n], self.odds[n] + step * x);
+            let terms = [after + ratio, before, after, before + ratio];
+            let (large, small) = (
+                terms.map(|x| x.max(0.0)),
+                terms.map(|x| 1.0 + exp(-x.abs())),
+            );
+            gain += large[0] + large[1] - large[2] - large[3];
+            factors.times(small[0] * small[1] / (small[2] * small[3]));
+        }
+        if accept(rng, gain + factors.ln()) {
+            self.parameters.beta[at] += step;
+            self.draw_membership(rng, block, k);
+        }
+    }
+}
+
+/// The log likelihood ratio for unit `n` being in recession in the periods of cluster `k`.
+#[inline(always)]
+fn log_ratio(block: &Block, at: &Parameters, tally: &Tally, n: usize, k: usize) -> f64 {
+    let (counts, sums) = tally.regime(k);
+    let excess = sums[n] + counts[n] * (block.units[n].centre - at.mu0[n] - 0.5 * at.mu1[n]);
+    excess * at.mu1[n] / at.sigma2[n]
+}

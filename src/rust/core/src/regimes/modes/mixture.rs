@@ -1,0 +1,81 @@
+//! Exact jumps between the modes that the search found.
+//!
+//! A jump draws a path and `beta` from a mixture of the modes' proposals, under random labels, and
+//! is accepted by Metropolis-Hastings. So each mode is visited in proportion to its posterior
+//! probability, however good or bad the proposals are.
+
+use super::mode::Mode;
+use crate::numerics::log_sum_exp;
+use crate::random::{Rng, categorical};
+use crate::regimes::gibbs::collapsed::Collapsed;
+use crate::regimes::gibbs::sweep::Gibbs;
+use crate::regimes::model::block::Block;
+use crate::regimes::model::shape::Shape;
+
+pub(crate) const MOST_MODES: usize = 16;
+/// A mode this far below the best in log mass is dropped.
+const NEGLIGIBLE: f64 = 12.0;
+
+/// The modes that a chain jumps among, best first.
+pub(crate) struct Atlas {
+    pub modes: Vec<Mode>,
+    chances: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl Atlas {
+    /// Keeps the best distinct modes and then, while there is room, further runs in the same ones,
+    /// which make the proposal smoother.
+    pub fn select(shape: Shape, mut found: Vec<Mode>) -> Self {
+        found.retain(|mode| mode.log_mass.is_finite());
+        found.sort_by(|a, b| b.log_mass.total_cmp(&a.log_mass));
+        let floor = found.first().map_or(0.0, |best| best.log_mass - NEGLIGIBLE);
+        let (mut modes, mut repeats) = (Vec::<Mode>::new(), Vec::new());
+        for mode in found.into_iter().filter(|mode| mode.log_mass >= floor) {
+            let is_new = modes.iter().all(|kept| kept.distance(&mode) > 0);
+            if is_new { &mut modes } else { &mut repeats }.push(mode);
+        }
+        Self::new(
+            shape,
+            modes.into_iter().chain(repeats).take(MOST_MODES).collect(),
+        )
+    }
+
+    pub fn new(shape: Shape, modes: Vec<Mode>) -> Self {
+        // The masses are rough, so the proposal is flatter than they are.
+        let chances = modes
+            .iter()
+            .map(|mode| ((mode.log_mass - modes[0].log_mass) / 3.0).exp());
+        Self {
+            chances: chances.collect(),
+            modes,
+            scratch: vec![0.0; 1 << shape.clusters],
+        }
+    }
+
+    pub fn jump(
+        &mut self,
+        rng: &mut Rng,
+        block: &Block,
+        gibbs: &mut Gibbs,
+        collapsed: &mut Collapsed,
+    ) -> bool {
+        if self.modes.is_empty() {
+            return false;
+        }
+        let mode = &self.modes[categorical(rng, &self.chances)];
+        mode.propose(rng, &mut collapsed.path, &mut collapsed.parameters.beta);
+        let log_ratio = self.log_density(&gibbs.path, &gibbs.parameters.beta)
+            - self.log_density(&collapsed.path, &collapsed.parameters.beta);
+        collapsed.try_move(rng, block, gibbs, log_ratio)
+    }
+
+    fn log_density(&mut self, path: &[u8], beta: &[f64]) -> f64 {
+        let mut total = f64::NEG_INFINITY;
+        for (mode, chance) in self.modes.iter().zip(&self.chances) {
+            let term = mode.log_density(path, beta, total - 30.0, &mut self.scratch);
+            total = log_sum_exp(&[total, term + chance.ln()]);
+        }
+        total
+    }
+}

@@ -1,0 +1,6 @@
+//! The search for modes, and the jumps between them.
+
+pub mod mixture;
+pub mod mode;
+pub mod search;
+pub mod unit_proposal;

@@ -1,0 +1,281 @@
+//! One mode of the posterior, as a proposal for the path (a Markov chain that varies by period)
+//! and for `beta` (normal), fitted to a short run in that mode.
+
+use crate::markov::MAX_REGIMES;
+use crate::mcmc::Saved;
+use crate::numerics::{best_assignment, largest, log_sum_exp, permanent, solve_upper, whitened};
+use crate::random::{Rng, categorical, normal, uniform_index};
+use crate::regimes::gibbs::collapsed::Collapsed;
+use crate::regimes::gibbs::sweep::Gibbs;
+use crate::regimes::model::block::Block;
+use crate::regimes::model::parameters::Parameters;
+use crate::regimes::model::shape::{MAX_CLUSTERS, Shape};
+use crate::{Control, Result};
+
+#[derive(Clone)]
+pub(crate) struct Mode {
+    /// An estimate of the log posterior probability, up to a constant.
+    pub log_mass: f64,
+    /// A point in the mode, with `beta` at its mean.
+    pub centre: Parameters,
+    /// How often each transition was made into each period. The first is entered from expansion.
+    counts: Vec<f32>,
+    /// The log proposal probabilities of the same transitions.
+    log_chance: Vec<f32>,
+    /// The share of each period spent in each regime.
+    shares: Vec<f64>,
+    /// For each cluster, a factor of the precision of `beta` and its log determinant.
+    factors: Vec<(Vec<f64>, f64)>,
+    /// How many times wider `beta` ranges than that precision, which takes the members as known.
+    spreads: Vec<f64>,
+}
+
+/// The position of each of a path's transitions in a table by period, origin and destination.
+fn cells(shape: Shape, path: &[u8]) -> impl Iterator<Item = usize> {
+    let (regimes, mut from) = (shape.regimes(), shape.expansion());
+    path.iter().enumerate().map(move |(t, &to)| {
+        (t * regimes + std::mem::replace(&mut from, usize::from(to))) * regimes + usize::from(to)
+    })
+}
+
+impl Mode {
+    /// Describes the mode that the chain is in, from a run of `sweeps`.
+    pub fn explore(
+        rng: &mut Rng,
+        block: &Block,
+        gibbs: &mut Gibbs,
+        collapsed: &mut Collapsed,
+        sweeps: usize,
+        control: &Control,
+    ) -> Result<Self> {
+        let shape = block.shape;
+        let mut counts = vec![0.0; shape.periods * shape.regimes().pow(2)];
+        let (mut mean, mut visits) = (vec![0.0; gibbs.parameters.beta.len()], Vec::new());
+        for sweep in 0..sweeps + sweeps / 5 {
+            control.check()?;
+            gibbs.draw_path(rng, block);
+            collapsed.draw_memberships(rng, block, gibbs);
+            gibbs.draw_parameters(rng, block);
+            gibbs.shift_coefficient(rng, block);
+            if sweep < sweeps / 5 {
+                continue;
+            }
+            cells(shape, &gibbs.path).for_each(|cell| counts[cell] += 1.0);
+            mean.iter_mut()
+                .zip(&gibbs.parameters.beta)
+                .for_each(|(m, b)| *m += b / sweeps as f64);
+            if sweep % sweeps.div_ceil(50) == 0 {
+                visits.push((
+                    collapsed.weight(block, gibbs),
+                    gibbs.path.clone(),
+                    gibbs.parameters.beta.clone(),
+                ));
+            }
+        }
+        let centre = Parameters {
+            beta: mean,
+            ..gibbs.parameters.clone()
+        };
+        let mut mode = Self::new(block, gibbs, centre, counts, vec![1.0; shape.clusters]);
+        for k in 0..shape.clusters {
+            let squares: f64 = visits
+                .iter()
+                .map(|visit| mode.squared_distance(&visit.2, k, k))
+                .sum();
+            mode.spreads[k] = (squares / (visits.len() * shape.covariates) as f64)
+                .sqrt()
+                .max(1.1);
+        }
+        // The proposal's density over the weight averages to one over the mass. This estimate,
+        // unlike the mean of the logs, is not flattered by a poor proposal.
+        let mut scratch = vec![0.0; 1 << shape.clusters];
+        let ratios = visits.iter().map(|(weight, path, beta)| {
+            mode.log_density(path, beta, f64::NEG_INFINITY, &mut scratch) - weight
+        });
+        mode.log_mass = (visits.len() as f64).ln() - log_sum_exp(&ratios.collect::<Vec<_>>());
+        Ok(mode)
+    }
+
+    fn new(
+        block: &Block,
+        gibbs: &mut Gibbs,
+        centre: Parameters,
+        counts: Vec<f32>,
+        spreads: Vec<f64>,
+    ) -> Self {
+        let (shape, regimes) = (block.shape, block.shape.regimes());
+        let (mut log_chance, mut shares) = (Vec::with_capacity(counts.len()), Vec::new());
+        for table in counts.chunks_exact(regimes * regimes) {
+            let total: f32 = table.iter().sum();
+            let share = |to: usize| table[to..].iter().step_by(regimes).sum::<f32>() / total;
+            let share: Vec<f32> = (0..regimes).map(share).collect();
+            for (from, row) in table.chunks_exact(regimes).enumerate() {
+                // What the run never saw stays possible.
+                let unseen = |to: usize| share[to] + 0.1 / regimes as f32;
+                let weight = |to: usize| f32::from(shape.allows(from, to)) * (row[to] + unseen(to));
+                let sum: f32 = (0..regimes).map(weight).sum();
+                log_chance.extend((0..regimes).map(|to| (weight(to) / sum).ln()));
+            }
+            shares.extend(share.into_iter().map(f64::from));
+        }
+        let factor = |k: usize| {
+            let beta = &centre.beta[k * shape.covariates..][..shape.covariates];
+            // Where the cluster seldom has a period, `beta` follows its prior.
+            if shares[k..].iter().step_by(regimes).sum::<f64>() < 0.5 {
+                let (size, sd) = (shape.covariates, block.prior.beta_variance.sqrt());
+                let diagonal = (0..size * size).map(|at| f64::from(at % (size + 1) == 0) * sd);
+                return (diagonal.collect(), -(size as f64) * sd.ln());
+            }
+            let curvature = gibbs.logistic.at(block, k, beta);
+            (curvature.factor.clone(), curvature.log_determinant)
+        };
+        let factors = (0..shape.clusters).map(factor).collect();
+        Self {
+            log_mass: 0.0,
+            centre,
+            counts,
+            log_chance,
+            shares,
+            factors,
+            spreads,
+        }
+    }
+
+    pub fn save(&self, state: &mut Vec<f64>) {
+        let seen = || {
+            self.counts
+                .iter()
+                .enumerate()
+                .filter(|(_, count)| **count > 0.0)
+        };
+        state.extend(self.centre.values());
+        state.extend(&self.spreads);
+        state.extend([self.log_mass, seen().count() as f64]);
+        state.extend(seen().flat_map(|(cell, &count)| [cell as f64, f64::from(count)]));
+    }
+
+    /// On a panel of another length only the centre means anything, as a start for the search.
+    pub fn restore(block: &Block, gibbs: &mut Gibbs, saved: &mut Saved) -> Result<Self> {
+        let (shape, size) = (block.shape, block.shape.regimes().pow(2));
+        let centre = Parameters::restore(shape, saved)?;
+        let spreads = saved.take(shape.clusters)?.to_vec();
+        let (log_mass, seen) = (saved.number()?, saved.number()? as usize);
+        let mut counts = vec![0.0; shape.periods * size];
+        for pair in saved.take(seen.saturating_mul(2))?.chunks_exact(2) {
+            if let Some(count) = counts.get_mut(pair[0] as usize) {
+                *count = pair[1] as f32;
+            }
+        }
+        for table in counts
+            .chunks_exact_mut(size)
+            .filter(|table| table.iter().all(|&x| x == 0.0))
+        {
+            table[size - 1] = 1.0;
+        }
+        Ok(Self {
+            log_mass,
+            ..Self::new(block, gibbs, centre, counts, spreads)
+        })
+    }
+
+    /// The number of periods that two modes put firmly in different regimes, under the best labels.
+    pub fn distance(&self, other: &Self) -> usize {
+        let (clusters, regimes) = (self.centre.shape.clusters, self.centre.shape.regimes());
+        let periods = || {
+            self.shares
+                .chunks_exact(regimes)
+                .zip(other.shares.chunks_exact(regimes))
+        };
+        let overlap = |at: usize| {
+            periods()
+                .map(|(a, b)| a[at / clusters].min(b[at % clusters]))
+                .sum()
+        };
+        let mut label = best_assignment(
+            &(0..clusters * clusters).map(overlap).collect::<Vec<f64>>(),
+            clusters,
+        );
+        label.extend([clusters, clusters + 1]);
+        periods()
+            .filter(|(a, b)| (0..regimes).map(|r| a[r].min(b[label[r]])).sum::<f64>() < 0.35)
+            .count()
+    }
+
+    pub fn propose(&self, rng: &mut Rng, path: &mut [u8], beta: &mut [f64]) {
+        let (shape, regimes) = (self.centre.shape, self.centre.shape.regimes());
+        let mut label: [usize; MAX_REGIMES] = std::array::from_fn(|regime| regime);
+        (1..shape.clusters).for_each(|k| label.swap(k, uniform_index(rng, k + 1)));
+        let (mut from, mut chances) = (shape.expansion(), [0.0; MAX_REGIMES]);
+        for (regime, table) in path
+            .iter_mut()
+            .zip(self.log_chance.chunks_exact(regimes * regimes))
+        {
+            (0..regimes).for_each(|to| chances[to] = f64::from(table[from * regimes + to].exp()));
+            from = categorical(rng, &chances[..regimes]);
+            *regime = label[from] as u8;
+        }
+        for (k, (factor, _)) in self.factors.iter().enumerate() {
+            let beta = &mut beta[label[k] * shape.covariates..][..shape.covariates];
+            beta.fill_with(|| self.spreads[k] * normal(rng));
+            solve_upper(factor, beta);
+            beta.iter_mut()
+                .zip(&self.centre.beta[k * shape.covariates..])
+                .for_each(|(x, mean)| *x += mean);
+        }
+    }
+
+    /// From cluster `k` of `beta` to this mode's cluster `l`, in the latter's precision.
+    fn squared_distance(&self, beta: &[f64], k: usize, l: usize) -> f64 {
+        let size = self.centre.shape.covariates;
+        let (beta, mean) = (
+            &beta[k * size..][..size],
+            &self.centre.beta[l * size..][..size],
+        );
+        (0..size)
+            .map(|j| whitened(&self.factors[l].0, beta, mean, j).powi(2))
+            .sum()
+    }
+
+    /// The log density of [`Self::propose`], up to a constant; minus infinity if plainly below
+    /// `floor`. Clusters never adjoin, so under any labels the density is a product over clusters,
+    /// and its sum over all labels is a permanent.
+    pub fn log_density(&self, path: &[u8], beta: &[f64], floor: f64, scratch: &mut [f64]) -> f64 {
+        let shape = self.centre.shape;
+        let (clusters, regimes, size) = (shape.clusters, shape.regimes(), shape.covariates);
+        let mut matrix = [0.0; MAX_CLUSTERS * MAX_CLUSTERS];
+        let (mut total, mut from) = (0.0, shape.expansion());
+        for (&to, table) in path
+            .iter()
+            .zip(self.log_chance.chunks_exact(regimes * regimes))
+        {
+            let to = usize::from(to);
+            let k = from.min(to);
+            if k >= clusters {
+                total += f64::from(table[from * regimes + to]);
+            } else {
+                for l in 0..clusters {
+                    let rename = |regime: usize| if regime == k { l } else { regime };
+                    matrix[k * clusters + l] +=
+                        f64::from(table[rename(from) * regimes + rename(to)]);
+                }
+            }
+            from = to;
+        }
+        for k in 0..clusters {
+            let row = &mut matrix[k * clusters..][..clusters];
+            for (l, (entry, spread)) in row.iter_mut().zip(&self.spreads).enumerate() {
+                *entry += self.factors[l].1
+                    - size as f64 * spread.ln()
+                    - 0.5 * self.squared_distance(beta, k, l) / (spread * spread);
+            }
+            let top = largest(row);
+            row.iter_mut().for_each(|x| *x = (*x - top).exp());
+            total += top;
+        }
+        // The permanent is at most 12!, or exp(20).
+        if total + 20.0 < floor {
+            return f64::NEG_INFINITY;
+        }
+        total + permanent(&matrix, clusters, scratch).ln()
+    }
+}

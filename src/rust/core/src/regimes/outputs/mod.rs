@@ -1,0 +1,7 @@
+//! What is worked out from the kept draws.
+
+pub mod labels;
+pub mod paths;
+pub mod posterior;
+pub mod predictive;
+pub mod score;

@@ -1,0 +1,13 @@
+//! Vector arithmetic: four units at a time in double precision, or eight in single.
+
+mod lanes;
+mod math;
+mod slices;
+mod vector;
+mod wide;
+
+pub use lanes::{LANES, Lanes, opaque};
+pub use math::{exp, exp_in_place, ln};
+pub use slices::{add_scaled, dot, reduce};
+pub use vector::Vector;
+pub use wide::{Wide, level};

@@ -1,0 +1,41 @@
+//! Inner products and sums over slices.
+
+use multiversion::multiversion;
+
+use super::lanes::{LANES, Lanes, opaque};
+
+/// The inner product of two slices of one length.
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    // Four running sums, so that an addition need not wait for the one before.
+    let ((a, a_rest), (b, b_rest)) = (
+        a.as_chunks::<{ 4 * LANES }>(),
+        b.as_chunks::<{ 4 * LANES }>(),
+    );
+    let mut sums = [Lanes::ZERO; 4];
+    for (a, b) in a.iter().zip(b) {
+        for ((sum, &a), &b) in sums.iter_mut().zip(a.as_chunks().0).zip(b.as_chunks().0) {
+            *sum += Lanes(a) * Lanes(b);
+        }
+    }
+    let whole = opaque((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    whole.sum() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// Adds `weight` times `x` to `sum`, as far as the shorter of them goes.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn add_scaled(sum: &mut [f64], weight: f64, x: &[f64]) {
+    for (sum, x) in sum.iter_mut().zip(x) {
+        *sum += weight * x;
+    }
+}
+
+/// A sum or product, lane by lane.
+#[inline(always)]
+pub fn reduce(values: &[f64], neutral: f64, join: impl Fn(f64, f64) -> f64) -> f64 {
+    let ((whole, rest), mut lanes) = (values.as_chunks::<LANES>(), Lanes::splat(neutral));
+    for chunk in whole {
+        lanes = Lanes::from_fn(|lane| join(lanes[lane], chunk[lane]));
+    }
+    lanes.0.iter().chain(rest).fold(neutral, |a, &b| join(a, b))
+}
