@@ -8,7 +8,7 @@ gap_spec <- function(fit) {
     levels = fit$panel$values, periods = nrow(fit$panel$values),
     normals = fit$prior$normals, variances = fit$prior$variances,
     anchor = match(fit$anchor, unit_labels(fit$panel)),
-    outlier_chance = if (outliers) fit$settings$prior$outlier_probability else 0,
+    outlier_probability = if (outliers) fit$settings$prior$outlier_probability else 0,
     national = is_national(fit), weights = fit$weights, atlas = fit$atlas
   )
 }
@@ -88,10 +88,10 @@ sample_gap <- function(fit, earlier, call) {
     survey <- rust_job(rs_gap_survey(problem$spec, request), label, call = call)[[1]]
     fit$atlas <- problem$spec$atlas <- survey$atlas
     # Where long jumps or a large panel make a sweep dear, a run gives up after fewer.
-    cost <- (1 + survey$jump_leaps / 20) * length(fit$panel$values) / 8e4
+    cost <- (1 + survey$jump_steps / 20) * length(fit$panel$values) / 8e4
     problem$sweeps[[2]] <- max(4000, problem$sweeps[[2]] / max(1, cost))
     # A mode that is seldom visited must be visited often enough for all seeds to weigh it alike.
-    if (survey$jump_leaps > 1) problem$sweeps[[1]] <- min(4000, max(1000, 400 / cost))
+    if (survey$jump_steps > 1) problem$sweeps[[1]] <- min(4000, max(1000, 400 / cost))
     chain <- rep(seq_len(sampling$chains), each = length(survey$starts) / sampling$chains)
     problem$states <- unname(split(survey$starts, chain))
   }

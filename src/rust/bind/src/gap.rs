@@ -2,8 +2,8 @@
 
 use extendr_api::prelude::*;
 use regcycle_core::gap::{
-    Atlas, Data, GapModel, GapSampler, Plan, Prior, Request, aggregate_paths, impulse_responses,
-    simulate, survey, unit_paths, variance_shares,
+    Data, GapModel, GapSampler, Plan, Prior, Request, Tuning, aggregate_paths, impulse_responses,
+    simulate, tune, unit_paths, variance_shares,
 };
 use regcycle_core::mcmc::{Draws, Model, Summary};
 use regcycle_core::priors::{BoundedNormal, InverseGamma};
@@ -39,7 +39,7 @@ fn gap_model(spec: &Fields) -> Result<GapModel> {
             coefficients: std::array::from_fn(|k| normal(k + 2)),
             variances: std::array::from_fn(variance),
             anchor: spec.count("anchor")? - 1,
-            outlier_chance: spec.real("outlier_chance")?,
+            outlier_probability: spec.real("outlier_probability")?,
         },
         national: spec.flag("national")?,
         weights: spec.reals("weights")?.to_vec(),
@@ -49,11 +49,11 @@ fn gap_model(spec: &Fields) -> Result<GapModel> {
 pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
     Ok(Box::new(GapSampler {
         model: gap_model(spec)?,
-        atlas: Atlas::from_numbers(spec.reals("atlas")?)?,
+        tuning: Tuning::from_numbers(spec.reals("atlas")?)?,
     }))
 }
 
-/// Starts a job that returns the `atlas`, the chains' `starts`, and the `jump_leaps` in a sweep.
+/// Starts a job that returns the `tuning`, the chains' `starts`, and the `jump_steps` in a sweep.
 #[extendr]
 fn rs_gap_survey(spec: Robj, request: Robj) -> Robj {
     guard(|| {
@@ -70,11 +70,11 @@ fn rs_gap_survey(spec: Robj, request: Robj) -> Robj {
             chains: request.count("chains")?,
         };
         job::spawn(request.count("threads")?, move |control| {
-            let found = survey(&model, &plan, control)?;
+            let found = tune(&model, &plan, control)?;
             Ok(vec![vec![
-                ("atlas", found.atlas.flatten()),
+                ("atlas", found.tuning.flatten()),
                 ("starts", found.starts.concat()),
-                ("jump_leaps", vec![found.atlas.jump_leaps()]),
+                ("jump_steps", vec![found.tuning.jump_steps()]),
             ]])
         })
     })

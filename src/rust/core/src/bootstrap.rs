@@ -43,7 +43,8 @@ fn block_sums(terms: &[f64], length: usize) -> Vec<f64> {
 }
 
 impl Bootstrap {
-    /// The symmetric bootstrap-t interval for `sum(above) / sum(below)`. `longest_cycle` is in periods.
+    /// The symmetric bootstrap-t interval for `sum(above) / sum(below)`. `longest_cycle` is in
+    /// periods.
     pub fn ratio(
         &self,
         above: &[f64],

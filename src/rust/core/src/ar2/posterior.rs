@@ -4,7 +4,8 @@ use super::process::{is_stationary, stationary_precision};
 use crate::priors::BoundedNormal;
 use crate::random::{Rng, normal, slice};
 
-/// The log of `phi`'s prior, restricted to stationarity, plus the normaliser of the stationary start.
+/// The log of `phi`'s prior, restricted to stationarity, plus the normaliser of the stationary
+/// start.
 pub fn log_prior(prior: &[BoundedNormal; 2], phi: [f64; 2]) -> f64 {
     if !is_stationary(phi) {
         return f64::NEG_INFINITY;

@@ -2,7 +2,7 @@
 //!
 //! A panel's chain repeats three moves, each of which leaves the posterior exact: a jump between
 //! modes and a Hamiltonian move within one (`modes`), both with the units' own cycles integrated
-//! out, and then a Gibbs sweep (`gibbs`). The first two read a [`Atlas`], which [`survey`] makes
+//! out, and then a Gibbs sweep (`gibbs`). The first two read a [`Tuning`], which [`tune`] makes
 //! once for all chains. The national model needs only the Gibbs sweep.
 //!
 //! Gibbs sampling alone does not do for a panel: on the US states it enters or leaves one of the
@@ -19,9 +19,9 @@ mod tests;
 pub use model::data::Data;
 pub use model::definition::GapModel;
 pub use model::prior::Prior;
-pub use modes::adaptation::survey;
+pub use modes::adaptation::tune;
 pub use modes::plan::Plan;
-pub use modes::tuning::Atlas;
+pub use modes::tuning::Tuning;
 pub use outputs::paths::{Request, aggregate_paths, unit_paths};
 pub use outputs::responses::impulse_responses;
 pub use outputs::simulate::simulate;

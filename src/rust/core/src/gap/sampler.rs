@@ -5,7 +5,7 @@ use crate::gap::model::definition::GapModel;
 use crate::gap::model::state::CYCLE;
 use crate::gap::model::terms::Term::*;
 use crate::gap::modes::chain::GapChain;
-use crate::gap::modes::tuning::Atlas;
+use crate::gap::modes::tuning::Tuning;
 use crate::mcmc::{Chain, Model, Stage};
 use crate::numerics::mean;
 use crate::random::Rng;
@@ -15,21 +15,21 @@ use crate::{Control, Error, Result};
 pub struct GapSampler {
     pub model: GapModel,
     /// Without modes, a sweep is the Gibbs sweep alone.
-    pub atlas: Atlas,
+    pub tuning: Tuning,
 }
 
 impl Chain for GapChain<'_> {
     fn sweep(&mut self, rng: &mut Rng, _: Stage, control: &Control) -> Result<()> {
-        let (model, atlas) = (self.model, self.atlas);
-        if atlas.modes.len() > 1 {
+        let (model, tuning) = (self.model, self.tuning);
+        if tuning.modes.len() > 1 {
             self.try_jump(rng, control)?;
         }
-        for _ in 0..atlas.moves_per_sweep() {
-            let index = atlas.mode_of(model, &self.state);
-            if let Some(mode) = atlas.modes.get(index) {
-                let log_ratio = self
-                    .proposals
-                    .travel(model, mode, &self.state, rng, control)?;
+        for _ in 0..tuning.moves_per_sweep() {
+            let index = tuning.mode_of(model, &self.state);
+            if let Some(mode) = tuning.modes.get(index) {
+                let log_ratio =
+                    self.proposals
+                        .within_mode(model, mode, &self.state, rng, control)?;
                 self.decide(index, log_ratio, rng);
             }
             self.gibbs.sweep(model, &mut self.state, rng);
@@ -60,7 +60,7 @@ impl Chain for GapChain<'_> {
         rest.iter_mut()
             .zip(&*gap)
             .for_each(|(shape, gap)| *shape = gap - mean);
-        rest[gap.len()] = (self.atlas.mode_of(model, &self.state) + 1) as f64;
+        rest[gap.len()] = (self.tuning.mode_of(model, &self.state) + 1) as f64;
     }
 
     fn save(&self) -> Vec<f64> {
@@ -74,7 +74,7 @@ impl Model for GapSampler {
     }
 
     fn start(&self, rng: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {
-        let mut chain = GapChain::new(&self.model, &self.atlas, &[]);
+        let mut chain = GapChain::new(&self.model, &self.tuning, &[]);
         chain.state = dispersed_start(&self.model, &mut chain.gibbs, rng)?;
         Ok(Box::new(chain))
     }
@@ -85,6 +85,6 @@ impl Model for GapSampler {
                 "The saved chain does not belong to these data.".into(),
             ));
         }
-        Ok(Box::new(GapChain::new(&self.model, &self.atlas, state)))
+        Ok(Box::new(GapChain::new(&self.model, &self.tuning, state)))
     }
 }

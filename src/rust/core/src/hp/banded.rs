@@ -1,4 +1,5 @@
-//! The joint filter as banded least squares, solved by Givens rotations, for any pattern of holes.
+//! The joint filter as banded least squares, solved by Givens rotations, for any pattern of missing
+//! values.
 //!
 //! The unknowns of a period are the `p` shocks that lead to it, then its `p` levels and `p` slopes.
 //! Time is O(N p^3) and memory O(N p^2).

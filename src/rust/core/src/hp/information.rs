@@ -1,4 +1,5 @@
-//! What one series' past tells about its trend. It depends on where the holes are, not on the data.
+//! What one series' past tells about its trend. It depends on where the missing values are, not on
+//! the data.
 
 use crate::{Control, Result};
 

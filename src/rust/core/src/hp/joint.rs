@@ -1,7 +1,7 @@
 //! The filter in which each series informs the others' trends: the paper's equation (5).
 //!
-//! When all series share their holes, the eigenvectors of `rho` turn it into one ordinary filter
-//! per eigenvalue `r`, at `lambda r`. Otherwise the banded solver does it.
+//! When all series share their missing values, the eigenvectors of `rho` turn it into one ordinary
+//! filter per eigenvalue `r`, at `lambda r`. Otherwise the banded solver does it.
 
 use nalgebra::DMatrix;
 
@@ -53,7 +53,7 @@ impl Joint {
         if y.aligned() {
             return smooth_rotated(z, n, &self.rho, self.lambda, control, restore);
         }
-        // Below this the variances inside a hole swamp those beside it.
+        // Below this the variances inside a run of missing values swamp those beside it.
         if self.lambda < 1e-8 {
             let message = "With missing values, the joint filter needs a lambda of at least 1e-8.";
             return Err(Error::Input(message.into()));
@@ -115,7 +115,7 @@ impl Joint {
     }
 }
 
-/// As `banded::smooth()`, for standardised series that share their holes.
+/// As `banded::smooth()`, for standardised series that share their missing values.
 fn smooth_rotated(
     z: Vec<f64>,
     n: usize,

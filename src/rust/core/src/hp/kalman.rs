@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::information::{Information, settling_time};
 use crate::numerics::or_zero;
 
-/// How far the level and the slope move with a surprise in the observation.
+/// How far the level and the slope move with an innovation in the observation.
 #[inline(always)]
 fn gains(information: Information) -> (f64, f64) {
     if information.det > 0.0 {
@@ -23,9 +23,9 @@ pub fn filter(y: &[f64], lambda: f64, trend: &mut [f64], variance: &mut [f64]) {
     for (t, &y) in y.iter().enumerate() {
         information = information.observe(y);
         let (to_level, to_slope) = gains(information);
-        let surprise = or_zero(y - level);
-        level += to_level * surprise;
-        slope += to_slope * surprise;
+        let innovation = or_zero(y - level);
+        level += to_level * innovation;
+        slope += to_slope * innovation;
         let known = information.det > 0.0 || !y.is_nan();
         (trend[t], variance[t]) = if known {
             (level, to_level)
@@ -87,7 +87,7 @@ fn recur<T>(
     state
 }
 
-/// How many values come before the first hole.
+/// How many values come before the first missing one.
 fn unbroken(y: &[f64]) -> usize {
     let whole = |chunk: &&[f64]| chunk.iter().fold(true, |all, y| all & !y.is_nan());
     let skipped = 32 * y.chunks_exact(32).take_while(whole).count();
@@ -95,8 +95,8 @@ fn unbroken(y: &[f64]) -> usize {
 }
 
 /// The forward pass: leaves each period's offset in `offsets`, and returns the runs and the state
-/// one period past the end. Away from the start and from holes the gains are constant, and one run
-/// covers the whole stretch with no division.
+/// one period past the end. Away from the start and from missing values the gains are constant, and
+/// one run covers the whole stretch with no division.
 fn forward(y: &[f64], lambda: f64, offsets: &mut [f64]) -> (Vec<Run>, State) {
     let memory = 2 * settling_time(lambda);
     let mut runs = Vec::with_capacity(y.len().min(256));
@@ -109,8 +109,8 @@ fn forward(y: &[f64], lambda: f64, offsets: &mut [f64]) -> (Vec<Run>, State) {
         let pivot = 1.0 / (now.slope + lambda);
         let (on_slope, on_level) = (now.slope * pivot, now.cross * pivot);
         let (to_level, to_slope) = gains(now);
-        let step = |surprise: f64, (level, slope): State| {
-            let (level, slope) = (level + to_level * surprise, slope + to_slope * surprise);
+        let step = |innovation: f64, (level, slope): State| {
+            let (level, slope) = (level + to_level * innovation, slope + to_slope * innovation);
             ((level + slope, slope), on_slope * slope - on_level * level)
         };
         let mut length = 1;

@@ -2,8 +2,8 @@
 //!
 //! A series is a trend plus a white-noise cycle of unit variance, and the trend's second
 //! differences (its shocks) have variance `1 / lambda`. Both solvers, `kalman` for one series and
-//! `banded` for several with holes, work on the trend's level and slope. The normal equations,
-//! which lose as many digits as `lambda` has, are never formed.
+//! `banded` for several with missing values, work on the trend's level and slope. The normal
+//! equations, which lose as many digits as `lambda` has, are never formed.
 
 mod banded;
 mod estimate;

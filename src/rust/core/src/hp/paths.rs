@@ -80,8 +80,8 @@ impl Model {
         (cycle, shock)
     }
 
-    /// A sample from the model for each stream, with the holes of `y`. Trends start at the first
-    /// two values of the two-sided ones.
+    /// A sample from the model for each stream, with the missing values of `y`. Trends start at the
+    /// first two values of the two-sided ones.
     pub fn simulate(
         &self,
         y: Sample,

@@ -92,7 +92,7 @@ pub fn preliminary_lambda(y: Sample, fallback: f64) -> f64 {
 }
 
 /// At lags 0, 1 and 2. The divisor is the number of observed pairs plus the lag, which is `N - 2`
-/// when there are no holes.
+/// when there are no missing values.
 fn second_difference_autocovariances(y: &[f64]) -> [f64; 3] {
     let differences = || y.windows(3).map(|y| (y[2] - y[1]) - (y[1] - y[0]));
     let total = |values: &mut dyn Iterator<Item = f64>| {

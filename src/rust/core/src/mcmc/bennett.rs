@@ -29,14 +29,14 @@ mod tests {
     use super::*;
     use crate::random::{normal, stream};
 
-    const WASTE: f64 = 4.5;
+    const DISSIPATION: f64 = 4.5;
 
     #[test]
     fn jumps_weigh_two_modes() {
         // Normal work with twice its mean for a variance obeys detailed balance.
         let rng = &mut stream(1, &[]);
         let [there, back] = [-3.0, 3.0].map(|gain| {
-            let ratio = |_| gain - WASTE + (2.0 * WASTE).sqrt() * normal(rng);
+            let ratio = |_| gain - DISSIPATION + (2.0 * DISSIPATION).sqrt() * normal(rng);
             (0..10_000).map(ratio).collect::<Vec<f64>>()
         });
         assert!((log_mass_ratio(&there, &back) + 3.0).abs() < 0.15);

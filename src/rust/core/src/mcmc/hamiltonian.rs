@@ -8,7 +8,8 @@ use crate::{Control, Result};
 
 /// A log density, up to a constant.
 pub trait Density {
-    /// Works out the gradient at `position`. It may be approximate, if it depends on `position` alone.
+    /// Works out the gradient at `position`. It may be approximate, if it depends on `position`
+    /// alone.
     fn update_gradient(&mut self, position: &[f64]);
     /// The gradient last worked out. [`Self::log_density`] must leave it as it is.
     fn gradient(&self) -> &[f64];
@@ -58,7 +59,7 @@ impl Hamiltonian {
     fn refresh(&mut self, persistence: f64, rng: &mut Rng) {
         let fresh = (1.0 - persistence * persistence).sqrt();
         if persistence == 0.0 {
-            // A trajectory that blew up may have left NaN.
+            // A trajectory that diverged may have left NaN.
             self.momentum.fill(0.0);
         }
         fill_normal(rng, &mut self.noise);
@@ -105,9 +106,9 @@ impl Hamiltonian {
     /// Minh and Chodera 2011), and returns the log acceptance ratio. `log_jacobian` is that of any
     /// other change that goes with the move.
     ///
-    /// Over `steps` leapfrog steps of Langevin dynamics, the gradient shifts from the first density's
-    /// to the second's. The path run backwards is the reverse move, so the ratio is minus the work
-    /// done: the change in energy, less the heat that the refreshes brought in.
+    /// Over `steps` leapfrog steps of Langevin dynamics, the gradient shifts from the first
+    /// density's to the second's. The path run backwards is the reverse move, so the ratio is minus
+    /// the work done: the change in energy, less the heat that the refreshes brought in.
     pub fn switch<D: Density>(
         &mut self,
         [from, to]: [&mut D; 2],
@@ -119,7 +120,8 @@ impl Hamiltonian {
     ) -> Result<f64> {
         // The refreshes must fall alike when the path is run backwards.
         let steps = steps.next_multiple_of(REFRESH_EVERY);
-        // Discretising time also dissipates work, as `steps` times the fifth power of the step size.
+        // Discretising time also dissipates work, as `steps` times the fifth power of the step
+        // size.
         let step_size = step_size * (150.0 / steps as f64).powf(0.2).min(1.0);
         let persistence = (-FRICTION * step_size * REFRESH_EVERY as f64).exp();
         let mut log_ratio = self.start(from, rng) + log_jacobian;
@@ -141,7 +143,8 @@ impl Hamiltonian {
             };
             kick(&mut self.momentum, from, to);
             add_scaled(&mut self.position, step_size, &self.momentum);
-            // Both are needed at every step: updating one at every third triples the dissipated work.
+            // Both are needed at every step: updating one at every third triples the dissipated
+            // work.
             from.update_gradient(&self.position);
             to.update_gradient(&self.position);
             kick(&mut self.momentum, from, to);

@@ -32,12 +32,13 @@ impl LowRankMetric {
         self.scales.iter().map(|scale| scale.ln()).sum()
     }
 
-    /// Finds the directions in which the positions' spread most exceeds the forces', by subspace
-    /// iteration. Near a standard normal a force is minus its position, so the difference has far
-    /// less noise than either. Among these directions, spread and curvature are made to agree. Each matrix has a column for each draw.
+    /// Finds the directions in which the positions' spread most exceeds the gradients', by subspace
+    /// iteration. Near a standard normal a gradient is minus its position, so the difference has
+    /// far less noise than either. Among these directions, spread and curvature are made to agree.
+    /// Each matrix has a column for each draw.
     pub fn fit(
         positions: &DMatrix<f64>,
-        forces: &DMatrix<f64>,
+        gradients: &DMatrix<f64>,
         most_axes: usize,
         rng: &mut Rng,
         control: &Control,
@@ -46,15 +47,20 @@ impl LowRankMetric {
         let rank = most_axes
             .min(positions.ncols() / 10)
             .min(positions.nrows() / 4);
-        if rank == 0 || !positions.iter().chain(forces.iter()).all(|x| x.is_finite()) {
+        if rank == 0
+            || !positions
+                .iter()
+                .chain(gradients.iter())
+                .all(|x| x.is_finite())
+        {
             return Ok(metric);
         }
         let mut axes = DMatrix::from_fn(positions.nrows(), rank, |_, _| normal(rng));
-        let scores = |axes: &DMatrix<f64>| [positions, forces].map(|x| axes.transpose() * x);
+        let scores = |axes: &DMatrix<f64>| [positions, gradients].map(|x| axes.transpose() * x);
         for _ in 0..8 {
             control.check()?;
             let [x, f] = scores(&axes);
-            axes = (positions * x.transpose() - forces * f.transpose())
+            axes = (positions * x.transpose() - gradients * f.transpose())
                 .qr()
                 .q();
         }
@@ -77,15 +83,15 @@ impl LowRankMetric {
 /// Some rows of a matrix with a column for each draw.
 type Rows<'a> = DMatrixViewMut<'a, f64, Dyn, Dyn>;
 
-/// The mean curvature among `N` entries is the mean product of their forces. The mean product
-/// of forces and positions is known to be minus the identity, so its error corrects the other's.
-pub fn mean_curvature<const N: usize>(positions: &Rows, forces: &Rows) -> SMatrix<f64, N, N> {
-    let count = forces.ncols() as f64;
+/// The mean curvature among `N` entries is the mean product of their gradients. The mean product
+/// of gradients and positions is known to be minus the identity, so its error corrects the other's.
+pub fn mean_curvature<const N: usize>(positions: &Rows, gradients: &Rows) -> SMatrix<f64, N, N> {
+    let count = gradients.ncols() as f64;
     let (mut products, mut error) = (
         SMatrix::<f64, N, N>::zeros(),
         SMatrix::<f64, N, N>::identity(),
     );
-    for (x, f) in positions.column_iter().zip(forces.column_iter()) {
+    for (x, f) in positions.column_iter().zip(gradients.column_iter()) {
         let [x, f] = [x, f].map(|column| SVector::<f64, N>::from_iterator(column.iter().copied()));
         products += f * f.transpose() / count;
         error += f * x.transpose() / count;

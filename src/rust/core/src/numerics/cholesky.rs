@@ -1,6 +1,7 @@
 //! The Cholesky factor of a small dense matrix, in place in a slice.
 //!
-//! nalgebra's factor divides where this multiplies by a stored reciprocal, so its draws would differ.
+//! nalgebra's factor divides where this multiplies by a stored reciprocal, so its draws would
+//! differ.
 
 use super::logs::LogProduct;
 

@@ -11,7 +11,8 @@ pub fn variance(x: &[f64]) -> f64 {
     x.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (x.len() as f64 - 1.0)
 }
 
-/// The quantile that interpolates between order statistics (Hyndman and Fan's type 7). Reorders `x`.
+/// The quantile that interpolates between order statistics (Hyndman and Fan's type 7). Reorders
+/// `x`.
 pub fn quantile(x: &mut [f64], p: f64) -> f64 {
     let position = p * (x.len() - 1) as f64;
     let (_, &mut below, rest) = x.select_nth_unstable_by(position as usize, f64::total_cmp);

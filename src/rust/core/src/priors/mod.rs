@@ -4,4 +4,4 @@ mod conjugate;
 mod outliers;
 
 pub use conjugate::{BoundedNormal, InverseGamma};
-pub use outliers::{SCALES, ScaleSampler, calm_of, scale_probabilities};
+pub use outliers::{SCALES, ScaleSampler, relative_precision_of, scale_probabilities};

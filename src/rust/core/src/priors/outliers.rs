@@ -6,7 +6,7 @@ use crate::random::{Rng, categorical_from_logs};
 pub const SCALES: [f64; 10] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0];
 
 /// The factor by which a `scale` multiplies the precision of a shock.
-pub fn calm_of(scale: f64) -> f64 {
+pub fn relative_precision_of(scale: f64) -> f64 {
     (scale * scale).recip()
 }
 
@@ -37,7 +37,7 @@ impl ScaleSampler {
         let logs: [f64; SCALES.len()] = std::array::from_fn(|k| {
             self.log_probabilities[k]
                 - count * self.log_scales[k]
-                - 0.5 * squares * calm_of(SCALES[k])
+                - 0.5 * squares * relative_precision_of(SCALES[k])
         });
         SCALES[categorical_from_logs(rng, logs)]
     }

@@ -76,7 +76,7 @@ pub fn gamma_lanes(rng: &mut Rng, shape: Lanes, noise: Lanes) -> Lanes {
     let centre = shape - 1.0 / 3.0;
     let root = noise / (centre * 9.0).sqrt() + 1.0;
     let cube = root * root.square();
-    // The log chance of acceptance is at least minus this.
+    // The log probability of acceptance is at least minus this.
     let loss = noise.square().square() / (centre * 108.0 * root.map(|x| x.min(1.0)));
     let [mut draws, cube, loss] = opaque([centre * cube, cube, loss]);
     for k in 0..LANES {
@@ -164,8 +164,9 @@ mod tests {
         fill_normal(rng, &mut noise);
         let draws: Vec<Lanes> = noise.iter().map(|&z| gamma_lanes(rng, shapes, z)).collect();
         for lane in 0..LANES {
-            let law = Gamma::new(shapes[lane], 1.0).unwrap();
-            let distance = distance_from_uniform(draws.iter().map(|x| law.cdf(x[lane])).collect());
+            let distribution = Gamma::new(shapes[lane], 1.0).unwrap();
+            let distance =
+                distance_from_uniform(draws.iter().map(|x| distribution.cdf(x[lane])).collect());
             assert!(distance < 2.0 / (n as f64).sqrt(), "{lane}: {distance}");
         }
     }

@@ -45,7 +45,7 @@ pub fn accept(rng: &mut Rng, log_ratio: f64) -> bool {
     log_ratio > -exponential(rng)
 }
 
-/// An index, with chances in proportion to `weights`.
+/// An index, with probabilities in proportion to `weights`.
 #[inline]
 pub fn categorical(rng: &mut Rng, weights: &[f64]) -> usize {
     let mut rest = uniform(rng) * weights.iter().sum::<f64>();

@@ -59,7 +59,7 @@ mod tests {
 
     #[test]
     fn draws_follow_the_truncated_distribution() {
-        let (mut rng, law, inf) = (stream(1, &[]), Normal::standard(), f64::INFINITY);
+        let (mut rng, distribution, inf) = (stream(1, &[]), Normal::standard(), f64::INFINITY);
         let cases = [
             (-inf, inf),
             (-0.5, 1.0),
@@ -73,7 +73,10 @@ mod tests {
             let n = 20_000;
             let ranks = (0..n)
                 .map(|_| truncated_normal(&mut rng, 1.0, 2.0, 1.0 + 2.0 * a, 1.0 + 2.0 * b))
-                .map(|x| (law.cdf((x - 1.0) / 2.0) - law.cdf(a)) / (law.cdf(b) - law.cdf(a)));
+                .map(|x| {
+                    (distribution.cdf((x - 1.0) / 2.0) - distribution.cdf(a))
+                        / (distribution.cdf(b) - distribution.cdf(a))
+                });
             let distance = distance_from_uniform(ranks.collect());
             assert!(distance < 2.0 / (n as f64).sqrt(), "[{a}, {b}]: {distance}");
         }

@@ -1,7 +1,7 @@
 //! The cluster model's chain.
 //!
 //! A draw is the parameters, the path and the log likelihood. A saved state is the parameters and
-//! the atlas of modes: every sweep begins by drawing the path, so it need not be kept.
+//! the mixture of modes: every sweep begins by drawing the path, so it need not be kept.
 
 use crate::mcmc::{Chain, Model, Saved, Stage};
 use crate::random::{Rng, uniform};
@@ -9,7 +9,7 @@ use crate::regimes::gibbs::collapsed::Collapsed;
 use crate::regimes::gibbs::sweep::Gibbs;
 use crate::regimes::model::block::Block;
 use crate::regimes::model::parameters::Parameters;
-use crate::regimes::modes::mixture::Atlas;
+use crate::regimes::modes::mixture::ModeMixture;
 use crate::regimes::modes::mode::Mode;
 use crate::regimes::modes::search::{Search, start_clusters};
 use crate::{Control, Result};
@@ -45,7 +45,7 @@ pub(crate) struct ClusterChain<'a> {
     model: &'a Clusters,
     pub gibbs: Gibbs,
     pub collapsed: Collapsed,
-    pub atlas: Atlas,
+    pub mixture: ModeMixture,
     search: Option<Search>,
 }
 
@@ -57,7 +57,7 @@ impl Clusters {
             model: self,
             gibbs,
             collapsed,
-            atlas: Atlas::new(shape, Vec::new()),
+            mixture: ModeMixture::new(shape, Vec::new()),
             search: None,
         }
     }
@@ -68,7 +68,7 @@ impl Clusters {
         while !saved.0.is_empty() {
             modes.push(Mode::restore(&self.block, &mut chain.gibbs, &mut saved)?);
         }
-        chain.atlas = Atlas::new(self.block.shape, modes);
+        chain.mixture = ModeMixture::new(self.block.shape, modes);
         Ok(chain)
     }
 
@@ -76,30 +76,30 @@ impl Clusters {
     /// modes, so that they agree later only if the jumps work.
     pub fn pool(&self, states: &[Vec<f64>], control: &Control) -> Result<Pooled> {
         let (shape, mut bests) = (self.block.shape, Vec::new());
-        let mut atlas = Atlas::new(shape, Vec::new());
+        let mut mixture = ModeMixture::new(shape, Vec::new());
         for state in states {
             control.check()?;
-            let own = self.restore(state)?.atlas.modes;
+            let own = self.restore(state)?.mixture.modes;
             bests.push(own.first().map_or(f64::NAN, |mode| mode.log_mass));
-            atlas = Atlas::select(shape, atlas.modes.into_iter().chain(own).collect());
+            mixture = ModeMixture::select(shape, mixture.modes.into_iter().chain(own).collect());
         }
-        let Some(best) = atlas.modes.first().map(|mode| mode.log_mass) else {
+        let Some(best) = mixture.modes.first().map(|mode| mode.log_mass) else {
             return Ok(Pooled {
                 states: states.to_vec(),
                 shortfalls: bests,
             });
         };
-        let starts = atlas.modes.iter().cycle().take(states.len());
+        let starts = mixture.modes.iter().cycle().take(states.len());
         Ok(Pooled {
-            states: starts.map(|mode| save(&mode.centre, &atlas)).collect(),
+            states: starts.map(|mode| save(&mode.centre, &mixture)).collect(),
             shortfalls: bests.iter().map(|own| best - own).collect(),
         })
     }
 }
 
-fn save(parameters: &Parameters, atlas: &Atlas) -> Vec<f64> {
+fn save(parameters: &Parameters, mixture: &ModeMixture) -> Vec<f64> {
     let mut state = parameters.values().collect();
-    atlas.modes.iter().for_each(|mode| mode.save(&mut state));
+    mixture.modes.iter().for_each(|mode| mode.save(&mut state));
     state
 }
 
@@ -125,18 +125,18 @@ impl Chain for ClusterChain<'_> {
             model,
             gibbs,
             collapsed,
-            atlas,
+            mixture,
             search,
         } = self;
         let block = &model.block;
         if let (true, Stage::Warmup { sweep, of }) = (model.moves.search, stage) {
             let search = search.get_or_insert_with(|| {
-                let known = atlas.modes.iter().map(|mode| &mode.centre);
+                let known = mixture.modes.iter().map(|mode| &mode.centre);
                 Search::new(gibbs, known.chain([&gibbs.parameters]).cloned().collect())
             });
             search.trial(rng, block, gibbs, collapsed, control)?;
             if sweep + 1 == of {
-                *atlas = search.finish(rng, block, gibbs, collapsed, of, control)?;
+                *mixture = search.finish(rng, block, gibbs, collapsed, of, control)?;
             }
             return Ok(());
         }
@@ -145,7 +145,7 @@ impl Chain for ClusterChain<'_> {
             collapsed.draw_memberships(rng, block, gibbs);
             if uniform(rng) < JUMPING {
                 for _ in 0..JUMPS {
-                    atlas.jump(rng, block, gibbs, collapsed);
+                    mixture.jump(rng, block, gibbs, collapsed);
                 }
             }
         }
@@ -175,6 +175,6 @@ impl Chain for ClusterChain<'_> {
     }
 
     fn save(&self) -> Vec<f64> {
-        save(&self.gibbs.parameters, &self.atlas)
+        save(&self.gibbs.parameters, &self.mixture)
     }
 }

@@ -13,11 +13,13 @@ use crate::regimes::model::filter::Filter;
 use crate::regimes::model::parameters::Parameters;
 use crate::regimes::model::prior::Prior;
 use crate::regimes::model::shape::Shape;
-use crate::regimes::modes::unit_proposal::{ANCHORS, Anchor, CORNERS, log_prior_ratio};
+use crate::regimes::modes::unit_proposal::{
+    BOUNDARY_CASES, COMPONENTS, Component, log_prior_ratio,
+};
 use crate::{Control, Result};
 
 /// The warm-up falls into parts, and each ends by keeping a path. The first few start afresh.
-const PARTS: usize = ANCHORS - CORNERS;
+const PARTS: usize = COMPONENTS - BOUNDARY_CASES;
 const RESTARTS: usize = 16;
 
 pub struct Independent {
@@ -43,15 +45,15 @@ impl Independent {
 
     pub(crate) fn restore(&self, state: &[f64]) -> Result<IndependentChain<'_>> {
         let (mut chain, mut saved) = (self.chain(), Saved(state));
-        for (block, (parameters, anchors)) in self.blocks.iter().zip(&mut chain.units) {
+        for (block, (parameters, components)) in self.blocks.iter().zip(&mut chain.units) {
             *parameters = Parameters::restore(block.shape, &mut saved)?;
-            let count = (saved.number()? as usize).min(ANCHORS);
+            let count = (saved.number()? as usize).min(COMPONENTS);
             let summaries = saved.take(6 * count)?.as_chunks().0.iter();
             // On other data an old path can have more periods in recession than there are.
-            anchors.extend(
+            components.extend(
                 summaries
                     .filter(|s| s[0] <= block.units[0].count)
-                    .map(|&s| Anchor::new(block, s)),
+                    .map(|&s| Component::new(block, s)),
             );
         }
         Ok(chain)
@@ -70,7 +72,7 @@ impl Independent {
 
 pub(crate) struct IndependentChain<'a> {
     blocks: &'a [Block],
-    pub units: Vec<(Parameters, Vec<Anchor>)>,
+    pub units: Vec<(Parameters, Vec<Component>)>,
     /// Work space that the units take turns in.
     pub gibbs: Gibbs,
     proposal: (Parameters, Filter),
@@ -79,15 +81,15 @@ pub(crate) struct IndependentChain<'a> {
 impl IndependentChain<'_> {
     /// Metropolis-Hastings for all the parameters of unit `n`, whose filter has been run.
     fn jump(&mut self, rng: &mut Rng, n: usize) {
-        let (block, anchors, (proposed, filter)) =
+        let (block, components, (proposed, filter)) =
             (&self.blocks[n], &self.units[n].1, &mut self.proposal);
-        anchors[uniform_index(rng, anchors.len())].propose(rng, block, proposed);
+        components[uniform_index(rng, components.len())].propose(rng, block, proposed);
         if proposed.mu1[0] > 0.0 {
             return;
         }
         filter.run(block, proposed);
         let weight = |filter: &Filter, at: &Parameters| {
-            filter.log_likelihood(block, at) + log_prior_ratio(block, anchors, at)
+            filter.log_likelihood(block, at) + log_prior_ratio(block, components, at)
         };
         if accept(
             rng,
@@ -108,11 +110,11 @@ impl IndependentChain<'_> {
             filter,
             parameters,
             path,
-            tally,
+            statistics,
             ..
         } = &mut self.gibbs;
         filter.hamilton.draw_path(rng, &parameters.transition, path);
-        tally.count(block, path);
+        statistics.count(block, path);
         self.gibbs.draw_parameters(rng, block);
     }
 }
@@ -126,7 +128,7 @@ impl Model for Independent {
         let mut chain = self.chain();
         for (block, (parameters, _)) in self.blocks.iter().zip(&mut chain.units) {
             control.check()?;
-            chain.gibbs.scatter(rng, block);
+            chain.gibbs.random_start(rng, block);
             parameters.set(&chain.gibbs.parameters);
         }
         Ok(Box::new(chain))
@@ -151,17 +153,22 @@ impl Chain for IndependentChain<'_> {
             std::mem::swap(&mut self.gibbs.parameters, &mut self.units[n].0);
             self.update(rng, n, part >= RESTARTS);
             if ends {
-                let (anchor, anchors) =
-                    (Anchor::of(block, &self.gibbs.tally), &mut self.units[n].1);
+                let (component, components) = (
+                    Component::of(block, &self.gibbs.statistics),
+                    &mut self.units[n].1,
+                );
                 if part == 0 {
-                    anchors.splice(..CORNERS.min(anchors.len()), Anchor::corners(block));
+                    components.splice(
+                        ..BOUNDARY_CASES.min(components.len()),
+                        Component::boundary_cases(block),
+                    );
                 }
-                match anchors.get_mut(CORNERS + part) {
-                    Some(old) => *old = anchor,
-                    None => anchors.push(anchor),
+                match components.get_mut(BOUNDARY_CASES + part) {
+                    Some(old) => *old = component,
+                    None => components.push(component),
                 }
                 if part + 1 < RESTARTS {
-                    self.gibbs.scatter(rng, block);
+                    self.gibbs.random_start(rng, block);
                 }
             }
             std::mem::swap(&mut self.gibbs.parameters, &mut self.units[n].0);
@@ -181,9 +188,9 @@ impl Chain for IndependentChain<'_> {
 
     fn save(&self) -> Vec<f64> {
         let mut state = Vec::new();
-        for (parameters, anchors) in &self.units {
-            state.extend(parameters.values().chain([anchors.len() as f64]));
-            state.extend(anchors.iter().flat_map(|anchor| anchor.summary));
+        for (parameters, components) in &self.units {
+            state.extend(parameters.values().chain([components.len() as f64]));
+            state.extend(components.iter().flat_map(|component| component.summary));
         }
         state
     }

@@ -7,7 +7,7 @@ use crate::random::Rng;
 
 /// phi | the cycle's changes; then the cycle's level | phi.
 pub fn draw_cycle_dynamics(state: &mut State, prior: &Prior, variance: f64, rng: &mut Rng) {
-    let products = cycle_products(state, state.calm.len());
+    let products = cycle_products(state, state.relative_precision.len());
     let (phi, shift) = products.draw(rng, &prior.phi, state.phi, variance);
     state.phi = phi;
     state

@@ -40,11 +40,15 @@ impl Precision {
         (rows[0].band, rows[1].band[0]) = ([diagonal, corner, 0.0], diagonal);
         let shock = [-state.phi[1], -state.phi[0], 1.0];
         for step in 2..rows.len() {
-            let (calm, [yy, yc, cc, uu, un, ul, nn, nl, ll]) =
-                (state.calm[step], information(step));
+            let (relative_precision, [yy, yc, cc, uu, un, ul, nn, nl, ll]) =
+                (state.relative_precision[step], information(step));
             let (y, u) = ((1.0 + yy).recip(), (1.0 + uu).recip());
             rows[step].slopes = [yc * y, un * u, ul * u];
-            rows[step].sd = [0.0, (y / calm).sqrt(), (u / calm).sqrt()];
+            rows[step].sd = [
+                0.0,
+                (y / relative_precision).sqrt(),
+                (u / relative_precision).sqrt(),
+            ];
             // What is left for (Δc, lagged Δc), and then for the three values of the cycle.
             let (now, both, lag) = (
                 cc - yc * yc * y + nn - un * un * u,
@@ -59,11 +63,12 @@ impl Precision {
             for i in 0..3 {
                 for j in i..3 {
                     rows[step - 2 + i].band[j - i] +=
-                        calm * (block[i][j - i] + prior * shock[i] * shock[j]);
+                        relative_precision * (block[i][j - i] + prior * shock[i] * shock[j]);
                 }
             }
         }
-        // Not `crate::banded`: its order of operations rounds differently, which would change draws.
+        // Not `crate::banded`: its order of operations rounds differently, which would change
+        // draws.
         for step in 0..rows.len() {
             let [pivot, next, after] = rows[step].band;
             rows[step].band = [pivot, next / pivot, after / pivot];
@@ -80,7 +85,7 @@ impl Precision {
 
     /// Solves `R'x = scores` in place.
     #[inline(always)]
-    pub fn whiten(&self, x: &mut [Factors]) {
+    pub fn solve_transposed(&self, x: &mut [Factors]) {
         for (step, row) in self.0.iter().enumerate().skip(2) {
             let change = row.slopes[0] * x[step][TREND_Y] + row.slopes[1] * x[step][TREND_U];
             let lagged = row.slopes[2] * x[step][TREND_U];
@@ -96,8 +101,8 @@ impl Precision {
         }
     }
 
-    /// Multiplies by `R` in place, undoing [`Self::colour`].
-    pub fn bleach(&self, x: &mut [Factors]) {
+    /// Multiplies by `R` in place, undoing [`Self::solve`].
+    pub fn multiply(&self, x: &mut [Factors]) {
         for (step, row) in self.0.iter().enumerate().skip(2) {
             let (change, lagged) = cycle_changes(x, step);
             x[step][TREND_Y] = (x[step][TREND_Y] + row.slopes[0] * change) / row.sd[TREND_Y];
@@ -111,21 +116,21 @@ impl Precision {
         }
     }
 
-    /// The log determinant of [`Self::colour`].
-    pub fn log_volume(&self) -> f64 {
-        let volume = |(step, row): (usize, &Row)| {
+    /// The log determinant of [`Self::solve`].
+    pub fn log_jacobian(&self) -> f64 {
+        let jacobian = |(step, row): (usize, &Row)| {
             if step < 2 {
                 row.sd[CYCLE]
             } else {
                 row.sd.iter().product()
             }
         };
-        self.0.iter().enumerate().map(volume).map(f64::ln).sum()
+        self.0.iter().enumerate().map(jacobian).map(f64::ln).sum()
     }
 
     /// Solves `Rx = noise` in place.
     #[inline(always)]
-    pub fn colour(&self, x: &mut [Factors]) {
+    pub fn solve(&self, x: &mut [Factors]) {
         let (mut next, mut after) = (0.0, 0.0);
         for (row, x) in self.0.iter().zip(x.iter_mut()).rev() {
             *x = [0, 1, 2].map(|k| x[k] * row.sd[k]);

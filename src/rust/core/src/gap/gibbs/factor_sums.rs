@@ -7,11 +7,11 @@ use crate::gap::model::state::{CYCLE, Factors, State};
 use crate::gap::model::terms::{Group, Term::*};
 use crate::simd::{Lanes, Vector, opaque};
 
-/// What the units' data say of the precision at one step, before its calm is applied: the products
+/// What the units' data say of the precision at one step, at a scale of 1: the products
 /// of the loadings of output on (ηy, Δc), then of unemployment on (ηu, Δc, lagged Δc).
 pub type Information<T = f64> = [T; 9];
 
-/// A group's part of the information, where both series are seen.
+/// A group's part of the information, where both series are observed.
 #[inline(always)]
 pub fn group_information(unit: &Group, precision: Pair) -> Information<Lanes> {
     let (alpha, dy, du) = (unit[Alpha], unit[DeltaY], unit[DeltaU]);
@@ -73,7 +73,7 @@ impl<V: Vector> Scores<V> {
 /// The information and the scores, summed over groups.
 #[derive(Debug, Clone)]
 pub struct Sums {
-    /// From the groups that are seen at every step.
+    /// From the groups that are observed at every step.
     complete: Information<Lanes>,
     /// From the others, by step; empty until there is one.
     ragged: Vec<Information<Lanes>>,
@@ -97,19 +97,19 @@ impl Sums {
 
     #[inline(always)]
     pub fn add_information(&mut self, data: &Data, group: usize, information: &Information<Lanes>) {
-        let add = |sums: &mut Information<Lanes>, seen: &Pair| {
+        let add = |sums: &mut Information<Lanes>, observed: &Pair| {
             for k in 0..9 {
-                sums[k] += information[k] * seen[usize::from(k >= 3)];
+                sums[k] += information[k] * observed[usize::from(k >= 3)];
             }
         };
         if data.is_complete(group) {
-            add(&mut self.complete, &[data.live(group); 2]);
+            add(&mut self.complete, &[data.active(group); 2]);
         } else {
             self.ragged.resize(data.steps, Default::default());
             self.ragged
                 .iter_mut()
-                .zip(&data.seen[data.span(group)])
-                .for_each(|(sums, seen)| add(sums, seen));
+                .zip(&data.observed[data.span(group)])
+                .for_each(|(sums, observed)| add(sums, observed));
         }
     }
 
@@ -129,9 +129,9 @@ impl Sums {
 pub fn add_group(sums: &mut Sums, data: &Data, state: &State, group: usize, own: &[Lanes]) {
     let unit = state.groups[group];
     let precision = opaque([unit[Sigma2Y].recip(), unit[Sigma2U].recip()]);
-    let (changes, seen) = (
+    let (changes, observed) = (
         &state.changes[data.span(group)],
-        &data.seen[data.span(group)],
+        &data.observed[data.span(group)],
     );
     sums.add_information(data, group, &group_information(&unit, precision));
     let mut lagged = own[1] - own[0];
@@ -139,13 +139,16 @@ pub fn add_group(sums: &mut Sums, data: &Data, state: &State, group: usize, own:
         .windows(2)
         .skip(1)
         .zip(&changes[2..])
-        .zip(&seen[2..])
-        .zip(&state.calm[2..]);
-    for (step, (((own, [y, u]), seen), &calm)) in (2..).zip(rows) {
+        .zip(&observed[2..])
+        .zip(&state.relative_precision[2..]);
+    for (step, (((own, [y, u]), observed), &relative_precision)) in (2..).zip(rows) {
         let change = own[1] - own[0];
         let weighted = [
-            (*y - unit[Mu] - change) * seen[0] * precision[0] * calm,
-            (*u - unit[Theta1] * change - unit[Theta2] * lagged) * seen[1] * precision[1] * calm,
+            (*y - unit[Mu] - change) * observed[0] * precision[0] * relative_precision,
+            (*u - unit[Theta1] * change - unit[Theta2] * lagged)
+                * observed[1]
+                * precision[1]
+                * relative_precision,
         ];
         lagged = change;
         sums.scores.add(step, &unit, weighted);

@@ -14,11 +14,11 @@ pub fn draw_factors(
 ) {
     precision.factor(state, cycle_variance, sums.information());
     sums.scores.write(&mut state.factors);
-    precision.whiten(&mut state.factors);
+    precision.solve_transposed(&mut state.factors);
     state
         .factors
         .as_flattened_mut()
         .iter_mut()
         .for_each(|x| *x += noise());
-    precision.colour(&mut state.factors);
+    precision.solve(&mut state.factors);
 }

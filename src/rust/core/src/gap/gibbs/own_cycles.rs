@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use crate::banded::{Pivot, substitute};
 use crate::gap::model::data::Data;
-use crate::gap::model::own_cycle::{Evidence, OwnCycle, common_lanes};
+use crate::gap::model::own_cycle::{OwnCycle, Residuals, common_lanes};
 use crate::gap::model::state::State;
 use crate::random::{Rng, fill_normal};
 use crate::simd::{LANES, Lanes};
@@ -35,17 +35,19 @@ pub fn shape_own_cycles(
     let even = data.lanes(group) == LANES && data.is_complete(group);
     if even
         && state
-            .calm
+            .relative_precision
             .iter()
-            .fold(true, |all, &calm| all & (calm == 1.0))
+            .fold(true, |all, &relative_precision| {
+                all & (relative_precision == 1.0)
+            })
     {
         // The same weights at every step take half of the products out of the loop.
         let [output, unemployment, own_weight] = own.precision;
         own.factor(
             pivots,
             #[inline(always)]
-            |step| Evidence {
-                residual: own.evidence(step, &common_lanes(state, step)).residual,
+            |step| Residuals {
+                residual: own.residuals(step, &common_lanes(state, step)).residual,
                 weight: [output, unemployment],
                 own_weight,
             },
@@ -54,7 +56,7 @@ pub fn shape_own_cycles(
         own.factor(
             pivots,
             #[inline(always)]
-            |step| own.evidence(step, &common_lanes(state, step)),
+            |step| own.residuals(step, &common_lanes(state, step)),
         );
     }
     substitute(pivots, path);

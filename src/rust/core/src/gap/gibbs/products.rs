@@ -10,7 +10,7 @@ use crate::numerics::Gram;
 use crate::simd::Lanes;
 
 /// The cross-products of the two equations. In each, the first three columns are common to all
-/// units, so their products serve every group that is seen at all steps.
+/// units, so their products serve every group that is observed at all steps.
 pub struct Products {
     /// Of the columns (1, ηy, Δc, Δy - Δv).
     pub output: Gram<4>,
@@ -41,11 +41,15 @@ pub fn sum_products(
     own: &[Lanes],
 ) {
     let (steps, start, splat) = (data.steps, data.span(group).start, Lanes::splat);
-    let (changes, seen) = (
+    let (changes, observed) = (
         &state.changes[start..][..steps],
-        &data.seen[start..][..steps],
+        &data.observed[start..][..steps],
     );
-    let (factors, calm, own) = (&state.factors[..steps], &state.calm[..steps], &own[..steps]);
+    let (factors, relative_precision, own) = (
+        &state.factors[..steps],
+        &state.relative_precision[..steps],
+        &own[..steps],
+    );
     // `identity` gives the attribute on a closure a place to stand.
     let output = identity(
         #[inline(always)]
@@ -56,7 +60,7 @@ pub fn sum_products(
                 splat(cycle_changes(factors, s).0),
                 changes[s][OUTPUT] - (own[s] - own[s - 1]),
             ];
-            (seen[s][OUTPUT] * calm[s], columns)
+            (observed[s][OUTPUT] * relative_precision[s], columns)
         },
     );
     let unemployment = identity(
@@ -71,7 +75,7 @@ pub fn sum_products(
                 own[s] - own[s - 1],
                 own[s - 1] - own[s - 2],
             ];
-            (seen[s][UNEMPLOYMENT] * calm[s], columns)
+            (observed[s][UNEMPLOYMENT] * relative_precision[s], columns)
         },
     );
     // Only the last group can have idle lanes, so no other is left without their products.

@@ -46,14 +46,16 @@ fn rescale(model: &GapModel, state: &mut State, factor: usize, loading: Term, rn
         .for_each(|factors| factors[factor] /= g);
 }
 
-/// Adds `a` to every output trend shock and takes `a delta_y` from each `mu`; `a` is a bounded normal.
+/// Adds `a` to every output trend shock and takes `a delta_y` from each `mu`; `a` is a bounded
+/// normal.
 fn shift_trend(model: &GapModel, state: &mut State, rng: &mut Rng) {
     let prior = model.prior.coefficients[Mu as usize];
     let (mut precision, mut score, mut lower, mut upper) =
         (0.0, 0.0, f64::NEG_INFINITY, f64::INFINITY);
-    for (factors, calm) in state.factors.iter().zip(&state.calm).skip(2) {
-        precision += calm;
-        score -= calm * factors[TREND_Y];
+    for (factors, relative_precision) in state.factors.iter().zip(&state.relative_precision).skip(2)
+    {
+        precision += relative_precision;
+        score -= relative_precision * factors[TREND_Y];
     }
     for unit in 0..model.data.units {
         let (mu, delta) = (state.get(Mu, unit), state.get(DeltaY, unit));
@@ -96,7 +98,9 @@ pub fn flip_cycle(model: &GapModel, state: &mut State, own: &[Lanes], rng: &mut 
         for series in [OUTPUT, UNEMPLOYMENT] {
             // The flip adds twice the common cycle's part to the shock.
             let shock = state.changes[cell][series][lane] - expected[series][lane];
-            let weight = data.seen[cell][series][lane] * state.calm[step] * precision[series];
+            let weight = data.observed[cell][series][lane]
+                * state.relative_precision[step]
+                * precision[series];
             log_ratio -= 2.0 * weight * common[series] * (shock + common[series]);
         }
     }

@@ -27,7 +27,7 @@ pub fn dispersed_start(model: &GapModel, gibbs: &mut Gibbs, rng: &mut Rng) -> Re
     }
     let kind = uniform_index(rng, 3);
     if kind == 0 {
-        gibbs.settle(model, &mut state, rng);
+        gibbs.burn_in_paths(model, &mut state, rng);
         return Ok(state);
     }
     state.factors[2..]

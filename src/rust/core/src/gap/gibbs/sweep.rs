@@ -4,7 +4,7 @@ use super::common_cycle::draw_cycle_dynamics;
 use super::factor_precision::Precision;
 use super::factor_sums::{Sums, add_group};
 use super::factors::draw_factors;
-use super::missing::draw_holes;
+use super::missing::draw_missing;
 use super::own_cycles::draw_own_cycles;
 use super::products::Products;
 use super::ridges::{flip_cycle, move_along_ridges};
@@ -39,7 +39,7 @@ impl Gibbs {
             messages: vec![
                 Message::default();
                 if model.prior.has_outliers() {
-                    model.data.seen.len()
+                    model.data.observed.len()
                 } else {
                     0
                 }
@@ -50,7 +50,7 @@ impl Gibbs {
     }
 
     /// Brings the factors into line with the parameters, which stay as they are.
-    pub fn settle(&mut self, model: &GapModel, state: &mut State, rng: &mut Rng) {
+    pub fn burn_in_paths(&mut self, model: &GapModel, state: &mut State, rng: &mut Rng) {
         for _ in 0..10 {
             self.draw_paths(model, state, false, rng);
             if model.prior.has_outliers() {
@@ -98,7 +98,7 @@ impl Gibbs {
             move_along_ridges(model, state, rng);
             flip_cycle(model, state, &self.own, rng);
         }
-        draw_holes(data, state, &self.own, rng);
+        draw_missing(data, state, &self.own, rng);
         if prior.has_outliers() {
             draw_scales(model, state, &self.own, rng);
         }

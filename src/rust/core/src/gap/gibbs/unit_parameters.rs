@@ -75,19 +75,23 @@ pub fn draw_unit_parameters(
         unit[term] = draw_variance(model, group, term, shocks, noise[term], rng);
     }
     if !model.national {
-        let (mut pairs, calm, own) = (Gram::ZERO, &state.calm[..steps], &own[..steps]);
+        let (mut pairs, relative_precision, own) = (
+            Gram::ZERO,
+            &state.relative_precision[..steps],
+            &own[..steps],
+        );
         pairs.sum_rows::<0, 2>(
             1..steps,
             #[inline(always)]
-            |s| (Lanes::splat(calm[s]), [own[s], own[s - 1]]),
+            |s| (Lanes::splat(relative_precision[s]), [own[s], own[s - 1]]),
         );
         draw_own_dynamics(model, unit, group, &pairs, own[0].square(), noise, rng);
     }
 }
 
 /// A coefficient for each of a group's units, after seeing the log likelihood `score x - precision
-/// x² / 2`. Standard normal `noise` makes a first try for all at once; a unit whose try falls outside
-/// its bounds draws again alone.
+/// x² / 2`. Standard normal `noise` makes a first try for all at once; a unit whose try falls
+/// outside its bounds draws again alone.
 #[inline(always)]
 fn draw_coefficient(
     model: &GapModel,
@@ -100,7 +104,8 @@ fn draw_coefficient(
     let prior = &model.prior.coefficients[term as usize];
     let variance = (precision + prior.precision()).recip();
     let tries = variance * (score + prior.mean * prior.precision()) + variance.sqrt() * noise;
-    let [mut draws, precision, score] = opaque([tries * model.data.live(group), precision, score]);
+    let [mut draws, precision, score] =
+        opaque([tries * model.data.active(group), precision, score]);
     for lane in 0..model.data.lanes(group) {
         let prior = model.prior.coefficient(term, group * LANES + lane);
         if !(prior.lower..=prior.upper).contains(&draws[lane]) {
@@ -147,9 +152,9 @@ fn draw_variance(
     noise: Lanes,
     rng: &mut Rng,
 ) -> Lanes {
-    let (prior, live) = (model.prior.variance(term), model.data.live(group));
+    let (prior, active) = (model.prior.variance(term), model.data.active(group));
     let gammas = gamma_lanes(rng, count * 0.5 + prior.shape, noise);
-    live.choose_above(
+    active.choose_above(
         Lanes::ZERO,
         (squares * 0.5 + prior.scale) / gammas,
         Lanes::ONE,

@@ -10,27 +10,30 @@ use crate::gap::model::posterior::common_shocks;
 use crate::gap::model::state::State;
 use crate::gap::model::terms::Term::*;
 use crate::numerics::LaneLogProduct;
-use crate::priors::{SCALES, ScaleSampler, calm_of, scale_probabilities};
+use crate::priors::{SCALES, ScaleSampler, relative_precision_of, scale_probabilities};
 use crate::random::{Rng, accept, uniform};
 use crate::simd::Lanes;
 
 /// Each scale | all shocks, which is discrete.
 pub fn draw_scales(model: &GapModel, state: &mut State, own: &[Lanes], rng: &mut Rng) {
-    let (data, scales) = (&model.data, ScaleSampler::new(model.prior.outlier_chance));
+    let (data, scales) = (
+        &model.data,
+        ScaleSampler::new(model.prior.outlier_probability),
+    );
     for step in 2..data.steps {
         let (count, mut squares) = common_shocks(model, state, step);
         for (group, unit) in state.groups.iter().enumerate() {
             let (own, cell) = (&own[data.span(group)], data.span(group).start + step);
             let expected = state.expected(group, own, step);
             let series =
-                |k: usize| data.seen[cell][k] * (state.changes[cell][k] - expected[k]).square();
-            let cycle = data.live(group) * (own[step] - unit[Rho] * own[step - 1]).square();
+                |k: usize| data.observed[cell][k] * (state.changes[cell][k] - expected[k]).square();
+            let cycle = data.active(group) * (own[step] - unit[Rho] * own[step - 1]).square();
             squares += (series(OUTPUT) / unit[Sigma2Y]
                 + series(UNEMPLOYMENT) / unit[Sigma2U]
                 + cycle / unit[Sigma2Cycle])
                 .sum();
         }
-        state.calm[step] = calm_of(scales.draw(rng, count, squares));
+        state.relative_precision[step] = relative_precision_of(scales.draw(rng, count, squares));
     }
 }
 
@@ -39,7 +42,10 @@ pub fn draw_scales(model: &GapModel, state: &mut State, own: &[Lanes], rng: &mut
 /// would hold a scale where it is. `messages` is work space for groups by steps.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn step_scales(model: &GapModel, state: &mut State, messages: &mut [Message], rng: &mut Rng) {
-    let (data, chances) = (&model.data, scale_probabilities(model.prior.outlier_chance));
+    let (data, probabilities) = (
+        &model.data,
+        scale_probabilities(model.prior.outlier_probability),
+    );
     // A group's first place holds the message from the past, and each step's place its future's.
     for (group, messages) in messages.chunks_exact_mut(data.steps).enumerate() {
         let own = OwnCycle::new(data, state, group);
@@ -47,7 +53,7 @@ pub fn step_scales(model: &GapModel, state: &mut State, messages: &mut [Message]
         for step in (2..data.steps).rev() {
             messages[step] = later;
             later = own
-                .block(&own.evidence(step, &common_lanes(state, step)))
+                .block(&own.residuals(step, &common_lanes(state, step)))
                 .reversed()
                 .eliminate(later)
                 .1;
@@ -57,7 +63,9 @@ pub fn step_scales(model: &GapModel, state: &mut State, messages: &mut [Message]
     for step in 2..data.steps {
         let old = SCALES
             .iter()
-            .rposition(|&scale| calm_of(scale) >= state.calm[step] * 0.99)
+            .rposition(|&scale| {
+                relative_precision_of(scale) >= state.relative_precision[step] * 0.99
+            })
             .unwrap_or(0);
         let new = if uniform(rng) < 0.5 {
             old + 1
@@ -68,38 +76,48 @@ pub fn step_scales(model: &GapModel, state: &mut State, messages: &mut [Message]
             let (count, squares) = common_shocks(model, state, step);
             let mut log_ratio = 0.0;
             for (index, sign) in [(new, 1.0), (old, -1.0)] {
-                let calm = calm_of(SCALES[index]);
-                let units = unit_evidence(data, state, messages, step, calm);
+                let relative_precision = relative_precision_of(SCALES[index]);
+                let units = twice_log_likelihood(data, state, messages, step, relative_precision);
                 log_ratio += sign
-                    * (chances[index].ln() + 0.5 * (count * calm.ln() - calm * squares + units));
+                    * (probabilities[index].ln()
+                        + 0.5
+                            * (count * relative_precision.ln() - relative_precision * squares
+                                + units));
             }
             if accept(rng, log_ratio) {
-                state.calm[step] = calm_of(SCALES[new]);
+                state.relative_precision[step] = relative_precision_of(SCALES[new]);
             }
         }
         for (group, messages) in messages.chunks_exact_mut(data.steps).enumerate() {
             let own = OwnCycle::new(data, state, group);
             messages[0] = own
-                .block(&own.evidence(step, &common_lanes(state, step)))
+                .block(&own.residuals(step, &common_lanes(state, step)))
                 .eliminate(messages[0])
                 .1;
         }
     }
 }
 
-/// Twice the units' log likelihood if `step` had this `calm`, without its shocks' normalisers.
+/// Twice the units' log likelihood if `step` had this `relative_precision`, without its shocks'
+/// normalisers.
 #[inline(always)]
-fn unit_evidence(data: &Data, state: &State, messages: &[Message], step: usize, calm: f64) -> f64 {
+fn twice_log_likelihood(
+    data: &Data,
+    state: &State,
+    messages: &[Message],
+    step: usize,
+    relative_precision: f64,
+) -> f64 {
     let (mut sum, mut variances) = (Lanes::ZERO, LaneLogProduct::ONE);
     let mut common = common_lanes(state, step);
-    common.calm = Lanes::splat(calm);
+    common.relative_precision = Lanes::splat(relative_precision);
     for (group, messages) in messages.chunks_exact(data.steps).enumerate() {
-        let (own, live) = (OwnCycle::new(data, state, group), data.live(group));
-        let evidence = own.evidence(step, &common);
-        sum -= evidence.squares();
-        for pivot in own.block(&evidence).between(messages[0], messages[step]) {
+        let (own, active) = (OwnCycle::new(data, state, group), data.active(group));
+        let residuals = own.residuals(step, &common);
+        sum -= residuals.squares();
+        for pivot in own.block(&residuals).between(messages[0], messages[step]) {
             sum += pivot.explained();
-            variances.times(pivot.variance * own.precision[2] * live + (Lanes::ONE - live));
+            variances.times(pivot.variance * own.precision[2] * active + (Lanes::ONE - active));
         }
     }
     (sum + variances.ln()).sum()

@@ -16,12 +16,12 @@ pub type Pair<V = Lanes> = [V; 2];
 
 /// Missing values with observations on both sides. Only the total change across them is known.
 #[derive(Debug, Clone)]
-pub struct Hole {
+pub struct MissingRun {
     pub unit: usize,
     pub series: usize,
     pub steps: Range<usize>,
     pub total: f64,
-    /// How many changes lie inside the holes before this one.
+    /// How many changes lie inside the runs of missing values before this one.
     pub offset: usize,
 }
 
@@ -31,14 +31,14 @@ pub struct Data {
     pub steps: usize,
     /// Levels: periods by units by series, the period varying fastest.
     levels: Vec<f64>,
-    /// Groups by steps. A hole's total is spread evenly over it.
+    /// Groups by steps. A missing run's total is spread evenly over it.
     pub changes: Vec<Pair>,
     /// 1 from a series' first observation to its last, else 0; laid out as `changes`.
-    pub seen: Vec<Pair>,
-    /// The sum of `seen` for each group.
+    pub observed: Vec<Pair>,
+    /// The sum of `observed` for each group.
     pub counts: Vec<Pair>,
     /// In the order of their units.
-    pub holes: Vec<Hole>,
+    pub missing_runs: Vec<MissingRun>,
 }
 
 impl Data {
@@ -56,9 +56,9 @@ impl Data {
             steps,
             levels: levels.to_vec(),
             changes: blank(groups * steps),
-            seen: blank(groups * steps),
+            observed: blank(groups * steps),
             counts: blank(groups),
-            holes: Vec::new(),
+            missing_runs: Vec::new(),
         };
         for unit in 0..units {
             for series in [OUTPUT, UNEMPLOYMENT] {
@@ -74,17 +74,17 @@ impl Data {
 
     fn add_series(&mut self, unit: usize, series: usize, path: &[f64]) {
         let (group, lane) = (unit / LANES, unit % LANES);
-        let observed: Vec<usize> = (0..path.len()).filter(|&t| !path[t].is_nan()).collect();
-        for pair in observed.windows(2) {
+        let periods: Vec<usize> = (0..path.len()).filter(|&t| !path[t].is_nan()).collect();
+        for pair in periods.windows(2) {
             let (steps, total) = (pair[0] + 2..pair[1] + 2, path[pair[1]] - path[pair[0]]);
             for step in steps.clone() {
                 self.changes[group * self.steps + step][series][lane] = total / steps.len() as f64;
-                self.seen[group * self.steps + step][series][lane] = 1.0;
+                self.observed[group * self.steps + step][series][lane] = 1.0;
                 self.counts[group][series][lane] += 1.0;
             }
             if steps.len() > 1 {
-                let offset = self.hole_width();
-                self.holes.push(Hole {
+                let offset = self.missing_changes();
+                self.missing_runs.push(MissingRun {
                     unit,
                     series,
                     steps,
@@ -117,14 +117,14 @@ impl Data {
 
     /// 1 in the lanes that hold units.
     #[inline(always)]
-    pub fn live(&self, group: usize) -> Lanes {
+    pub fn active(&self, group: usize) -> Lanes {
         Lanes::from_fn(|lane| f64::from(lane < self.lanes(group)))
     }
 
-    /// Whether all of a group's units are seen at every step.
+    /// Whether all of a group's units are observed at every step.
     #[inline(always)]
     pub fn is_complete(&self, group: usize) -> bool {
-        self.counts[group] == [self.live(group) * (self.steps - 2) as f64; 2]
+        self.counts[group] == [self.active(group) * (self.steps - 2) as f64; 2]
     }
 
     pub fn levels(&self, unit: usize, series: usize) -> &[f64] {
@@ -142,20 +142,21 @@ impl Data {
         Self::new(&levels, self.periods() + periods)
     }
 
-    /// How many changes lie inside holes.
-    pub fn hole_width(&self) -> usize {
-        self.holes
+    /// How many changes lie inside runs of missing values.
+    pub fn missing_changes(&self) -> usize {
+        self.missing_runs
             .last()
-            .map_or(0, |hole| hole.offset + hole.steps.len())
+            .map_or(0, |run| run.offset + run.steps.len())
     }
 
-    /// Where each change inside a hole lies: its place in `changes`, its series and its lane.
-    pub fn hole_cells(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        self.holes.iter().flat_map(|hole| {
-            let start = self.span(hole.unit / LANES).start;
-            hole.steps
+    /// Where each change inside a run of missing values lies: its place in `changes`, its series
+    /// and its lane.
+    pub fn missing_cells(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        self.missing_runs.iter().flat_map(|run| {
+            let start = self.span(run.unit / LANES).start;
+            run.steps
                 .clone()
-                .map(move |step| (start + step, hole.series, hole.unit % LANES))
+                .map(move |step| (start + step, run.series, run.unit % LANES))
         })
     }
 }

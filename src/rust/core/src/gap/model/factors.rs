@@ -7,7 +7,11 @@ use crate::ar2;
 
 /// The sum of squared standardised shocks behind the cycle, its stationary start included.
 pub fn cycle_squares(state: &State) -> f64 {
-    ar2::sum_of_squares(state.phi, |step| state.factors[step][CYCLE], &state.calm)
+    ar2::sum_of_squares(
+        state.phi,
+        |step| state.factors[step][CYCLE],
+        &state.relative_precision,
+    )
 }
 
 /// The sum of squared standardised shocks of one factor.
@@ -18,14 +22,17 @@ pub fn factor_squares(state: &State, factor: usize) -> f64 {
     state
         .factors
         .iter()
-        .zip(&state.calm)
-        .map(|(f, calm)| calm * f[factor].powi(2))
+        .zip(&state.relative_precision)
+        .map(|(f, relative_precision)| relative_precision * f[factor].powi(2))
         .sum()
 }
 
 /// The sufficient statistics of the cycle's first `steps` steps.
 pub fn cycle_products(state: &State, steps: usize) -> ar2::PathProducts {
-    ar2::PathProducts::new(|step| state.factors[step][CYCLE], &state.calm[..steps])
+    ar2::PathProducts::new(
+        |step| state.factors[step][CYCLE],
+        &state.relative_precision[..steps],
+    )
 }
 
 /// Adds the gradient of `-cycle_squares / 2`.
@@ -36,7 +43,7 @@ pub fn add_cycle_gradient(state: &State, gradient: &mut [Factors]) {
     gradient[0][CYCLE] -= diagonal * first + corner * second;
     gradient[1][CYCLE] -= diagonal * second + corner * first;
     for step in 2..gradient.len() {
-        let shock = state.calm[step] * state.cycle_shock(step);
+        let shock = state.relative_precision[step] * state.cycle_shock(step);
         gradient[step][CYCLE] -= shock;
         gradient[step - 1][CYCLE] += shock * state.phi[0];
         gradient[step - 2][CYCLE] += shock * state.phi[1];

@@ -3,7 +3,7 @@
 use super::definition::GapModel;
 use super::state::{CYCLE, State};
 use super::terms::{COEFFICIENTS, TERMS, Term::*};
-use crate::priors::{SCALES, calm_of, scale_probabilities};
+use crate::priors::{SCALES, relative_precision_of, scale_probabilities};
 use crate::random::{Rng, categorical, normal};
 use crate::simd::{LANES, Lanes};
 use crate::{Error, Result, ar2};
@@ -14,15 +14,15 @@ fn normals(rng: &mut Rng) -> Lanes {
 
 /// Draws the scales and factors from step `first` on, given the earlier ones.
 pub(crate) fn continue_factors(model: &GapModel, state: &mut State, first: usize, rng: &mut Rng) {
-    let (cycle_sd, chances) = (
+    let (cycle_sd, probabilities) = (
         model.cycle_variance(state).sqrt(),
-        scale_probabilities(model.prior.outlier_chance),
+        scale_probabilities(model.prior.outlier_probability),
     );
-    for step in first..state.calm.len() {
-        let scale = SCALES[categorical(rng, &chances)];
+    for step in first..state.relative_precision.len() {
+        let scale = SCALES[categorical(rng, &probabilities)];
         let expected = state.phi[0] * state.factors[step - 1][CYCLE]
             + state.phi[1] * state.factors[step - 2][CYCLE];
-        state.calm[step] = calm_of(scale);
+        state.relative_precision[step] = relative_precision_of(scale);
         state.factors[step] = [
             expected + scale * cycle_sd * normal(rng),
             scale * normal(rng),
@@ -49,7 +49,7 @@ pub(crate) fn simulate_levels(model: &GapModel, state: &mut State, rng: &mut Rng
             own[0] = (unit[Sigma2Cycle] / (Lanes::ONE - unit[Rho].square())).sqrt() * normals(rng);
             for step in 1..data.steps {
                 own[step] = unit[Rho] * own[step - 1]
-                    + (unit[Sigma2Cycle] / state.calm[step]).sqrt() * normals(rng);
+                    + (unit[Sigma2Cycle] / state.relative_precision[step]).sqrt() * normals(rng);
             }
         }
         for step in 2..data.steps {
@@ -87,7 +87,8 @@ pub(crate) fn draw_changes(
     rng: &mut Rng,
 ) -> [Lanes; 2] {
     let (unit, [y, u]) = (&state.groups[group], state.expected(group, own, step));
-    let mut shock = |variance: Lanes| (variance / state.calm[step]).sqrt() * normals(rng);
+    let mut shock =
+        |variance: Lanes| (variance / state.relative_precision[step]).sqrt() * normals(rng);
     [y + shock(unit[Sigma2Y]), u + shock(unit[Sigma2U])]
 }
 
@@ -96,7 +97,8 @@ pub fn draw_parameters(model: &GapModel, rng: &mut Rng) -> Result<State> {
     let (prior, mut state) = (&model.prior, State::new(&model.data));
     state.phi = ar2::draw_from_prior(rng, &prior.phi).ok_or_else(|| {
         Error::Input(
-            "The prior for `phi1` and `phi2` gives almost no chance to a stationary cycle.".into(),
+            "The prior for `phi1` and `phi2` gives almost no probability to a stationary cycle."
+                .into(),
         )
     })?;
     for unit in 0..model.data.units {

@@ -1,6 +1,6 @@
 //! A state as a flat list of numbers: `phi`; each term for every unit; the common cycle at every
 //! step; the two trend shocks from step 2; the scales from step 2, if they vary; the changes inside
-//! holes.
+//! runs of missing values.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use super::definition::GapModel;
 use super::state::{CYCLE, State, TREND_U, TREND_Y};
 use super::terms::{TERMS, Term};
 use crate::mcmc::Draws;
-use crate::priors::calm_of;
+use crate::priors::relative_precision_of;
 use crate::simd::LANES;
 
 impl GapModel {
@@ -21,11 +21,12 @@ impl GapModel {
         self.parameter_width()
             + self.data.steps
             + paths * (self.data.steps - 2)
-            + self.data.hole_width()
+            + self.data.missing_changes()
     }
 
     /// Shows `visit` the common numbers and those of `units`: each one's index, its place in the
-    /// state, and whether it is a calm. `state` may belong to `data` extended into the future.
+    /// state, and whether it is a relative precision. `state` may belong to `data` extended into
+    /// the future.
     fn each_number(
         &self,
         state: &mut State,
@@ -44,8 +45,8 @@ impl GapModel {
                 .for_each(|unit| visit(2 + k * data.units + unit, state.at(term, unit), false));
         }
         let mut index = self.parameter_width();
-        let mut next = |x: &mut f64, is_calm: bool| {
-            visit(index, x, is_calm);
+        let mut next = |x: &mut f64, is_scale: bool| {
+            visit(index, x, is_scale);
             index += 1;
         };
         for (factor, first) in [(CYCLE, 0), (TREND_Y, 2), (TREND_U, 2)] {
@@ -54,20 +55,22 @@ impl GapModel {
                 .for_each(|factors| next(&mut factors[factor], false));
         }
         if self.prior.has_outliers() {
-            state.calm[2..steps]
+            state.relative_precision[2..steps]
                 .iter_mut()
-                .for_each(|calm| next(calm, true));
+                .for_each(|relative_precision| next(relative_precision, true));
         }
-        let first = data.holes.partition_point(|hole| hole.unit < units.start);
-        for hole in data.holes[first..]
+        let first = data
+            .missing_runs
+            .partition_point(|run| run.unit < units.start);
+        for run in data.missing_runs[first..]
             .iter()
-            .take_while(|hole| hole.unit < units.end)
+            .take_while(|run| run.unit < units.end)
         {
-            let changes = &mut state.changes[hole.unit / LANES * state.calm.len()..];
-            for (k, change) in changes[hole.steps.clone()].iter_mut().enumerate() {
+            let changes = &mut state.changes[run.unit / LANES * state.relative_precision.len()..];
+            for (k, change) in changes[run.steps.clone()].iter_mut().enumerate() {
                 visit(
-                    index + hole.offset + k,
-                    &mut change[hole.series][hole.unit % LANES],
+                    index + run.offset + k,
+                    &mut change[run.series][run.unit % LANES],
                     false,
                 );
             }
@@ -75,8 +78,8 @@ impl GapModel {
     }
 
     pub(crate) fn write(&self, state: &mut State, numbers: &mut [f64]) {
-        self.each_number(state, 0..self.data.units, |index, x, is_calm| {
-            numbers[index] = if is_calm {
+        self.each_number(state, 0..self.data.units, |index, x, is_scale| {
+            numbers[index] = if is_scale {
                 x.sqrt().recip().round()
             } else {
                 *x
@@ -103,9 +106,13 @@ impl GapModel {
         units: Range<usize>,
         number: impl Fn(usize) -> Option<f64>,
     ) {
-        self.each_number(state, units, |index, x, is_calm| {
+        self.each_number(state, units, |index, x, is_scale| {
             if let Some(number) = number(index) {
-                *x = if is_calm { calm_of(number) } else { number };
+                *x = if is_scale {
+                    relative_precision_of(number)
+                } else {
+                    number
+                };
             }
         });
     }
@@ -133,8 +140,8 @@ impl GapModel {
         state
     }
 
-    /// The part of a flat state that fills the holes.
-    pub(crate) fn hole_numbers<'a>(&self, numbers: &'a [f64]) -> &'a [f64] {
-        &numbers[numbers.len() - self.data.hole_width()..]
+    /// The part of a flat state that fills the missing values.
+    pub(crate) fn missing_numbers<'a>(&self, numbers: &'a [f64]) -> &'a [f64] {
+        &numbers[numbers.len() - self.data.missing_changes()..]
     }
 }

@@ -19,9 +19,9 @@ pub fn log_likelihood(data: &Data, state: &State, group: usize, pivots: &mut [Pi
         pivots,
         #[inline(always)]
         |step| {
-            let evidence = own.evidence(step, &common_lanes(state, step));
-            squares += evidence.squares();
-            evidence
+            let residuals = own.residuals(step, &common_lanes(state, step));
+            squares += residuals.squares();
+            residuals
         },
     );
     for pivot in pivots.iter() {

@@ -9,16 +9,16 @@ use crate::simd::{Lanes, Vector, opaque};
 
 /// What a step says about a group's own cycles.
 #[derive(Debug, Clone, Copy)]
-pub struct Evidence<V = Lanes> {
+pub struct Residuals<V = Lanes> {
     /// The changes that the common factors leave unexplained.
     pub residual: Pair<V>,
-    /// The precisions of the two series' shocks; zero where a series is not seen.
+    /// The precisions of the two series' shocks; zero where a series is not observed.
     pub weight: Pair<V>,
     /// The precision of the shock to the own cycle.
     pub own_weight: V,
 }
 
-impl<V: Vector> Evidence<V> {
+impl<V: Vector> Residuals<V> {
     #[inline(always)]
     pub fn squares(&self) -> V {
         self.weight[0] * self.residual[0].square() + self.weight[1] * self.residual[1].square()
@@ -33,7 +33,7 @@ pub struct Common<T> {
     pub lagged: T,
     /// The shocks to the two common trends.
     pub trends: Pair<T>,
-    pub calm: T,
+    pub relative_precision: T,
 }
 
 impl Common<f64> {
@@ -45,7 +45,7 @@ impl Common<f64> {
             change,
             lagged,
             trends: [factors[TREND_Y], factors[TREND_U]],
-            calm: state.calm[step],
+            relative_precision: state.relative_precision[step],
         }
     }
 }
@@ -57,7 +57,7 @@ impl<T: Copy> Common<T> {
             change: f(self.change),
             lagged: f(self.lagged),
             trends: [f(self.trends[0]), f(self.trends[1])],
-            calm: f(self.calm),
+            relative_precision: f(self.relative_precision),
         }
     }
 }
@@ -72,7 +72,7 @@ pub struct OwnCycle<'a, V = Lanes> {
     /// Unemployment's loadings on the common cycle's change and its lag.
     through: [V; 2],
     changes: &'a [Pair<V>],
-    seen: &'a [Pair<V>],
+    observed: &'a [Pair<V>],
 }
 
 impl<'a> OwnCycle<'a> {
@@ -82,14 +82,14 @@ impl<'a> OwnCycle<'a> {
         Self::from_parts(
             state.groups[group],
             &state.changes[span.clone()],
-            &data.seen[span],
+            &data.observed[span],
         )
     }
 }
 
 impl<'a, V: Vector> OwnCycle<'a, V> {
     #[inline(always)]
-    pub fn from_parts(unit: Group<V>, changes: &'a [Pair<V>], seen: &'a [Pair<V>]) -> Self {
+    pub fn from_parts(unit: Group<V>, changes: &'a [Pair<V>], observed: &'a [Pair<V>]) -> Self {
         Self {
             unit,
             precision: [
@@ -100,35 +100,35 @@ impl<'a, V: Vector> OwnCycle<'a, V> {
             taps: [-unit[Theta2], unit[Theta2] - unit[Theta1], unit[Theta1]],
             through: [unit[Alpha] * unit[Theta1], unit[Alpha] * unit[Theta2]],
             changes,
-            seen: &seen[..changes.len()],
+            observed: &observed[..changes.len()],
         }
     }
 
     #[inline(always)]
-    pub fn evidence(&self, step: usize, common: &Common<V>) -> Evidence<V> {
-        let (unit, [y, u], seen) = (&self.unit, self.changes[step], &self.seen[step]);
+    pub fn residuals(&self, step: usize, common: &Common<V>) -> Residuals<V> {
+        let (unit, [y, u], observed) = (&self.unit, self.changes[step], &self.observed[step]);
         let [now, lag] = self.through;
-        Evidence {
+        Residuals {
             residual: [
                 (y - unit[Mu]) - (unit[DeltaY] * common.trends[0] + unit[Alpha] * common.change),
                 (u - unit[DeltaU] * common.trends[1]) - (now * common.change + lag * common.lagged),
             ],
             weight: [
-                seen[0] * self.precision[0] * common.calm,
-                seen[1] * self.precision[1] * common.calm,
+                observed[0] * self.precision[0] * common.relative_precision,
+                observed[1] * self.precision[1] * common.relative_precision,
             ],
-            own_weight: self.precision[2] * common.calm,
+            own_weight: self.precision[2] * common.relative_precision,
         }
     }
 
     #[inline(always)]
-    pub fn block(&self, evidence: &Evidence<V>) -> Block<V> {
+    pub fn block(&self, residuals: &Residuals<V>) -> Block<V> {
         let (rho, [h0, h1, h2]) = (self.unit[Rho], self.taps);
-        let ([wy, wu], wz) = (evidence.weight, evidence.own_weight);
+        let ([wy, wu], wz) = (residuals.weight, residuals.own_weight);
         let (u0, u1, u2, zr) = (wu * h0, wu * h1, wu * h2, wz * rho);
         let (y, u) = (
-            wy * evidence.residual[OUTPUT],
-            evidence.residual[UNEMPLOYMENT],
+            wy * residuals.residual[OUTPUT],
+            residuals.residual[UNEMPLOYMENT],
         );
         Block {
             head: Message {
@@ -159,14 +159,18 @@ impl<'a, V: Vector> OwnCycle<'a, V> {
         self
     }
 
-    /// Factors the precision into one pivot a step, given each step's `evidence`.
+    /// Factors the precision into one pivot a step, given each step's `residuals`.
     #[inline(always)]
-    pub fn factor(&self, pivots: &mut [Pivot<V>], mut evidence: impl FnMut(usize) -> Evidence<V>) {
+    pub fn factor(
+        &self,
+        pivots: &mut [Pivot<V>],
+        mut residuals: impl FnMut(usize) -> Residuals<V>,
+    ) {
         let steps = self.changes.len();
         let pivots = &mut pivots[..steps];
         let mut message = opaque(self.start());
         for step in 2..steps {
-            (pivots[step - 2], message) = self.block(&evidence(step)).eliminate(message);
+            (pivots[step - 2], message) = self.block(&residuals(step)).eliminate(message);
         }
         pivots[steps - 2..].copy_from_slice(&opaque(message).finish());
     }

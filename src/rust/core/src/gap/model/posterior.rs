@@ -39,27 +39,27 @@ pub fn log_posterior(model: &GapModel, state: &State, pivots: &mut [Pivot]) -> f
 /// How many shocks a step's scale multiplies, and the sum of the common ones' squares.
 pub fn common_shocks(model: &GapModel, state: &State, step: usize) -> (f64, f64) {
     let data = &model.data;
-    let seen = data.seen[step..]
+    let observed = data.observed[step..]
         .iter()
         .step_by(data.steps)
-        .map(|seen| (seen[0] + seen[1]).sum());
+        .map(|observed| (observed[0] + observed[1]).sum());
     let own = if model.national { 0 } else { data.units };
     let factors = &state.factors[step];
     let cycle = state.cycle_shock(step).powi(2) / model.cycle_variance(state);
     (
-        seen.sum::<f64>() + (own + 3) as f64,
+        observed.sum::<f64>() + (own + 3) as f64,
         cycle + factors[TREND_Y].powi(2) + factors[TREND_U].powi(2),
     )
 }
 
 /// The terms of the log posterior that depend on the scales alone.
 pub fn log_scale_terms(model: &GapModel, state: &State) -> f64 {
-    let chances = scale_probabilities(model.prior.outlier_chance);
-    let outliers = (2..model.data.steps).filter(|&step| state.calm[step] < 1.0);
+    let probabilities = scale_probabilities(model.prior.outlier_probability);
+    let outliers = (2..model.data.steps).filter(|&step| state.relative_precision[step] < 1.0);
     outliers
         .map(|step| {
-            (chances[1] / chances[0]).ln()
-                + 0.5 * common_shocks(model, state, step).0 * state.calm[step].ln()
+            (probabilities[1] / probabilities[0]).ln()
+                + 0.5 * common_shocks(model, state, step).0 * state.relative_precision[step].ln()
         })
         .sum()
 }

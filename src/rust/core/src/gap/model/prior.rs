@@ -13,8 +13,8 @@ pub struct Prior {
     pub variances: [InverseGamma; 3],
     /// The unit whose `alpha` is positive.
     pub anchor: usize,
-    /// The chance that a period's scale is above 1. Zero means constant volatility.
-    pub outlier_chance: f64,
+    /// The probability that a period's scale is above 1. Zero means constant volatility.
+    pub outlier_probability: f64,
 }
 
 impl Prior {
@@ -33,6 +33,6 @@ impl Prior {
     }
 
     pub fn has_outliers(&self) -> bool {
-        self.outlier_chance > 0.0
+        self.outlier_probability > 0.0
     }
 }

@@ -37,8 +37,8 @@ pub struct State {
     /// By step. The trend shocks of steps 0 and 1 are zero.
     pub factors: Vec<Factors>,
     /// By step: one over the square of the period's scale. It is 1 at steps 0 and 1.
-    pub calm: Vec<f64>,
-    /// The data's changes, with the holes filled in.
+    pub relative_precision: Vec<f64>,
+    /// The data's changes, with the missing values filled in.
     pub changes: Vec<Pair>,
 }
 
@@ -48,7 +48,7 @@ impl State {
             phi: [0.0; 2],
             groups: vec![Group::idle(); data.groups()],
             factors: vec![[0.0; 3]; data.steps],
-            calm: vec![1.0; data.steps],
+            relative_precision: vec![1.0; data.steps],
             changes: data.changes.clone(),
         }
     }
@@ -58,8 +58,9 @@ impl State {
         self.phi = other.phi;
         self.groups.copy_from_slice(&other.groups);
         self.factors.copy_from_slice(&other.factors);
-        self.calm.copy_from_slice(&other.calm);
-        for (cell, _, _) in data.hole_cells() {
+        self.relative_precision
+            .copy_from_slice(&other.relative_precision);
+        for (cell, _, _) in data.missing_cells() {
             self.changes[cell] = other.changes[cell];
         }
     }

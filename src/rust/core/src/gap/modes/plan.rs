@@ -2,7 +2,7 @@
 
 pub struct Plan {
     pub seed: u64,
-    /// The length of each short run, and the number of draws behind each chart.
+    /// The length of each short run, and the number of draws behind each reparameterisation.
     pub sweeps: usize,
     /// How many dispersed starts to try.
     pub starts: usize,

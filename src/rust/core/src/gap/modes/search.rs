@@ -15,19 +15,19 @@ use crate::numerics::quantile;
 use crate::random::{Rng, stream};
 use crate::{Control, Error, Result};
 
-/// Where a short run settled.
+/// A short Gibbs run, and where it ended up.
 #[derive(Debug, Clone)]
-pub struct Sighting {
+pub struct PilotRun {
     /// The mean and variance of each feature.
     pub mean: Vec<f64>,
     pub variance: Vec<f64>,
     /// The mean log posterior.
-    height: f64,
-    /// The last flat state of this run, and then of others that settled in the same place.
+    mean_log_posterior: f64,
+    /// The last flat state of this run, and then of others that ended in the same place.
     pub ends: Vec<Vec<f64>>,
 }
 
-impl Sighting {
+impl PilotRun {
     /// Runs `sweeps` Gibbs sweeps and describes the last third.
     fn new(
         model: &GapModel,
@@ -38,7 +38,7 @@ impl Sighting {
     ) -> Result<Self> {
         let (mut gibbs, mut pivots) = (Gibbs::new(model), vec![Pivot::default(); model.data.steps]);
         let width = features(model, &state).count();
-        let (mut mean, mut variance, mut height, mut count) =
+        let (mut mean, mut variance, mut mean_log_posterior, mut count) =
             (vec![0.0; width], vec![0.0; width], 0.0, 0.0);
         for sweep in 0..sweeps {
             gibbs.sweep(model, &mut state, rng);
@@ -46,28 +46,28 @@ impl Sighting {
             if 3 * sweep >= 2 * sweeps && sweep % 2 == 0 {
                 count += 1.0;
                 features(model, &state).enumerate().for_each(|(k, x)| {
-                    let surprise = x - mean[k];
-                    mean[k] += surprise / count;
-                    variance[k] += (surprise * (x - mean[k]) - variance[k]) / count;
+                    let innovation = x - mean[k];
+                    mean[k] += innovation / count;
+                    variance[k] += (innovation * (x - mean[k]) - variance[k]) / count;
                 });
 
-                height += (log_posterior(model, &state, &mut pivots)
+                mean_log_posterior += (log_posterior(model, &state, &mut pivots)
                     + log_scale_terms(model, &state)
-                    - height)
+                    - mean_log_posterior)
                     / count;
             }
         }
         Ok(Self {
             mean,
             variance,
-            height,
+            mean_log_posterior,
             ends: vec![model.flatten(&mut state)],
         })
     }
 
     /// Two runs in one mode differ by a standard deviation or so in a few slow features. Runs in
-    /// different modes differ by several in many. Chance alone adds up to 0.005 a feature to the sum,
-    /// which would split each mode of a large panel into many.
+    /// different modes differ by several in many. Noise alone adds up to 0.005 a feature to the
+    /// sum, which would split each mode of a large panel into many.
     fn is_near(&self, other: &Self) -> bool {
         let excess = |k: usize| {
             let squared = 2.0 * (self.mean[k] - other.mean[k]).powi(2)
@@ -79,43 +79,43 @@ impl Sighting {
     }
 }
 
-/// Merges the sightings of each mode, and puts the highest first.
-fn distinct(mut sightings: Vec<Sighting>) -> Vec<Sighting> {
-    sightings.retain(|sighting| sighting.height.is_finite());
+/// Merges the pilot runs of each mode, and puts the highest first.
+fn distinct(mut runs: Vec<PilotRun>) -> Vec<PilotRun> {
+    runs.retain(|run| run.mean_log_posterior.is_finite());
     // A run that crossed between two modes is near both and would merge them. It is also wide, so
     // the narrowest runs go first and stand for their modes.
-    let width = sightings.first().map_or(0, |first| first.variance.len());
+    let width = runs.first().map_or(0, |first| first.variance.len());
     let typical: Vec<f64> = (0..width)
         .map(|k| {
             quantile(
-                &mut sightings.iter().map(|s| s.variance[k]).collect::<Vec<_>>(),
+                &mut runs.iter().map(|s| s.variance[k]).collect::<Vec<_>>(),
                 0.5,
             )
         })
         .collect();
-    sightings.sort_by_cached_key(|sighting| {
-        let ratios = sighting
+    runs.sort_by_cached_key(|run| {
+        let ratios = run
             .variance
             .iter()
             .zip(&typical)
             .map(|(own, typical)| own / typical);
         ratios.map(|ratio| ratio * ratio).sum::<f64>().to_bits()
     });
-    let mut modes: Vec<Sighting> = Vec::new();
-    for sighting in sightings {
-        match modes.iter_mut().find(|mode| mode.is_near(&sighting)) {
-            Some(mode) => mode.ends.extend(sighting.ends),
-            None => modes.push(sighting),
+    let mut modes: Vec<PilotRun> = Vec::new();
+    for run in runs {
+        match modes.iter_mut().find(|mode| mode.is_near(&run)) {
+            Some(mode) => mode.ends.extend(run.ends),
+            None => modes.push(run),
         }
     }
-    modes.sort_by(|a, b| b.height.total_cmp(&a.height));
+    modes.sort_by(|a, b| b.mean_log_posterior.total_cmp(&a.mean_log_posterior));
     modes
 }
 
-/// A lower mode can make up for its height by its width. On the US states' data the most that one
+/// A lower mode can make up for its density by its width. On the US states' data the most that one
 /// makes up is 0.04 a feature, so one that is lower by this much holds no mass.
-fn margin(sighting: &Sighting) -> f64 {
-    30.0 + 0.08 * sighting.mean.len() as f64
+fn margin(run: &PilotRun) -> f64 {
+    30.0 + 0.08 * run.mean.len() as f64
 }
 
 /// The distinct modes reached in `sweeps` sweeps from each of the `known` parameters and
@@ -127,14 +127,14 @@ pub fn find_modes(
     fresh: usize,
     sweeps: usize,
     control: &Control,
-) -> Result<Vec<Sighting>> {
-    let first_look = |start: usize| {
+) -> Result<Vec<PilotRun>> {
+    let first_run = |start: usize| {
         let (rng, gibbs) = (
             &mut stream(seed, &[0, 0, start as u64]),
             &mut Gibbs::new(model),
         );
         let Some(parameters) = known.get(start) else {
-            return Sighting::new(
+            return PilotRun::new(
                 model,
                 dispersed_start(model, gibbs, rng)?,
                 sweeps,
@@ -143,16 +143,16 @@ pub fn find_modes(
             );
         };
         let mut state = model.state_from(parameters);
-        gibbs.settle(model, &mut state, rng);
-        Sighting::new(model, state, sweeps, rng, control)
+        gibbs.burn_in_paths(model, &mut state, rng);
+        PilotRun::new(model, state, sweeps, rng, control)
     };
-    let mut sightings: Vec<Sighting> = (0..known.len() + fresh)
+    let mut runs: Vec<PilotRun> = (0..known.len() + fresh)
         .into_par_iter()
-        .map(first_look)
+        .map(first_run)
         .collect::<Result<_>>()?;
 
     // Modes differ mostly in which factor takes which role, so each one found suggests another.
-    let found = distinct(sightings.clone());
+    let found = distinct(runs.clone());
     let exchanged = |start: usize| {
         let (rng, ends) = (
             &mut stream(seed, &[0, 7, start as u64]),
@@ -160,10 +160,10 @@ pub fn find_modes(
         );
         let mut state = model.state_from(&ends[start / found.len() % ends.len()]);
         exchange_roles(model, &mut state);
-        Sighting::new(model, state, sweeps, rng, control)
+        PilotRun::new(model, state, sweeps, rng, control)
     };
     let more = if found.is_empty() { 0 } else { fresh / 2 };
-    sightings.extend(
+    runs.extend(
         (0..more)
             .into_par_iter()
             .map(exchanged)
@@ -171,14 +171,14 @@ pub fn find_modes(
     );
 
     // A lone run that was still on its way looks like a mode, until it has run further. But a light
-    // mode is soon left too, so a sighting that another run confirmed is not given up for one
+    // mode is soon left too, so a pilot run that another run confirmed is not given up for one
     // that has moved away.
-    let second_look = |(index, earlier): (usize, Sighting)| {
+    let second_run = |(index, earlier): (usize, PilotRun)| {
         if earlier.ends.len() >= 4 {
             return Ok(earlier);
         }
         let rng = &mut stream(seed, &[0, 1, index as u64]);
-        let mut later = Sighting::new(
+        let mut later = PilotRun::new(
             model,
             model.state_from(&earlier.ends[0]),
             sweeps,
@@ -192,15 +192,15 @@ pub fn find_modes(
             earlier
         })
     };
-    let sightings = distinct(sightings)
+    let runs = distinct(runs)
         .into_par_iter()
         .enumerate()
-        .map(second_look)
+        .map(second_run)
         .collect::<Result<_>>()?;
-    let mut modes = distinct(sightings);
+    let mut modes = distinct(runs);
     if let Some(top) = modes.first() {
-        let floor = top.height - margin(top);
-        modes.retain(|mode| mode.height > floor);
+        let floor = top.mean_log_posterior - margin(top);
+        modes.retain(|mode| mode.mean_log_posterior > floor);
     }
     // If there are too many, keep the highest and those that most runs reached.
     if modes.len() > MOST_MODES {
@@ -242,15 +242,15 @@ mod tests {
     use crate::random::normal;
 
     #[test]
-    fn chance_does_not_split_a_mode_of_many_features() {
+    fn noise_does_not_split_a_mode_of_many_features() {
         // Runs of three effective draws, in two modes that differ in one feature in twenty.
         let (rng, width) = (&mut stream(1, &[]), 31_300);
-        let mut run = |shift: f64| Sighting {
+        let mut run = |shift: f64| PilotRun {
             mean: (0..width)
                 .map(|k| normal(rng) / 3.0_f64.sqrt() + shift * f64::from(k % 20 == 0))
                 .collect(),
             variance: vec![1.0; width],
-            height: -shift,
+            mean_log_posterior: -shift,
             ends: vec![Vec::new()],
         };
         let modes = distinct([0.0, 3.0, 0.0, 3.0, 0.0].map(&mut run).to_vec());

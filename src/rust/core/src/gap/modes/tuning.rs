@@ -1,40 +1,40 @@
-//! The modes that a survey found, and how to move within and between them.
+//! The modes that a search found, and how to move within and between them.
 
 use super::features::features;
 use crate::gap::model::definition::GapModel;
 use crate::gap::model::state::State;
-use crate::gap::modes::hmc::reparameterisation::Chart;
+use crate::gap::modes::hmc::reparameterisation::Reparameterisation;
 use crate::mcmc::trajectory_steps;
 
 #[derive(Debug, Clone, Default)]
 pub struct Mode {
-    pub chart: Chart,
+    pub reparam: Reparameterisation,
     /// The mean flat state.
     pub mean: Vec<f64>,
     /// The mean of [`features`].
     pub features: Vec<f64>,
-    /// The leapfrog step.
-    pub step: f64,
+    /// The leapfrog step size.
+    pub step_size: f64,
     /// The length of a jump between this mode and the first.
-    pub leaps: usize,
-    /// The chance that a sweep in the first mode tries a jump to this one.
-    pub chance: f64,
+    pub leapfrog_steps: usize,
+    /// The probability that a sweep in the first mode tries a jump to this one.
+    pub probability: f64,
     /// A rough log of its mass over the first mode's.
     pub log_mass: f64,
 }
 
 /// The first mode is the heaviest, and every jump starts or ends there.
 #[derive(Debug, Clone, Default)]
-pub struct Atlas {
+pub struct Tuning {
     pub modes: Vec<Mode>,
     /// The weight of each feature in the distance to a mode.
     pub weights: Vec<f64>,
 }
 
-/// The most modes that an atlas holds.
+/// The most modes that a tuning holds.
 pub const MOST_MODES: usize = 6;
 
-impl Atlas {
+impl Tuning {
     /// The mode that `state` belongs to: the nearest.
     pub fn mode_of(&self, model: &GapModel, state: &State) -> usize {
         if self.modes.len() < 2 {
@@ -51,18 +51,18 @@ impl Atlas {
             .unwrap_or(0)
     }
 
-    /// The mean number of leaps that a sweep in the first mode spends on jumps.
-    pub fn jump_leaps(&self) -> f64 {
+    /// The mean number of leapfrog steps that a sweep in the first mode spends on jumps.
+    pub fn jump_steps(&self) -> f64 {
         self.modes
             .iter()
-            .map(|mode| mode.chance * mode.leaps as f64)
+            .map(|mode| mode.probability * mode.leapfrog_steps as f64)
             .sum()
     }
 
-    /// How many moves within a mode a sweep makes. Where jumps are dear, a few more cost little.
+    /// How many moves within a mode a sweep makes. Where jumps are costly, a few more cost little.
     pub fn moves_per_sweep(&self) -> usize {
         self.modes.first().map_or(1, |mode| {
-            (0.4 * self.jump_leaps() / trajectory_steps(mode.step)).clamp(1.0, 4.0) as usize
+            (0.4 * self.jump_steps() / trajectory_steps(mode.step_size)).clamp(1.0, 4.0) as usize
         })
     }
 }

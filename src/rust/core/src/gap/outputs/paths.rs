@@ -35,7 +35,7 @@ pub struct Request {
 /// A period's level, cycle and the cycle's conditional mean, each for both series.
 type Point<T> = [[T; 2]; 3];
 
-struct Painter<'a> {
+struct PathSampler<'a> {
     model: &'a GapModel,
     /// The model's data, with the future missing.
     data: &'a Data,
@@ -48,7 +48,7 @@ struct Painter<'a> {
     points: Vec<Point<Lanes>>,
 }
 
-impl<'a> Painter<'a> {
+impl<'a> PathSampler<'a> {
     fn new(model: &'a GapModel, data: &'a Data, request: &'a Request) -> Self {
         Self {
             model,
@@ -83,7 +83,7 @@ impl<'a> Painter<'a> {
     }
 
     /// A group's points in the periods asked for.
-    fn paint(&mut self, draw: usize, group: usize) -> &[Point<Lanes>] {
+    fn draw_group(&mut self, draw: usize, group: usize) -> &[Point<Lanes>] {
         let (data, state, reference) = (self.data, &self.state, &self.request.reference);
         let rng = &mut stream(self.request.seed, &[0, 6, draw as u64, group as u64]);
         if !self.model.national {
@@ -115,14 +115,14 @@ impl<'a> Painter<'a> {
         let mut total = Pair::default();
         self.points[0][0] = total;
         for (step, cell) in data.span(group).enumerate().skip(2) {
-            let (seen, known) = (data.seen[cell], state.changes[cell]);
-            let drawn = if seen == [data.live(group); 2] {
+            let (inside, known) = (data.observed[cell], state.changes[cell]);
+            let drawn = if inside == [data.active(group); 2] {
                 known
             } else {
                 draw_changes(state, group, &self.own[0], step, rng)
             };
-            total =
-                [0, 1].map(|k| total[k] + seen[k] * known[k] + (Lanes::ONE - seen[k]) * drawn[k]);
+            total = [0, 1]
+                .map(|k| total[k] + inside[k] * known[k] + (Lanes::ONE - inside[k]) * drawn[k]);
             self.points[step - 1][0] = total;
         }
         for (series, lane) in
@@ -202,12 +202,12 @@ pub fn aggregate_paths(
         .par_chunks_mut(periods)
         .enumerate()
         .try_for_each_init(
-            || Painter::new(model, data, request),
-            |painter, (draw, sums)| {
-                painter.load(draws, draw, 0..data.units);
+            || PathSampler::new(model, data, request),
+            |sampler, (draw, sums)| {
+                sampler.load(draws, draw, 0..data.units);
                 for group in 0..data.groups() {
                     let weights = model.group_weights(group);
-                    for (sum, point) in sums.iter_mut().zip(painter.paint(draw, group)) {
+                    for (sum, point) in sums.iter_mut().zip(sampler.draw_group(draw, group)) {
                         sum.as_flattened_mut()
                             .iter_mut()
                             .zip(point.as_flattened())
@@ -232,17 +232,17 @@ pub fn unit_paths(
         shown(model, request),
     );
     let groups = (0..data.groups()).into_par_iter().map_init(
-        || Painter::new(model, data, request),
-        |painter, group| {
+        || PathSampler::new(model, data, request),
+        |sampler, group| {
             let mut units = vec![Vec::new(); data.lanes(group)];
             for draw in 0..draws.count {
                 control.check()?;
-                painter.load(
+                sampler.load(
                     draws,
                     draw,
                     group * LANES..group * LANES + data.lanes(group),
                 );
-                let points = painter.paint(draw, group);
+                let points = sampler.draw_group(draw, group);
                 for (lane, unit) in units.iter_mut().enumerate() {
                     unit.extend(
                         points

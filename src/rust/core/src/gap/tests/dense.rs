@@ -8,7 +8,7 @@ use crate::banded::{Pivot, substitute};
 use crate::gap::gibbs::factor_precision::Precision;
 use crate::gap::gibbs::factor_sums::{Sums, add_group};
 use crate::gap::gibbs::factors::draw_factors;
-use crate::gap::gibbs::missing::draw_holes;
+use crate::gap::gibbs::missing::draw_missing;
 use crate::gap::gibbs::own_cycles::draw_own_cycles;
 use crate::gap::model::definition::GapModel;
 use crate::gap::model::likelihood::log_likelihood;
@@ -50,7 +50,7 @@ impl World {
             [second, zero.clone(), zero.clone()],
         ];
         for s in 2..steps {
-            let [cycle, y, u] = [(); 3].map(|()| shock(1.0 / state.calm[s]));
+            let [cycle, y, u] = [(); 3].map(|()| shock(1.0 / state.relative_precision[s]));
             factors.push([
                 &factors[s - 1][0] * phi1 + &factors[s - 2][0] * phi2 + cycle,
                 y,
@@ -62,15 +62,18 @@ impl World {
             let get = |term| state.get(term, unit);
             let mut v = vec![shock(get(Sigma2Cycle) / (1.0 - get(Rho).powi(2)))];
             for s in 1..steps {
-                v.push(&v[s - 1] * get(Rho) + shock(get(Sigma2Cycle) / state.calm[s]));
+                v.push(
+                    &v[s - 1] * get(Rho) + shock(get(Sigma2Cycle) / state.relative_precision[s]),
+                );
             }
             let cycle = |s: usize| &factors[s][0] * get(Alpha) + &v[s];
             let (mut trends, mut last) = ([zero.clone(), zero.clone()], [None, None]);
             for (s, factors) in factors.iter().enumerate().skip(1) {
                 trends[0] += unit_vector(0) * get(Mu)
                     + &factors[1] * get(DeltaY)
-                    + shock(get(Sigma2Y) / state.calm[s]);
-                trends[1] += &factors[2] * get(DeltaU) + shock(get(Sigma2U) / state.calm[s]);
+                    + shock(get(Sigma2Y) / state.relative_precision[s]);
+                trends[1] +=
+                    &factors[2] * get(DeltaU) + shock(get(Sigma2U) / state.relative_precision[s]);
                 let levels = [
                     &trends[0] + cycle(s),
                     &trends[1] + cycle(s) * get(Theta1) + cycle(s - 1) * get(Theta2),
@@ -109,7 +112,7 @@ fn weights(rows: impl Iterator<Item = Linear>) -> (DVector<f64>, DMatrix<f64>) {
     (all.column(0).into(), all.remove_column(0))
 }
 
-fn surprise(known: &[(Linear, f64)]) -> (DVector<f64>, DMatrix<f64>) {
+fn innovation(known: &[(Linear, f64)]) -> (DVector<f64>, DMatrix<f64>) {
     let (constant, shocks) = weights(known.iter().map(|pair| pair.0.clone()));
     (
         DVector::from_iterator(known.len(), known.iter().map(|pair| pair.1)) - constant,
@@ -118,19 +121,22 @@ fn surprise(known: &[(Linear, f64)]) -> (DVector<f64>, DMatrix<f64>) {
 }
 
 fn conditional(wanted: &[Linear], known: &[(Linear, f64)]) -> (DVector<f64>, DMatrix<f64>) {
-    let ((constant, a), (surprise, b)) = (weights(wanted.iter().cloned()), surprise(known));
+    let ((constant, a), (innovation, b)) = (weights(wanted.iter().cloned()), innovation(known));
     let gain = (&b * b.transpose())
         .cholesky()
         .unwrap()
         .solve(&(&b * a.transpose()))
         .transpose();
-    (constant + &gain * surprise, (&a - gain * b) * a.transpose())
+    (
+        constant + &gain * innovation,
+        (&a - gain * b) * a.transpose(),
+    )
 }
 
 fn log_density(known: &[(Linear, f64)]) -> f64 {
-    let (surprise, shocks) = surprise(known);
+    let (innovation, shocks) = innovation(known);
     let factor = (&shocks * shocks.transpose()).cholesky().unwrap();
-    -0.5 * (factor.ln_determinant() + surprise.dot(&factor.solve(&surprise)))
+    -0.5 * (factor.ln_determinant() + innovation.dot(&factor.solve(&innovation)))
 }
 
 /// The mean and covariance of a draw that is linear in `size` standard normals.
@@ -173,7 +179,7 @@ fn own_cycles_factors_and_the_likelihood_are_exact() {
             (Sums::new(data.steps), world.observed.clone(), 0.0);
         for group in 0..data.groups() {
             likelihood +=
-                (log_likelihood(data, &state, group, &mut pivots) * data.live(group)).sum();
+                (log_likelihood(data, &state, group, &mut pivots) * data.active(group)).sum();
             draw_own_cycles(data, &state, group, &mut pivots, &mut own, rng);
             add_group(&mut sums, data, &state, group, &own);
             for lane in 0..data.lanes(group) {
@@ -189,13 +195,13 @@ fn own_cycles_factors_and_the_likelihood_are_exact() {
         }
 
         // The scales' terms also hold their prior and the common shocks' normalisers.
-        let odds = scale_probabilities(model.prior.outlier_chance)[1]
-            / scale_probabilities(model.prior.outlier_chance)[0];
+        let odds = scale_probabilities(model.prior.outlier_probability)[1]
+            / scale_probabilities(model.prior.outlier_probability)[0];
         let others: f64 = state
-            .calm
+            .relative_precision
             .iter()
-            .filter(|&&calm| calm < 1.0)
-            .map(|calm| odds.ln() + 1.5 * calm.ln())
+            .filter(|&&relative_precision| relative_precision < 1.0)
+            .map(|relative_precision| odds.ln() + 1.5 * relative_precision.ln())
             .sum();
         let exact = log_density(&given_factors) - log_density(&world.known_factors(&state));
         assert!((likelihood + log_scale_terms(&model, &state) - others - exact).abs() < 1e-6);
@@ -215,8 +221,8 @@ fn own_cycles_factors_and_the_likelihood_are_exact() {
 }
 
 #[test]
-fn states_drawn_around_holes_have_the_exact_moments() {
-    let holes = [
+fn states_drawn_around_missing_values_have_the_exact_moments() {
+    let missing = [
         (0, 0, 2),
         (0, 0, 3),
         (1, 0, 3),
@@ -227,9 +233,9 @@ fn states_drawn_around_holes_have_the_exact_moments() {
         (1, 2, 5),
         (0, 2, 0),
     ];
-    let (rng, mut model) = (&mut stream(1, &[]), blank_model(3, 7, &holes, 0.0));
+    let (rng, mut model) = (&mut stream(1, &[]), blank_model(3, 7, &missing, 0.0));
     let mut state = draw_world(&mut model, rng);
-    state.calm[4] = 0.25;
+    state.relative_precision[4] = 0.25;
     let (data, world) = (&model.data, World::new(&model, &state));
     let alpha = state.groups[0][Alpha];
     let cells = || (0..data.units).flat_map(|unit| (0..data.steps).map(move |step| (unit, step)));
@@ -263,7 +269,7 @@ fn states_drawn_around_holes_have_the_exact_moments() {
             &mut Precision::new(data.steps),
             || normal(rng),
         );
-        draw_holes(data, &mut state, &own, rng);
+        draw_missing(data, &mut state, &own, rng);
         let cycle =
             |unit: usize, step: usize| state.factors[step][CYCLE] * alpha[unit] + own[step][unit];
         for (draws, (unit, step)) in draws.iter_mut().zip(cells()) {

@@ -10,11 +10,11 @@ use crate::gap::model::factors::cycle_squares;
 use crate::gap::model::posterior::log_posterior;
 use crate::gap::model::prior::Prior;
 use crate::gap::model::state::{CYCLE, State};
-use crate::gap::modes::adaptation::survey;
+use crate::gap::modes::adaptation::tune;
 use crate::gap::modes::chain::GapChain;
 use crate::gap::modes::features::features;
 use crate::gap::modes::plan::Plan;
-use crate::gap::modes::tuning::Atlas;
+use crate::gap::modes::tuning::Tuning;
 use crate::mcmc::{Chain, Stage};
 use crate::numerics::{mean, variance};
 use crate::random::stream;
@@ -22,7 +22,7 @@ use crate::random::stream;
 /// The largest of some 200 z-scores passes this about once in 700 exact runs.
 const LIMIT: f64 = 4.5;
 
-fn statistics(model: &GapModel, atlas: &Atlas, state: &State) -> Vec<f64> {
+fn statistics(model: &GapModel, tuning: &Tuning, state: &State) -> Vec<f64> {
     let mut values: Vec<f64> = features(model, state).collect();
     values.extend([
         state.phi[0],
@@ -30,18 +30,23 @@ fn statistics(model: &GapModel, atlas: &Atlas, state: &State) -> Vec<f64> {
         (1.0 - state.phi[0] - state.phi[1]).ln(),
         state.factors[0][CYCLE],
     ]);
-    values.extend(model.hole_numbers(&model.flatten(&mut state.clone())));
+    values.extend(model.missing_numbers(&model.flatten(&mut state.clone())));
     let mut statistics: Vec<f64> = values
         .iter()
         .flat_map(|x| [x.asinh(), x.asinh().powi(2)])
         .collect();
-    statistics.extend(state.calm.iter().map(|calm| calm.ln()));
+    statistics.extend(
+        state
+            .relative_precision
+            .iter()
+            .map(|relative_precision| relative_precision.ln()),
+    );
     statistics.push(cycle_squares(state) / model.cycle_variance(state));
     if !model.national {
         let mut pivots = vec![Pivot::default(); model.data.steps];
         statistics.extend([
             log_posterior(model, state, &mut pivots),
-            f64::from(atlas.mode_of(model, state) == 0),
+            f64::from(tuning.mode_of(model, state) == 0),
         ]);
     }
     statistics
@@ -66,9 +71,9 @@ fn joint_test(units: usize, worlds: u64, sabotage: impl Fn(&mut Prior)) -> (f64,
         );
         let mut truth = draw_world(&mut model, rng);
         sabotage(&mut model.prior);
-        let mut atlas = Atlas::default();
+        let mut tuning = Tuning::default();
         if !model.national {
-            // So short a survey mistakes noise for modes, which gives the jumps work to do.
+            // So short a search mistakes noise for modes, which gives the jumps work to do.
             let plan = Plan {
                 seed,
                 sweeps: 12,
@@ -76,12 +81,12 @@ fn joint_test(units: usize, worlds: u64, sabotage: impl Fn(&mut Prior)) -> (f64,
                 known: Vec::new(),
                 chains: 1,
             };
-            atlas = survey(&model, &plan, &control).unwrap().atlas;
+            tuning = tune(&model, &plan, &control).unwrap().tuning;
         }
-        let mut chain = GapChain::new(&model, &atlas, &model.flatten(&mut truth));
-        let before = statistics(&model, &atlas, &truth);
+        let mut chain = GapChain::new(&model, &tuning, &model.flatten(&mut truth));
+        let before = statistics(&model, &tuning, &truth);
         let change = |state: &State| -> Vec<f64> {
-            statistics(&model, &atlas, state)
+            statistics(&model, &tuning, state)
                 .iter()
                 .zip(&before)
                 .map(|(a, b)| a - b)
@@ -91,7 +96,7 @@ fn joint_test(units: usize, worlds: u64, sabotage: impl Fn(&mut Prior)) -> (f64,
         for _ in 0..16 * usize::from(!model.national) {
             chain.try_jump(rng, &control).unwrap();
         }
-        jumps += f64::from(atlas.mode_of(&model, &chain.state) != atlas.mode_of(&model, &truth));
+        jumps += f64::from(tuning.mode_of(&model, &chain.state) != tuning.mode_of(&model, &truth));
         let jumped = change(&chain.state);
         for _ in 0..5 {
             chain.sweep(rng, Stage::Sampling, &control).unwrap();

@@ -1,14 +1,15 @@
-//! Detailed balance of the jump. One posterior is cut in two and given two unlike charts. Starting
-//! from its draws, as many jumps must cross the cut one way as the other.
+//! Detailed balance of the jump. One posterior is cut in two and given two unlike
+//! reparameterisations. Starting from its draws, as many jumps must cross the cut one way as the
+//! other.
 
 use super::support::{blank_model, draw_world};
 use crate::Control;
 use crate::gap::gibbs::sweep::Gibbs;
 use crate::gap::modes::chain::GapChain;
 use crate::gap::modes::features::features;
-use crate::gap::modes::hmc::reparameterisation::Chart;
-use crate::gap::modes::hmc::target::Frame;
-use crate::gap::modes::tuning::{Atlas, Mode};
+use crate::gap::modes::hmc::reparameterisation::Reparameterisation;
+use crate::gap::modes::hmc::target::Target;
+use crate::gap::modes::tuning::{Mode, Tuning};
 use crate::numerics::column_means;
 use crate::random::stream;
 
@@ -31,9 +32,9 @@ fn jumps_flow_equally_both_ways() {
     let mode = |samples: &[Vec<f64>]| {
         let mean = column_means(samples);
         Mode {
-            chart: Chart::fit(
+            reparam: Reparameterisation::fit(
                 &model,
-                &mut Frame::new(&model),
+                &mut Target::new(&model),
                 samples,
                 &mut stream(2, &[]),
                 &control,
@@ -41,27 +42,33 @@ fn jumps_flow_equally_both_ways() {
             .unwrap(),
             features: features(&model, &model.state_from(&mean)).collect(),
             mean,
-            step: 0.25,
-            leaps: 20,
+            step_size: 0.25,
+            leapfrog_steps: 20,
             ..Mode::default()
         }
     };
     let mut modes = vec![mode(&training[..900]), mode(&training[900..])];
-    // Each term of the Jacobian, and the chance of trying, is made to matter.
+    // Each term of the Jacobian, and the probability of trying, is made to matter.
     let lesser = &mut modes[1];
-    lesser.chance = 0.7;
+    lesser.probability = 0.7;
     lesser.mean[0] -= 0.4 * (1.0 - lesser.mean[0] - lesser.mean[1]);
-    lesser.chart.information.iter_mut().for_each(|x| *x *= 1.2);
-    lesser.chart.scale[4..8].iter_mut().for_each(|x| *x *= 0.8);
-    lesser.chart.metric.scales[0] *= 1.4;
-    let atlas = Atlas { modes, weights };
+    lesser
+        .reparam
+        .information
+        .iter_mut()
+        .for_each(|x| *x *= 1.2);
+    lesser.reparam.scale[4..8]
+        .iter_mut()
+        .for_each(|x| *x *= 0.8);
+    lesser.reparam.metric.scales[0] *= 1.4;
+    let tuning = Tuning { modes, weights };
 
-    let (mut chain, mut flows) = (GapChain::new(&model, &atlas, &[]), [0.0_f64; 2]);
+    let (mut chain, mut flows) = (GapChain::new(&model, &tuning, &[]), [0.0_f64; 2]);
     for draw in &draws {
         model.read(draw, &mut chain.state);
-        let from = atlas.mode_of(&model, &chain.state);
+        let from = tuning.mode_of(&model, &chain.state);
         chain.try_jump(rng, &control).unwrap();
-        flows[from] += f64::from(atlas.mode_of(&model, &chain.state) != from);
+        flows[from] += f64::from(tuning.mode_of(&model, &chain.state) != from);
     }
     // With this many, an error of 0.2 in the log ratio is over four standard errors.
     assert!(flows[0] > 1000.0, "{flows:?}");

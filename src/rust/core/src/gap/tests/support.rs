@@ -13,7 +13,7 @@ pub fn blank_model(
     units: usize,
     periods: usize,
     missing: &[(usize, usize, usize)],
-    outlier_chance: f64,
+    outlier_probability: f64,
 ) -> GapModel {
     let inf = f64::INFINITY;
     let free = |mean, sd| BoundedNormal {
@@ -53,7 +53,7 @@ pub fn blank_model(
                 scale: 1.0,
             }; 3],
             anchor: units - 1,
-            outlier_chance,
+            outlier_probability,
         },
         national: units == 1,
         weights: vec![1.0 / units as f64; units],

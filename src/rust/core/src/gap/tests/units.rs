@@ -50,8 +50,8 @@ fn own_cycles_are_the_same_whether_or_not_their_weights_are_constant() {
     let (data, steps) = (&model.data, model.data.steps);
     let (mut pivots, mut noise) = (vec![Pivot::default(); steps], vec![Lanes::ZERO; steps]);
     fill_normal(rng, &mut noise);
-    for calm in [1.0, 0.25] {
-        state.calm[4] = calm;
+    for relative_precision in [1.0, 0.25] {
+        state.relative_precision[4] = relative_precision;
         for group in 0..data.groups() {
             let (mut found, mut general) = (noise.clone(), noise.clone());
             shape_own_cycles(data, &state, group, &mut pivots, &mut found);

@@ -17,14 +17,14 @@ use crate::numerics::{correlation, or_zero};
 use crate::random::{Rng, normal, stream, uniform};
 use crate::series::Sample;
 
-/// Random walks, with a share of `holes` but three observations each.
-fn walks(rng: &mut Rng, n: usize, p: usize, holes: f64) -> Vec<f64> {
+/// Random walks, with a share of `missing` but three observations each.
+fn walks(rng: &mut Rng, n: usize, p: usize, missing: f64) -> Vec<f64> {
     let mut values = Vec::new();
     for _ in 0..p {
         let mut level = 10.0 * normal(rng);
         for t in 0..n {
             level += 0.5 + normal(rng);
-            let hidden = uniform(rng) < holes && t.abs_diff(n / 2) > 1;
+            let hidden = uniform(rng) < missing && t.abs_diff(n / 2) > 1;
             values.push(if hidden { f64::NAN } else { level });
         }
     }
@@ -77,7 +77,7 @@ fn the_banded_solve_and_the_kalman_smoother_equal_a_dense_solve() {
         let (n, p) = (3 + case % 37, 1 + case % 4);
         let mut values = walks(&mut rng, n, p, [0.0, 0.3, 0.3][case % 3]);
         if case % 3 == 1 {
-            // The same holes in every series, which takes the Kalman smoother.
+            // The same missing values in every series, which takes the Kalman smoother.
             for at in n..n * p {
                 values[at] = values[at % n] + normal(&mut rng);
             }
@@ -145,7 +145,7 @@ fn the_one_sided_filter_equals_expanding_windows() {
 }
 
 #[test]
-fn long_stretches_between_holes_equal_the_banded_solve() {
+fn long_spans_between_missing_values_equal_the_banded_solve() {
     let (n, rho) = (30_001, DMatrix::identity(1, 1));
     let mut y = walks(&mut stream(3, &[]), n, 1, 0.0);
     for t in [0, 700, 701, 15_000, n - 1] {
@@ -166,8 +166,8 @@ fn long_stretches_between_holes_equal_the_banded_solve() {
 #[test]
 fn a_huge_lambda_agrees_with_a_double_double_solve() {
     let (n, rho) = (60_000, DMatrix::identity(1, 1));
-    for (lambda, holes) in [(1e12, 0.0), (1e12, 0.2), (1e8, 0.0), (1e16, 0.0)] {
-        let y = walks(&mut stream(4, &[]), n, 1, holes);
+    for (lambda, missing) in [(1e12, 0.0), (1e12, 0.2), (1e8, 0.0), (1e16, 0.0)] {
+        let y = walks(&mut stream(4, &[]), n, 1, missing);
         let wanted = exact::trend(&y, lambda);
         let scale = wanted.iter().fold(0.0, |top, x| x.abs().max(top));
         let check = |t: usize, found: f64| assert!((found - wanted[t]).abs() < 1e-11 * scale);

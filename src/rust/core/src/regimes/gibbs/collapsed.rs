@@ -13,14 +13,14 @@ use crate::random::{Rng, accept};
 use crate::regimes::model::block::Block;
 use crate::regimes::model::parameters::Parameters;
 use crate::regimes::model::shape::Shape;
-use crate::regimes::model::statistics::Tally;
+use crate::regimes::model::statistics::PathStatistics;
 use crate::simd::dot;
 
 pub(crate) struct Collapsed {
     /// The proposal. Only its `beta`, `member` and `sigma2` are used.
     pub parameters: Parameters,
     pub path: Vec<u8>,
-    tally: Tally,
+    statistics: PathStatistics,
     memberships: Memberships,
     /// The weight of the chain's state, if it is known.
     current: Option<f64>,
@@ -31,7 +31,7 @@ impl Collapsed {
         Self {
             parameters: Parameters::new(shape),
             path: vec![0; shape.periods],
-            tally: Tally::new(shape),
+            statistics: PathStatistics::new(shape),
             memberships: Memberships::new(shape),
             current: None,
         }
@@ -40,16 +40,20 @@ impl Collapsed {
     /// Redraws the memberships given the path. Every run of collapsed moves starts with this.
     pub fn draw_memberships(&mut self, rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
         self.memberships
-            .draw(rng, block, &gibbs.tally, &mut gibbs.parameters);
+            .draw(rng, block, &gibbs.statistics, &mut gibbs.parameters);
         self.current = None;
     }
 
     /// The log weight of the chain's state.
     pub fn weight(&mut self, block: &Block, gibbs: &mut Gibbs) -> f64 {
-        log_prior(block, &gibbs.tally, gibbs.path[0], &gibbs.parameters.beta)
-            + self
-                .memberships
-                .log_weight(None, block, &gibbs.tally, &mut gibbs.parameters)
+        log_prior(
+            block,
+            &gibbs.statistics,
+            gibbs.path[0],
+            &gibbs.parameters.beta,
+        ) + self
+            .memberships
+            .log_weight(None, block, &gibbs.statistics, &mut gibbs.parameters)
     }
 
     /// Accepts or refuses the path and `beta` in `self`. `log_ratio` is the log of the reverse
@@ -61,8 +65,8 @@ impl Collapsed {
         gibbs: &mut Gibbs,
         log_ratio: f64,
     ) -> bool {
-        self.tally.count(block, &self.path);
-        let prior = log_prior(block, &self.tally, self.path[0], &self.parameters.beta);
+        self.statistics.count(block, &self.path);
+        let prior = log_prior(block, &self.statistics, self.path[0], &self.parameters.beta);
         if prior + log_ratio == f64::NEG_INFINITY {
             return false;
         }
@@ -70,12 +74,12 @@ impl Collapsed {
         let proposed = prior
             + self
                 .memberships
-                .log_weight(Some(rng), block, &self.tally, &mut self.parameters);
+                .log_weight(Some(rng), block, &self.statistics, &mut self.parameters);
         let accepted = accept(rng, proposed - current + log_ratio);
         self.current = Some(if accepted { proposed } else { current });
         if accepted {
             std::mem::swap(&mut self.path, &mut gibbs.path);
-            std::mem::swap(&mut self.tally, &mut gibbs.tally);
+            std::mem::swap(&mut self.statistics, &mut gibbs.statistics);
             std::mem::swap(&mut self.parameters.beta, &mut gibbs.parameters.beta);
             std::mem::swap(&mut self.parameters.member, &mut gibbs.parameters.member);
             std::mem::swap(&mut self.parameters.sigma2, &mut gibbs.parameters.sigma2);
@@ -85,7 +89,7 @@ impl Collapsed {
 }
 
 /// The log prior of a path and `beta`, with `P` integrated out, up to a constant.
-fn log_prior(block: &Block, tally: &Tally, first: u8, beta: &[f64]) -> f64 {
+fn log_prior(block: &Block, statistics: &PathStatistics, first: u8, beta: &[f64]) -> f64 {
     let (shape, alpha) = (block.shape, block.prior.concentration);
     if block.prior.starts_in_expansion && usize::from(first) != shape.expansion() {
         return f64::NEG_INFINITY;
@@ -94,7 +98,11 @@ fn log_prior(block: &Block, tally: &Tally, first: u8, beta: &[f64]) -> f64 {
         -0.5 * dot(beta, beta) / block.prior.beta_variance,
         ln_gamma(alpha),
     );
-    for (from, counts) in tally.moves.chunks_exact(shape.regimes()).enumerate() {
+    for (from, counts) in statistics
+        .transition_counts
+        .chunks_exact(shape.regimes())
+        .enumerate()
+    {
         for (to, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
             if !shape.allows(from, to) {
                 return f64::NEG_INFINITY;

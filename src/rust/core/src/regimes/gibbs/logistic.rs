@@ -115,7 +115,7 @@ impl Logistic {
     }
 
     /// One Newton step towards the mode of `beta | h`, shortened until it gains.
-    pub fn climb(&mut self, block: &Block, member: &[u16], k: usize, beta: &mut [f64]) {
+    pub fn newton_step(&mut self, block: &Block, member: &[u16], k: usize, beta: &mut [f64]) {
         let before = self.begin(block, member, k, beta);
         for step in [1.0, 0.3, 0.1, 0.01] {
             self.proposal
@@ -166,17 +166,17 @@ fn evaluate(point: &mut Point, block: &Block, work: &mut [f64]) {
     let Shape {
         units, covariates, ..
     } = block.shape;
-    let (chance, work) = work.split_at_mut(units);
+    let (probability, work) = work.split_at_mut(units);
     let (weight, spare) = work.split_at_mut(units);
     let (spare, precision) = (&mut spare[..units], block.prior.beta_variance.recip());
-    log_odds(block, &point.beta, chance);
-    (0..units).for_each(|n| spare[n] = chance[n].max(0.0));
+    log_odds(block, &point.beta, probability);
+    (0..units).for_each(|n| spare[n] = probability[n].max(0.0));
     point.log_density =
         -reduce(spare, 0.0, |a, b| a + b) - 0.5 * precision * dot(&point.beta, &point.beta);
     for n in 0..units {
-        let odds = exp(-chance[n].abs());
+        let odds = exp(-probability[n].abs());
         let likelier = 1.0 / (1.0 + odds);
-        chance[n] = if chance[n] > 0.0 {
+        probability[n] = if probability[n] > 0.0 {
             likelier
         } else {
             odds * likelier
@@ -189,7 +189,7 @@ fn evaluate(point: &mut Point, block: &Block, work: &mut [f64]) {
     }
     point.log_density += product.ln();
     for (i, column) in block.design.chunks_exact(units).enumerate() {
-        point.gradient[i] = -dot(column, chance) - precision * point.beta[i];
+        point.gradient[i] = -dot(column, probability) - precision * point.beta[i];
         (0..units).for_each(|n| spare[n] = column[n] * weight[n]);
         for j in 0..i + 1 {
             point.factor[i * covariates + j] = dot(spare, &block.design[j * units..][..units]);

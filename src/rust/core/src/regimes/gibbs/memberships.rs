@@ -2,7 +2,8 @@
 //!
 //! When a cluster has many periods, a unit's `mu` adapts to its memberships and holds them in
 //! place, and a better set can be two flips away. So the clusters are taken in groups of up to
-//! four, and every combination within a group is weighed at once, for all units side by side.
+//! four, and every combination within a group is weighed at once, for all units side by side. On
+//! the US states this more than triples the least effective sample size.
 
 use std::ops::Range;
 
@@ -14,7 +15,7 @@ use crate::random::{Rng, accept, inverse_gamma, uniform};
 use crate::regimes::model::block::Block;
 use crate::regimes::model::parameters::Parameters;
 use crate::regimes::model::shape::Shape;
-use crate::regimes::model::statistics::Tally;
+use crate::regimes::model::statistics::PathStatistics;
 use crate::simd::{exp, ln};
 
 const GROUP: usize = 4;
@@ -23,7 +24,7 @@ pub(crate) struct Memberships {
     /// Prior log odds, cluster by cluster.
     odds: Vec<f64>,
     /// For each combination in a group, every unit's proposal probability up to `totals`.
-    chances: Vec<f64>,
+    probabilities: Vec<f64>,
     totals: Vec<f64>,
     /// For each combination, every unit's count and sum in recession.
     counts: Vec<f64>,
@@ -51,7 +52,7 @@ impl Memberships {
         let table = vec![0.0; shape.units << shape.clusters.min(GROUP)];
         Self {
             odds: vec![0.0; shape.units * shape.clusters],
-            chances: table.clone(),
+            probabilities: table.clone(),
             totals: vec![0.0; shape.units],
             counts: table.clone(),
             sums: table,
@@ -65,7 +66,7 @@ impl Memberships {
         &mut self,
         rng: &mut Rng,
         block: &Block,
-        tally: &Tally,
+        statistics: &PathStatistics,
         parameters: &mut Parameters,
     ) {
         let Parameters {
@@ -77,16 +78,17 @@ impl Memberships {
         self.set_odds(block, beta);
         for group in groups(block.shape.clusters) {
             self.given.copy_from_slice(member);
-            weigh_combinations(self, block, tally, &group);
+            weigh_combinations(self, block, statistics, &group);
             for n in 0..block.shape.units {
                 let proposed = with_combination(member[n], &group, self.pick(rng, n, &group));
                 if proposed == member[n] {
                     continue;
                 }
-                let variance = propose_variance(rng, block, tally, n, proposed);
-                let gain = self.log_target(block, tally, n, proposed, variance)
-                    - self.log_target(block, tally, n, member[n], sigma2[n]);
-                let reverse = self.chance(n, member[n], &group) / self.chance(n, proposed, &group);
+                let variance = propose_variance(rng, block, statistics, n, proposed);
+                let gain = self.log_target(block, statistics, n, proposed, variance)
+                    - self.log_target(block, statistics, n, member[n], sigma2[n]);
+                let reverse =
+                    self.probability(n, member[n], &group) / self.probability(n, proposed, &group);
                 if accept(rng, gain + reverse.ln()) {
                     (member[n], sigma2[n]) = (proposed, variance);
                 }
@@ -102,7 +104,7 @@ impl Memberships {
         &mut self,
         mut rng: Option<&mut Rng>,
         block: &Block,
-        tally: &Tally,
+        statistics: &PathStatistics,
         parameters: &mut Parameters,
     ) -> f64 {
         let Shape {
@@ -117,22 +119,22 @@ impl Memberships {
         self.set_odds(block, beta);
         self.given.fill(0);
         for group in groups(clusters).filter(|_| clusters > GROUP) {
-            weigh_combinations(self, block, tally, &group);
+            weigh_combinations(self, block, statistics, &group);
             for n in 0..units {
-                let best = (0..1 << group.len()).find(|c| self.chances[c * units + n] == 1.0);
+                let best = (0..1 << group.len()).find(|c| self.probabilities[c * units + n] == 1.0);
                 self.given[n] = with_combination(self.given[n], &group, best.unwrap_or(0));
             }
         }
         let mut divisor = LogProduct::ONE;
         for group in groups(clusters) {
-            weigh_combinations(self, block, tally, &group);
+            weigh_combinations(self, block, statistics, &group);
             for (n, &member) in member.iter().enumerate() {
                 let chosen = match &mut rng {
                     Some(rng) => self.pick(rng, n, &group),
                     None => combination(member, &group),
                 };
                 self.given[n] = with_combination(self.given[n], &group, chosen);
-                divisor.times(self.chance(n, self.given[n], &group));
+                divisor.times(self.probability(n, self.given[n], &group));
             }
         }
         let mut total = 0.0;
@@ -143,9 +145,9 @@ impl Memberships {
         for n in 0..units {
             if let Some(rng) = &mut rng {
                 member[n] = self.given[n];
-                sigma2[n] = propose_variance(rng, block, tally, n, member[n]);
+                sigma2[n] = propose_variance(rng, block, statistics, n, member[n]);
             }
-            total += self.log_target(block, tally, n, member[n], sigma2[n]);
+            total += self.log_target(block, statistics, n, member[n], sigma2[n]);
         }
         total - divisor.ln()
     }
@@ -159,14 +161,14 @@ impl Memberships {
         }
     }
 
-    fn chance(&self, n: usize, member: u16, group: &Range<usize>) -> f64 {
-        self.chances[combination(member, group) * self.totals.len() + n] / self.totals[n]
+    fn probability(&self, n: usize, member: u16, group: &Range<usize>) -> f64 {
+        self.probabilities[combination(member, group) * self.totals.len() + n] / self.totals[n]
     }
 
     fn pick(&self, rng: &mut Rng, n: usize, group: &Range<usize>) -> usize {
         let mut rest = uniform(rng) * self.totals[n];
         let passed = (0..(1 << group.len()) - 1).map(|c| {
-            rest -= self.chances[c * self.totals.len() + n];
+            rest -= self.probabilities[c * self.totals.len() + n];
             usize::from(rest >= 0.0)
         });
         passed.sum()
@@ -174,8 +176,15 @@ impl Memberships {
 
     /// A unit's log posterior of `member` and `sigma2` over the density of [`propose_variance`], up
     /// to a term in `beta` alone.
-    fn log_target(&self, block: &Block, tally: &Tally, n: usize, member: u16, sigma2: f64) -> f64 {
-        let (count, sum) = tally.in_recession(n, member);
+    fn log_target(
+        &self,
+        block: &Block,
+        statistics: &PathStatistics,
+        n: usize,
+        member: u16,
+        sigma2: f64,
+    ) -> f64 {
+        let (count, sum) = statistics.in_recession(n, member);
         let posterior = block.conjugate(n, count, sum);
         let odds = |k: usize| f64::from(member >> k & 1) * self.odds[k * block.shape.units + n];
         (0..block.shape.clusters).map(odds).sum::<f64>() + 0.5 * posterior.variance.ln()
@@ -185,35 +194,46 @@ impl Memberships {
 }
 
 /// `sigma2 | z, h` as it would be without the restriction `mu1 <= 0`.
-fn propose_variance(rng: &mut Rng, block: &Block, tally: &Tally, n: usize, member: u16) -> f64 {
-    let (count, sum) = tally.in_recession(n, member);
+fn propose_variance(
+    rng: &mut Rng,
+    block: &Block,
+    statistics: &PathStatistics,
+    n: usize,
+    member: u16,
+) -> f64 {
+    let (count, sum) = statistics.in_recession(n, member);
     let squares = block.conjugate(n, count, sum).squares;
     inverse_gamma(rng, block.units[n].shape, 0.5 * squares)
 }
 
 /// Approximates each unit's posterior over the combinations in `group`, given its other clusters.
 #[multiversion(targets("x86_64+avx2"))]
-fn weigh_combinations(table: &mut Memberships, block: &Block, tally: &Tally, group: &Range<usize>) {
+fn weigh_combinations(
+    table: &mut Memberships,
+    block: &Block,
+    statistics: &PathStatistics,
+    group: &Range<usize>,
+) {
     let (units, size) = (block.shape.units, block.shape.units << group.len());
     let Memberships {
         odds,
-        chances,
+        probabilities,
         totals,
         counts,
         sums,
         given,
     } = table;
     for n in 0..units {
-        (counts[n], sums[n]) = tally.in_recession(n, with_combination(given[n], group, 0));
-        chances[n] = 0.0;
+        (counts[n], sums[n]) = statistics.in_recession(n, with_combination(given[n], group, 0));
+        probabilities[n] = 0.0;
     }
     // Each cluster doubles the table.
     for (bit, k) in group.clone().enumerate() {
-        let (count, sum) = tally.regime(k);
+        let (count, sum) = statistics.regime(k);
         for (column, step) in [
             (&mut *counts, count),
             (sums, sum),
-            (chances, &odds[k * units..][..units]),
+            (probabilities, &odds[k * units..][..units]),
         ] {
             let (without, with) = column.split_at_mut(units << bit);
             for (without, with) in without
@@ -226,7 +246,7 @@ fn weigh_combinations(table: &mut Memberships, block: &Block, tally: &Tally, gro
     }
     let (tops, records) = (&mut totals[..units], &block.units[..units]);
     tops.fill(f64::NEG_INFINITY);
-    for (c, logs) in chances[..size].chunks_exact_mut(units).enumerate() {
+    for (c, logs) in probabilities[..size].chunks_exact_mut(units).enumerate() {
         let (counts, sums) = (&counts[c * units..][..units], &sums[c * units..][..units]);
         for n in 0..units {
             let (posterior, shape) = (
@@ -235,17 +255,17 @@ fn weigh_combinations(table: &mut Memberships, block: &Block, tally: &Tally, gro
             );
             let ratio =
                 -posterior.mu1 * (2.0 * shape / (posterior.squares * posterior.variance)).sqrt();
-            // Close to the log of the chance that `mu1 <= 0`.
+            // Close to the log of the probability that `mu1 <= 0`.
             let restriction = -0.33 * (ratio - 1.45).min(0.0).powi(2);
             logs[n] += 0.5 * ln(posterior.variance) - shape * ln(posterior.squares) + restriction;
             tops[n] = tops[n].max(logs[n]);
         }
     }
-    for logs in chances[..size].chunks_exact_mut(units) {
+    for logs in probabilities[..size].chunks_exact_mut(units) {
         (0..units).for_each(|n| logs[n] = exp((logs[n] - tops[n]).max(-300.0)));
     }
     tops.fill(0.0);
-    for chances in chances[..size].chunks_exact(units) {
-        (0..units).for_each(|n| tops[n] += chances[n]);
+    for probabilities in probabilities[..size].chunks_exact(units) {
+        (0..units).for_each(|n| tops[n] += probabilities[n]);
     }
 }

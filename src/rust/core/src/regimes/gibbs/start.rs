@@ -8,7 +8,7 @@ use crate::regimes::model::shape::Shape;
 impl Gibbs {
     /// A random start from the data alone: recession is where average growth, smoothed over a
     /// random span, falls below a random quantile. No unit is in a cluster yet.
-    pub fn scatter(&mut self, rng: &mut Rng, block: &Block) {
+    pub fn random_start(&mut self, rng: &mut Rng, block: &Block) {
         let Shape { periods, units, .. } = block.shape;
         let mut average = vec![0.0; periods + 1];
         for (n, unit) in block.units.iter().enumerate() {
@@ -37,19 +37,19 @@ impl Gibbs {
         for (t, regime) in self.path.iter_mut().enumerate() {
             *regime = block.shape.recession() as u8 + u8::from(smooth(t) > cut);
         }
-        self.tally.count(block, &self.path);
+        self.statistics.count(block, &self.path);
         self.parameters.member.fill(0);
         self.parameters.beta.fill(0.0);
         self.draw_units(rng, block);
-        self.loosen_transitions(block);
+        self.smooth_transitions(block);
     }
 
     /// Sets `P` near the path's frequencies, but with every allowed transition within easy reach.
-    pub fn loosen_transitions(&mut self, block: &Block) {
+    pub fn smooth_transitions(&mut self, block: &Block) {
         let (shape, transition) = (block.shape, &mut self.parameters.transition);
         for (from, to) in shape.transitions() {
             let at = from * shape.regimes() + to;
-            transition[at] = self.tally.moves[at] + 0.25;
+            transition[at] = self.statistics.transition_counts[at] + 0.25;
         }
         for row in transition.chunks_exact_mut(shape.regimes()) {
             let total: f64 = row.iter().sum();

@@ -10,7 +10,7 @@ use crate::regimes::model::block::Block;
 use crate::regimes::model::filter::Filter;
 use crate::regimes::model::parameters::Parameters;
 use crate::regimes::model::shape::Shape;
-use crate::regimes::model::statistics::Tally;
+use crate::regimes::model::statistics::PathStatistics;
 use crate::simd::{exp, exp_in_place};
 
 /// Parameters, a regime path and the space to update them.
@@ -18,7 +18,7 @@ pub(crate) struct Gibbs {
     pub parameters: Parameters,
     pub path: Vec<u8>,
     /// Of `path`.
-    pub tally: Tally,
+    pub statistics: PathStatistics,
     pub filter: Filter,
     pub logistic: Logistic,
     odds: Vec<f64>,
@@ -30,7 +30,7 @@ impl Gibbs {
         Self {
             parameters: Parameters::new(shape),
             path: vec![shape.expansion() as u8; shape.periods],
-            tally: Tally::new(shape),
+            statistics: PathStatistics::new(shape),
             filter: Filter::new(shape),
             logistic: Logistic::new(shape),
             odds: vec![0.0; shape.units],
@@ -44,7 +44,7 @@ impl Gibbs {
         self.filter
             .hamilton
             .draw_path(rng, &self.parameters.transition, &mut self.path);
-        self.tally.count(block, &self.path);
+        self.statistics.count(block, &self.path);
     }
 
     /// Everything but the path. It reads neither the old `mu` nor the old `P`, so it may follow a
@@ -83,7 +83,7 @@ impl Gibbs {
         for (n, (unit, &[mut first, second, precision])) in
             block.units.iter().zip(&self.noise).enumerate()
         {
-            let (count, sum) = self.tally.in_recession(n, member[n]);
+            let (count, sum) = self.statistics.in_recession(n, member[n]);
             let posterior = block.conjugate(n, count, sum);
             let sd = (sigma2[n] * posterior.variance).sqrt();
             mu1[n] = posterior.mu1 + sd * first;
@@ -102,7 +102,10 @@ impl Gibbs {
     fn draw_transitions(&mut self, rng: &mut Rng, block: &Block) {
         let (shape, concentration) = (block.shape, block.prior.concentration);
         let rows = self.parameters.transition.chunks_exact_mut(shape.regimes());
-        let counts = self.tally.moves.chunks_exact(shape.regimes());
+        let counts = self
+            .statistics
+            .transition_counts
+            .chunks_exact(shape.regimes());
         for (from, (row, counts)) in rows.zip(counts).enumerate() {
             draw_transition_row(rng, row, counts, concentration, |to| shape.allows(from, to));
         }
@@ -118,7 +121,7 @@ impl Gibbs {
             &mut self.odds,
         );
         for (n, odds) in self.odds.iter_mut().enumerate() {
-            *odds += log_ratio(block, &self.parameters, &self.tally, n, k);
+            *odds += log_ratio(block, &self.parameters, &self.statistics, n, k);
         }
         exp_in_place(&mut self.odds);
         for (member, odds) in self.parameters.member.iter_mut().zip(&self.odds) {
@@ -152,7 +155,7 @@ impl Gibbs {
             .enumerate()
         {
             // A unit's likelihood is (1 + odds * ratio) / (1 + odds).
-            let ratio = log_ratio(block, &self.parameters, &self.tally, n, k);
+            let ratio = log_ratio(block, &self.parameters, &self.statistics, n, k);
             let (before, after) = (self.odds[n], self.odds[n] + step * x);
             let terms = [after + ratio, before, after, before + ratio];
             let (large, small) = (
@@ -171,8 +174,14 @@ impl Gibbs {
 
 /// The log likelihood ratio for unit `n` being in recession in the periods of cluster `k`.
 #[inline(always)]
-fn log_ratio(block: &Block, at: &Parameters, tally: &Tally, n: usize, k: usize) -> f64 {
-    let (counts, sums) = tally.regime(k);
+fn log_ratio(
+    block: &Block,
+    at: &Parameters,
+    statistics: &PathStatistics,
+    n: usize,
+    k: usize,
+) -> f64 {
+    let (counts, sums) = statistics.regime(k);
     let excess = sums[n] + counts[n] * (block.units[n].centre - at.mu0[n] - 0.5 * at.mu1[n]);
     excess * at.mu1[n] / at.sigma2[n]
 }

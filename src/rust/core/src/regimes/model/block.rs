@@ -21,7 +21,7 @@ pub(crate) struct Unit {
     pub missing: Vec<usize>,
     /// The shape of the posterior of `1 / sigma2`, with `mu` integrated out.
     pub shape: f64,
-    /// The law of the sum of squares over `sigma2`, given `mu`.
+    /// The distribution of the sum of squares over `sigma2`, given `mu`.
     pub given_mu: ChiSquared<f64>,
     /// The posterior mean of centred `mu0` and its variance over `sigma2`, were `mu1` zero.
     pub level: f64,

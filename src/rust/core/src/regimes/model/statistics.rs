@@ -7,20 +7,20 @@ use super::shape::Shape;
 
 /// What the updates need to know of a regime path.
 #[derive(Debug, Clone)]
-pub(crate) struct Tally {
+pub(crate) struct PathStatistics {
     shape: Shape,
     /// For each regime but expansion: every unit's count of values, then their centred sums.
     totals: Vec<f64>,
     /// Counts of transitions, row by row.
-    pub moves: Vec<f64>,
+    pub transition_counts: Vec<f64>,
 }
 
-impl Tally {
+impl PathStatistics {
     pub fn new(shape: Shape) -> Self {
         Self {
             shape,
             totals: vec![0.0; (shape.clusters + 1) * 2 * shape.units],
-            moves: vec![0.0; shape.regimes().pow(2)],
+            transition_counts: vec![0.0; shape.regimes().pow(2)],
         }
     }
 
@@ -28,13 +28,13 @@ impl Tally {
     pub fn count(&mut self, block: &Block, path: &[u8]) {
         let (width, regimes) = (2 * self.shape.units, self.shape.regimes());
         self.totals.fill(0.0);
-        self.moves.fill(0.0);
+        self.transition_counts.fill(0.0);
         let mut start = 0;
         for spell in path.chunk_by(|a, b| a == b) {
             let (regime, end) = (usize::from(spell[0]), start + spell.len());
-            self.moves[regime * regimes + regime] += (spell.len() - 1) as f64;
+            self.transition_counts[regime * regimes + regime] += (spell.len() - 1) as f64;
             if let Some(&next) = path.get(end) {
-                self.moves[regime * regimes + usize::from(next)] += 1.0;
+                self.transition_counts[regime * regimes + usize::from(next)] += 1.0;
             }
             if regime != self.shape.expansion() {
                 let running = |t: usize| &block.running[t * width..][..width];

@@ -2,7 +2,8 @@
 //!
 //! A jump draws a path and `beta` from a mixture of the modes' proposals, under random labels, and
 //! is accepted by Metropolis-Hastings. So each mode is visited in proportion to its posterior
-//! probability, however good or bad the proposals are.
+//! probability, however good or bad the proposals are. Whole paths are proposed, because under 1%
+//! of proposals to move a span of the path are accepted.
 
 use super::mode::Mode;
 use crate::numerics::log_sum_exp;
@@ -17,13 +18,13 @@ pub(crate) const MOST_MODES: usize = 16;
 const NEGLIGIBLE: f64 = 12.0;
 
 /// The modes that a chain jumps among, best first.
-pub(crate) struct Atlas {
+pub(crate) struct ModeMixture {
     pub modes: Vec<Mode>,
-    chances: Vec<f64>,
+    probabilities: Vec<f64>,
     scratch: Vec<f64>,
 }
 
-impl Atlas {
+impl ModeMixture {
     /// Keeps the best distinct modes and then, while there is room, further runs in the same ones,
     /// which make the proposal smoother.
     pub fn select(shape: Shape, mut found: Vec<Mode>) -> Self {
@@ -43,11 +44,11 @@ impl Atlas {
 
     pub fn new(shape: Shape, modes: Vec<Mode>) -> Self {
         // The masses are rough, so the proposal is flatter than they are.
-        let chances = modes
+        let probabilities = modes
             .iter()
             .map(|mode| ((mode.log_mass - modes[0].log_mass) / 3.0).exp());
         Self {
-            chances: chances.collect(),
+            probabilities: probabilities.collect(),
             modes,
             scratch: vec![0.0; 1 << shape.clusters],
         }
@@ -63,7 +64,7 @@ impl Atlas {
         if self.modes.is_empty() {
             return false;
         }
-        let mode = &self.modes[categorical(rng, &self.chances)];
+        let mode = &self.modes[categorical(rng, &self.probabilities)];
         mode.propose(rng, &mut collapsed.path, &mut collapsed.parameters.beta);
         let log_ratio = self.log_density(&gibbs.path, &gibbs.parameters.beta)
             - self.log_density(&collapsed.path, &collapsed.parameters.beta);
@@ -72,9 +73,9 @@ impl Atlas {
 
     fn log_density(&mut self, path: &[u8], beta: &[f64]) -> f64 {
         let mut total = f64::NEG_INFINITY;
-        for (mode, chance) in self.modes.iter().zip(&self.chances) {
+        for (mode, probability) in self.modes.iter().zip(&self.probabilities) {
             let term = mode.log_density(path, beta, total - 30.0, &mut self.scratch);
-            total = log_sum_exp(&[total, term + chance.ln()]);
+            total = log_sum_exp(&[total, term + probability.ln()]);
         }
         total
     }

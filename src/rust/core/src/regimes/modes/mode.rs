@@ -21,7 +21,7 @@ pub(crate) struct Mode {
     /// How often each transition was made into each period. The first is entered from expansion.
     counts: Vec<f32>,
     /// The log proposal probabilities of the same transitions.
-    log_chance: Vec<f32>,
+    log_probability: Vec<f32>,
     /// The share of each period spent in each regime.
     shares: Vec<f64>,
     /// For each cluster, a factor of the precision of `beta` and its log determinant.
@@ -104,7 +104,7 @@ impl Mode {
         spreads: Vec<f64>,
     ) -> Self {
         let (shape, regimes) = (block.shape, block.shape.regimes());
-        let (mut log_chance, mut shares) = (Vec::with_capacity(counts.len()), Vec::new());
+        let (mut log_probability, mut shares) = (Vec::with_capacity(counts.len()), Vec::new());
         for table in counts.chunks_exact(regimes * regimes) {
             let total: f32 = table.iter().sum();
             let share = |to: usize| table[to..].iter().step_by(regimes).sum::<f32>() / total;
@@ -114,7 +114,7 @@ impl Mode {
                 let unseen = |to: usize| share[to] + 0.1 / regimes as f32;
                 let weight = |to: usize| f32::from(shape.allows(from, to)) * (row[to] + unseen(to));
                 let sum: f32 = (0..regimes).map(weight).sum();
-                log_chance.extend((0..regimes).map(|to| (weight(to) / sum).ln()));
+                log_probability.extend((0..regimes).map(|to| (weight(to) / sum).ln()));
             }
             shares.extend(share.into_iter().map(f64::from));
         }
@@ -134,7 +134,7 @@ impl Mode {
             log_mass: 0.0,
             centre,
             counts,
-            log_chance,
+            log_probability,
             shares,
             factors,
             spreads,
@@ -205,13 +205,14 @@ impl Mode {
         let (shape, regimes) = (self.centre.shape, self.centre.shape.regimes());
         let mut label: [usize; MAX_REGIMES] = std::array::from_fn(|regime| regime);
         (1..shape.clusters).for_each(|k| label.swap(k, uniform_index(rng, k + 1)));
-        let (mut from, mut chances) = (shape.expansion(), [0.0; MAX_REGIMES]);
+        let (mut from, mut probabilities) = (shape.expansion(), [0.0; MAX_REGIMES]);
         for (regime, table) in path
             .iter_mut()
-            .zip(self.log_chance.chunks_exact(regimes * regimes))
+            .zip(self.log_probability.chunks_exact(regimes * regimes))
         {
-            (0..regimes).for_each(|to| chances[to] = f64::from(table[from * regimes + to].exp()));
-            from = categorical(rng, &chances[..regimes]);
+            (0..regimes)
+                .for_each(|to| probabilities[to] = f64::from(table[from * regimes + to].exp()));
+            from = categorical(rng, &probabilities[..regimes]);
             *regime = label[from] as u8;
         }
         for (k, (factor, _)) in self.factors.iter().enumerate() {
@@ -246,7 +247,7 @@ impl Mode {
         let (mut total, mut from) = (0.0, shape.expansion());
         for (&to, table) in path
             .iter()
-            .zip(self.log_chance.chunks_exact(regimes * regimes))
+            .zip(self.log_probability.chunks_exact(regimes * regimes))
         {
             let to = usize::from(to);
             let k = from.min(to);

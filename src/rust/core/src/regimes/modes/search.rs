@@ -1,10 +1,11 @@
-//! The warm-up's search for the posterior's modes. Nothing here needs to be exact.
+//! The warm-up's search for the posterior's modes. Nothing here needs to be exact. Without it,
+//! about one chain in six on the US states stays in a mode of next to no mass.
 //!
-//! Each round starts afresh from the data. Each trial in a round breaks the clustering in hand
+//! Each round starts afresh from the data. Each trial in a round breaks the current clustering
 //! (most often by rebuilding a cluster around a few random periods), lets it settle for a few
 //! sweeps and scores it by the collapsed posterior. The best distinct results are kept.
 
-use super::mixture::{Atlas, MOST_MODES};
+use super::mixture::{MOST_MODES, ModeMixture};
 use super::mode::Mode;
 use crate::markov::MAX_REGIMES;
 use crate::random::{Rng, accept, uniform, uniform_index};
@@ -17,7 +18,7 @@ use crate::{Control, Result};
 
 /// A shorter search finds too little for its modes to be worth describing.
 const FEWEST_TRIALS: usize = 100;
-/// A trial that scores this much below the clustering in hand replaces it with chance 1/e.
+/// A trial that scores this much below the current clustering replaces it with probability 1/e.
 const TEMPERATURE: f64 = 3.0;
 /// A round ends after this many trials for each cluster have made no clear gain.
 const PATIENCE: usize = 40;
@@ -33,7 +34,7 @@ struct Candidate {
 }
 
 pub(crate) struct Search {
-    in_hand: Candidate,
+    current: Candidate,
     /// The best distinct candidates, best first.
     found: Vec<Candidate>,
     /// Points to try before anything else.
@@ -48,7 +49,7 @@ impl Search {
         let (parameters, path) = (gibbs.parameters.clone(), gibbs.path.clone());
         let score = f64::NEG_INFINITY;
         Self {
-            in_hand: Candidate {
+            current: Candidate {
                 score,
                 parameters,
                 path,
@@ -72,19 +73,19 @@ impl Search {
             gibbs.parameters.set(&start);
         } else if self.idle > PATIENCE * block.shape.clusters + 3 {
             start_clusters(rng, block, gibbs);
-            (self.in_hand.score, self.record) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+            (self.current.score, self.record) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
         } else {
             self.restore(gibbs);
-            disturb(rng, block, gibbs);
+            perturb(rng, block, gibbs);
         }
         // A trial goes on only while it might still catch up.
         let hopeless = block.shape.units.max(50) as f64;
         let mut score = f64::NEG_INFINITY;
         for _ in 0..5 {
             control.check()?;
-            (0..2).for_each(|_| settle(rng, block, gibbs, collapsed));
+            (0..2).for_each(|_| greedy_sweep(rng, block, gibbs, collapsed));
             let before = std::mem::replace(&mut score, collapsed.weight(block, gibbs));
-            if score < before + 2.0 || score < self.in_hand.score - hopeless {
+            if score < before + 2.0 || score < self.current.score - hopeless {
                 break;
             }
         }
@@ -92,18 +93,18 @@ impl Search {
         if score > self.record + TEMPERATURE {
             (self.idle, self.record) = (0, score);
         }
-        if accept(rng, (score - self.in_hand.score) / TEMPERATURE) {
-            self.in_hand.score = score;
-            self.in_hand.parameters.set(&gibbs.parameters);
-            self.in_hand.path.copy_from_slice(&gibbs.path);
+        if accept(rng, (score - self.current.score) / TEMPERATURE) {
+            self.current.score = score;
+            self.current.parameters.set(&gibbs.parameters);
+            self.current.path.copy_from_slice(&gibbs.path);
         }
         self.keep(block.shape, gibbs, score);
         Ok(())
     }
 
     fn restore(&self, gibbs: &mut Gibbs) {
-        gibbs.parameters.set(&self.in_hand.parameters);
-        gibbs.path.copy_from_slice(&self.in_hand.path);
+        gibbs.parameters.set(&self.current.parameters);
+        gibbs.path.copy_from_slice(&self.current.path);
     }
 
     fn keep(&mut self, shape: Shape, gibbs: &Gibbs, score: f64) {
@@ -145,7 +146,7 @@ impl Search {
         collapsed: &mut Collapsed,
         trials: usize,
         control: &Control,
-    ) -> Result<Atlas> {
+    ) -> Result<ModeMixture> {
         let mut modes = Vec::new();
         for candidate in self.found.iter().filter(|_| trials >= FEWEST_TRIALS) {
             gibbs.parameters.set(&candidate.parameters);
@@ -158,34 +159,34 @@ impl Search {
                 control,
             )?);
         }
-        let atlas = Atlas::select(block.shape, modes);
-        let fallback = &self.found.first().unwrap_or(&self.in_hand).parameters;
+        let mixture = ModeMixture::select(block.shape, modes);
+        let fallback = &self.found.first().unwrap_or(&self.current).parameters;
         gibbs
             .parameters
-            .set(atlas.modes.first().map_or(fallback, |mode| &mode.centre));
-        Ok(atlas)
+            .set(mixture.modes.first().map_or(fallback, |mode| &mode.centre));
+        Ok(mixture)
     }
 }
 
 /// A random start, with each cluster built around a few random periods.
 pub(crate) fn start_clusters(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
-    gibbs.scatter(rng, block);
+    gibbs.random_start(rng, block);
     for k in 0..block.shape.clusters {
-        let stretch = random_stretch(rng, block.shape.periods);
-        gibbs.path[stretch].fill(k as u8);
+        let span = random_span(rng, block.shape.periods);
+        gibbs.path[span].fill(k as u8);
     }
-    gibbs.tally.count(block, &gibbs.path);
+    gibbs.statistics.count(block, &gibbs.path);
     (0..block.shape.clusters).for_each(|k| gibbs.draw_membership(rng, block, k));
-    gibbs.loosen_transitions(block);
+    gibbs.smooth_transitions(block);
 }
 
-fn random_stretch(rng: &mut Rng, periods: usize) -> std::ops::Range<usize> {
+fn random_span(rng: &mut Rng, periods: usize) -> std::ops::Range<usize> {
     let start = uniform_index(rng, periods);
     start..(start + 1 + uniform_index(rng, 6)).min(periods)
 }
 
 /// Changes the path boldly, and fits the memberships to it.
-fn disturb(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
+fn perturb(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
     let (shape, path) = (block.shape, &mut gibbs.path);
     let (recession, expansion) = (shape.recession() as u8, shape.expansion() as u8);
     let kind = if shape.clusters == 0 {
@@ -194,7 +195,7 @@ fn disturb(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
         uniform(rng)
     };
     let k = uniform_index(rng, shape.clusters) as u8;
-    let mut stretch = random_stretch(rng, shape.periods);
+    let mut span = random_span(rng, shape.periods);
     if uniform(rng) < 0.5 {
         // Spells are few, and the regimes' borders are where a cluster is most often missing.
         let spell = uniform_index(rng, path.chunk_by(|a, b| a == b).count());
@@ -207,9 +208,9 @@ fn disturb(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
             .iter()
             .take_while(|&&z| z == path[start])
             .count();
-        stretch = match uniform_index(rng, 3) {
-            0 => start.saturating_sub(stretch.len())..start.max(1),
-            1 => start..(start + stretch.len()).min(shape.periods),
+        span = match uniform_index(rng, 3) {
+            0 => start.saturating_sub(span.len())..start.max(1),
+            1 => start..(start + span.len()).min(shape.periods),
             _ => start..start + length,
         };
     }
@@ -217,35 +218,35 @@ fn disturb(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
         path.iter_mut()
             .filter(|z| **z == k)
             .for_each(|z| *z = expansion);
-        path[stretch].fill(k);
+        path[span].fill(k);
         gibbs.parameters.beta[usize::from(k) * shape.covariates..][..shape.covariates].fill(0.0);
     } else if kind < 0.75 {
         for z in path.iter_mut().filter(|z| **z == k || **z == recession) {
             *z = k + recession - *z;
         }
     } else {
-        path[stretch].fill(uniform_index(rng, shape.regimes()) as u8);
+        path[span].fill(uniform_index(rng, shape.regimes()) as u8);
     }
-    gibbs.tally.count(block, &gibbs.path);
+    gibbs.statistics.count(block, &gibbs.path);
     if kind >= 0.7 {
         gibbs.draw_units(rng, block);
     }
     (0..shape.clusters).for_each(|k| gibbs.draw_membership(rng, block, k));
-    gibbs.loosen_transitions(block);
+    gibbs.smooth_transitions(block);
 }
 
 /// A sweep that adapts faster than the exact one, with less noise.
-fn settle(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs, collapsed: &mut Collapsed) {
+fn greedy_sweep(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs, collapsed: &mut Collapsed) {
     gibbs.draw_path(rng, block);
     collapsed.draw_memberships(rng, block, gibbs);
     gibbs.draw_units(rng, block);
-    gibbs.loosen_transitions(block);
+    gibbs.smooth_transitions(block);
     let size = block.shape.covariates;
     for k in 0..block.shape.clusters {
         let Parameters { beta, member, .. } = &mut gibbs.parameters;
         gibbs
             .logistic
-            .climb(block, member, k, &mut beta[k * size..][..size]);
+            .newton_step(block, member, k, &mut beta[k * size..][..size]);
     }
 }
 

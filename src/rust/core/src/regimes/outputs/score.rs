@@ -34,11 +34,12 @@ impl Posterior {
                     let mut squares = 0.0;
                     for &(t, y) in values {
                         let regimes = (0..=shape.clusters).filter(|&r| at.in_recession(n, r));
-                        let chance: f64 = regimes
+                        let probability: f64 = regimes
                             .map(|r| one.probabilities[1][r * shape.periods + t])
                             .sum();
                         let error = y - at.mu0[n];
-                        squares += error * error + chance * at.mu1[n] * (at.mu1[n] - 2.0 * error);
+                        squares +=
+                            error * error + probability * at.mu1[n] * (at.mu1[n] - 2.0 * error);
                     }
                     totals[0] += (values.len() as f64 * at.sigma2[n].ln() + squares / at.sigma2[n])
                         / self.draws as f64;

@@ -105,7 +105,7 @@ fn largest_z(
         .unwrap()
 }
 
-/// What a warm-up on unrelated data adds to a state: modes or anchors, which then stay fixed.
+/// What a warm-up on unrelated data adds to a state: modes or components, which then stay fixed.
 fn tuning(model: &dyn Model, shape: Shape) -> Vec<f64> {
     let leg = Leg {
         warmup: 480,
@@ -149,7 +149,7 @@ fn clusters_z(shape: Shape, prior: Prior, believed: Prior, collapsed: bool, jump
         } else {
             chain.gibbs.draw_path(rng, &model.block);
             for _ in 0..jumps {
-                accepted += usize::from(chain.atlas.jump(
+                accepted += usize::from(chain.mixture.jump(
                     rng,
                     &model.block,
                     &mut chain.gibbs,
@@ -223,13 +223,13 @@ fn the_independent_sweep_is_exact() {
         covariates: 0,
     };
     let model = |growth: &[f64]| Independent::new(growth, shape.periods, PRIOR).unwrap();
-    let anchors = tuning(&model(&unrelated_growth(shape)), shape);
+    let components = tuning(&model(&unrelated_growth(shape)), shape);
     let z = largest_z(shape, PRIOR, 100_000, |rng, at, growth| {
         let model = model(growth);
         let mut chain = model
             .restore(
                 &at.values()
-                    .chain(anchors.iter().copied())
+                    .chain(components.iter().copied())
                     .collect::<Vec<_>>(),
             )
             .unwrap();

@@ -1,6 +1,6 @@
 //! The gradient of the likelihood with the units' own cycles integrated out.
 //!
-//! It only steers proposals, which are then judged by the exact likelihood. So it is worked out in
+//! It only guides proposals, which are then judged by the exact likelihood. So it is worked out in
 //! single precision, two groups at a time.
 
 use fearless_simd::Simd;
@@ -8,21 +8,21 @@ use fearless_simd::Simd;
 use crate::banded::Pivot;
 use crate::gap::gibbs::factor_sums::Scores;
 use crate::gap::model::data::{Data, OUTPUT, Pair, UNEMPLOYMENT};
-use crate::gap::model::own_cycle::{Common, Evidence, OwnCycle};
+use crate::gap::model::own_cycle::{Common, OwnCycle, Residuals};
 use crate::gap::model::state::State;
 use crate::gap::model::terms::{Group, TERMS, Term::*};
 use crate::simd::{LANES, Vector, Wide};
 
-pub struct Gradient<S: Simd> {
+pub struct LikelihoodGradient<S: Simd> {
     /// The gradient in the factors, summed over the pairs of groups since [`Self::begin`].
     pub scores: Scores<Wide<S>>,
     common: Vec<Common<f32>>,
     /// The data's arrays for pairs of groups.
     changes: Vec<Pair<Wide<S>>>,
-    seen: Vec<Pair<Wide<S>>>,
+    observed: Vec<Pair<Wide<S>>>,
     counts: Vec<Pair<Wide<S>>>,
     pivots: Vec<Pivot<Wide<S>>>,
-    evidence: Vec<Evidence<Wide<S>>>,
+    residuals: Vec<Residuals<Wide<S>>>,
 }
 
 /// Joins each two groups of `rows` rows. An odd group is joined with zeros.
@@ -37,7 +37,7 @@ fn widen<S: Simd>(simd: S, narrow: &[Pair], rows: usize) -> Vec<Pair<Wide<S>>> {
         .collect()
 }
 
-impl<S: Simd> Gradient<S> {
+impl<S: Simd> LikelihoodGradient<S> {
     pub fn new(simd: S, data: &Data) -> Self {
         let zero = Wide::splat(simd, 0.0);
         let pivot = Pivot {
@@ -46,7 +46,7 @@ impl<S: Simd> Gradient<S> {
             after: zero,
             variance: zero,
         };
-        let evidence = Evidence {
+        let residuals = Residuals {
             residual: [zero; 2],
             weight: [zero; 2],
             own_weight: zero,
@@ -55,16 +55,16 @@ impl<S: Simd> Gradient<S> {
             scores: Scores::new(data.steps, zero),
             common: vec![Common::default(); data.steps],
             changes: widen(simd, &data.changes, data.steps),
-            seen: widen(simd, &data.seen, data.steps),
+            observed: widen(simd, &data.observed, data.steps),
             counts: widen(simd, &data.counts, 1),
             pivots: vec![pivot; data.steps],
-            evidence: vec![evidence; data.steps],
+            residuals: vec![residuals; data.steps],
         }
     }
 
-    /// Takes up the values that `state` has in the holes.
-    pub fn fill_holes(&mut self, data: &Data, state: &State) {
-        for (cell, series, lane) in data.hole_cells() {
+    /// Takes up the missing changes as `state` imputes them.
+    pub fn fill_missing(&mut self, data: &Data, state: &State) {
+        for (cell, series, lane) in data.missing_cells() {
             let (group, step) = (cell / data.steps, cell % data.steps);
             self.changes[group / 2 * data.steps + step][series].0[group % 2 * LANES + lane] =
                 state.changes[cell][series][lane] as f32;
@@ -94,7 +94,7 @@ fn in_lanes<S: Simd>(simd: S, common: &Common<f32>) -> Common<Wide<S>> {
 /// covariance, and one pass gives each.
 #[inline(always)]
 pub fn differentiate<S: Simd>(
-    gradient: &mut Gradient<S>,
+    gradient: &mut LikelihoodGradient<S>,
     pair: usize,
     unit: &Group<Wide<S>>,
 ) -> Group<Wide<S>> {
@@ -105,20 +105,20 @@ pub fn differentiate<S: Simd>(
     let own = OwnCycle::from_parts(
         unit,
         &gradient.changes[pair * steps..][..steps],
-        &gradient.seen[pair * steps..][..steps],
+        &gradient.observed[pair * steps..][..steps],
     );
     let ([output, unemployment], scores) = (gradient.counts[pair], &mut gradient.scores);
-    let (pivots, evidence, common) = (
+    let (pivots, residuals, common) = (
         &mut gradient.pivots[..steps],
-        &mut gradient.evidence[..steps],
+        &mut gradient.residuals[..steps],
         &gradient.common[..steps],
     );
     own.factor(
         pivots,
         #[inline(always)]
         |step| {
-            evidence[step] = own.evidence(step, &in_lanes(simd, &common[step]));
-            evidence[step]
+            residuals[step] = own.residuals(step, &in_lanes(simd, &common[step]));
+            residuals[step]
         },
     );
     let (rho, theta1, theta2) = (unit[Rho], unit[Theta1], unit[Theta2]);
@@ -129,16 +129,16 @@ pub fn differentiate<S: Simd>(
     let mut back = pivots[steps - 2].given(now, zero);
     let (mut through_now, mut through_lag) = (zero, zero);
     for step in (2..steps).rev() {
-        let (evidence, common) = (&evidence[step], in_lanes(simd, &common[step]));
+        let (residuals, common) = (&residuals[step], in_lanes(simd, &common[step]));
         let oldest = pivots[step - 2].given(back, now);
         let (change, lagged) = (now - back, back - oldest);
-        let y = evidence.residual[OUTPUT] - change;
-        let u = evidence.residual[UNEMPLOYMENT] - theta1 * change - theta2 * lagged;
+        let y = residuals.residual[OUTPUT] - change;
+        let u = residuals.residual[UNEMPLOYMENT] - theta1 * change - theta2 * lagged;
         let z = now - rho * back;
         let (wy, wu, wz) = (
-            evidence.weight[OUTPUT] * y,
-            evidence.weight[UNEMPLOYMENT] * u,
-            evidence.own_weight * z,
+            residuals.weight[OUTPUT] * y,
+            residuals.weight[UNEMPLOYMENT] * u,
+            residuals.own_weight * z,
         );
         through_now += wu * common.change;
         through_lag += wu * common.lagged;
@@ -165,19 +165,19 @@ pub fn differentiate<S: Simd>(
     let mut var_back = pivots[steps - 2].variance - pivots[steps - 2].next * cov;
     let (mut changes, mut cross, mut lags) = (zero, zero, zero);
     for step in (2..steps).rev() {
-        let (evidence, pivot) = (&evidence[step], &pivots[step - 2]);
+        let (residuals, pivot) = (&residuals[step], &pivots[step - 2]);
         let with_back = -(pivot.next * var_back + pivot.after * cov);
         let with_now = -(pivot.next * cov + pivot.after * var_now);
         let var_oldest = (pivot.variance - pivot.after * with_now) - pivot.next * with_back;
         let var_change = (var_now - cov) + (var_back - cov);
         let shock_with_back = cov - rho * var_back;
-        let [wy, wu] = evidence.weight;
+        let [wy, wu] = residuals.weight;
         sum[Sigma2Y] += wy * var_change;
         changes += wu * var_change;
         cross += wu * ((cov - var_back) + (with_back - with_now));
         lags += wu * ((var_back - with_back) + (var_oldest - with_back));
-        sum[Rho] += evidence.own_weight * shock_with_back;
-        sum[Sigma2Cycle] += evidence.own_weight * (var_now - rho * (cov + shock_with_back));
+        sum[Rho] += residuals.own_weight * shock_with_back;
+        sum[Sigma2Cycle] += residuals.own_weight * (var_now - rho * (cov + shock_with_back));
         (var_now, cov, var_back) = (var_back, with_back, var_oldest);
     }
     let (with_change, with_lag) = (

@@ -1,9 +1,10 @@
 //! Coordinates in which one mode looks roughly like a standard normal.
 //!
-//! A position lists each group's terms, lane fastest, and then each step's factors. It is stretched
-//! along a few axes. Then a unit's entries are sheared against each other, scaled, centred and bent
-//! into their bounds (or, for a variance, exponentiated), and the factors are given their banded
-//! covariance and centred. A poor chart slows the sampler and cannot bias it.
+//! A position lists each group's terms, lane fastest, and then each step's factors. A low-rank
+//! metric rescales it along a few axes. Then a unit's entries are sheared against each other,
+//! scaled, centred and mapped into their bounds by a softplus (or, for a variance, exponentiated),
+//! and the factors are given their banded covariance and centred. A poor reparameterisation slows
+//! the sampler and cannot bias it.
 
 use crate::gap::model::data::Data;
 use crate::gap::model::definition::GapModel;
@@ -20,13 +21,15 @@ pub const GROUP_WIDTH: usize = TERMS.len() * LANES;
 pub const SHEARS: usize = TERMS.len() * (TERMS.len() - 1) / 2;
 
 #[derive(Debug, Clone, Default)]
-pub struct Chart {
+pub struct Reparameterisation {
     pub centre: Vec<f64>,
     /// For the units' entries; zero in idle lanes.
     pub scale: Vec<f64>,
-    /// For the units' entries: the width of the bend at a bound.
-    pub softness: Vec<f64>,
+    /// For the units' entries: the width of the softplus at a bound.
+    pub softplus_width: Vec<f64>,
     /// By group, term and earlier term, lane fastest: the share of the earlier entry that is added.
+    /// It takes out the correlations among a unit's parameters, which doubles the share of jumps
+    /// accepted.
     pub shear: Vec<f64>,
     /// By step: what the data typically say about the factors.
     pub information: Vec<f64>,
@@ -40,31 +43,31 @@ pub fn of_group<const N: usize>(list: &[f64], group: usize) -> [Lanes; N] {
     std::array::from_fn(|k| Lanes(cells[k]))
 }
 
-impl Chart {
+impl Reparameterisation {
     pub fn width(data: &Data) -> usize {
         data.groups() * GROUP_WIDTH + 3 * data.steps
     }
 
-    /// The chart's part for one group of units.
+    /// The reparameterisation's part for one group of units.
     #[inline(always)]
-    pub fn patch(&self, prior: &Prior, group: usize) -> Patch<Lanes> {
+    pub fn transform(&self, prior: &Prior, group: usize) -> GroupTransform<Lanes> {
         let lower = |k: usize| {
             Lanes::from_fn(|lane| prior.coefficient(TERMS[k], group * LANES + lane).lower)
         };
         let lower: [Lanes; COEFFICIENTS] = std::array::from_fn(lower);
-        Patch {
+        GroupTransform {
             centre: of_group(&self.centre, group),
             scale: of_group(&self.scale, group),
-            softness: of_group(&self.softness, group),
+            softplus_width: of_group(&self.softplus_width, group),
             shear: of_group(&self.shear, group),
             has_lower: lower.map(|lower| lower != Lanes::splat(f64::NEG_INFINITY)),
             lower,
         }
     }
 
-    /// The state with its parameters in unbounded form, in the order of a position.
-    pub fn unbounded(&self, model: &GapModel, state: &State, out: &mut [f64]) {
-        let (units, factors) = out.split_at_mut(self.softness.len());
+    /// The state with its parameters in unconstrained form, in the order of a position.
+    pub fn unconstrained(&self, model: &GapModel, state: &State, out: &mut [f64]) {
+        let (units, factors) = out.split_at_mut(self.softplus_width.len());
         for (index, z) in units.iter_mut().enumerate() {
             let (unit, k) = (
                 index / GROUP_WIDTH * LANES + index % LANES,
@@ -73,9 +76,9 @@ impl Chart {
             let x = state.get(TERMS[k], unit);
             *z = match k {
                 _ if unit >= model.data.units => 0.0,
-                0..COEFFICIENTS => unbend(
+                0..COEFFICIENTS => unconstrain(
                     x,
-                    self.softness[index],
+                    self.softplus_width[index],
                     &model.prior.coefficient(TERMS[k], unit),
                 ),
                 _ => x.ln(),
@@ -85,12 +88,12 @@ impl Chart {
     }
 }
 
-/// A chart's part for the units in one vector.
+/// A reparameterisation's part for the units in one vector.
 #[derive(Debug, Clone, Copy)]
-pub struct Patch<V> {
+pub struct GroupTransform<V> {
     pub centre: [V; TERMS.len()],
     pub scale: [V; TERMS.len()],
-    pub softness: [V; TERMS.len()],
+    pub softplus_width: [V; TERMS.len()],
     pub shear: [V; SHEARS],
     pub lower: [V; COEFFICIENTS],
     /// Whether any lane has a lower bound.
@@ -98,67 +101,71 @@ pub struct Patch<V> {
 }
 
 /// The parameters that some entries of a position stand for.
-pub struct Image<V> {
+pub struct Constrained<V> {
     pub unit: Group<V>,
-    /// The derivative of each parameter in its unbounded form, over itself for a variance.
-    pub slopes: Group<V>,
-    /// The derivative of each slope's log.
-    pub bends: Group<V>,
+    /// The derivative of each parameter in its unconstrained form, over itself for a variance.
+    pub derivatives: Group<V>,
+    /// The derivative of each derivative's log.
+    pub log_jacobian_gradient: Group<V>,
 }
 
-impl<V: Copy> Image<V> {
+impl<V: Copy> Constrained<V> {
     #[inline(always)]
     pub fn new(zero: V) -> Self {
         let blank = Group([zero; TERMS.len()]);
         Self {
             unit: blank,
-            slopes: blank,
-            bends: blank,
+            derivatives: blank,
+            log_jacobian_gradient: blank,
         }
     }
 }
 
-impl<V: Vector> Patch<V> {
+impl<V: Vector> GroupTransform<V> {
     /// The shares of the entries before term `k` that are added to it.
     #[inline(always)]
     fn shares(&self, k: usize) -> &[V] {
         &self.shear[(k * k - k) / 2..][..k]
     }
 
-    /// Writes the image of `entries`, which are already stretched.
+    /// Writes the parameters for `entries`, to which the metric is already applied.
     #[inline(always)]
-    pub fn map(&self, prior: &Prior, entries: &[V; TERMS.len()], image: &mut Image<V>) {
-        for (k, z) in image.unit.0.iter_mut().enumerate() {
+    pub fn map(&self, prior: &Prior, entries: &[V; TERMS.len()], constrained: &mut Constrained<V>) {
+        for (k, z) in constrained.unit.0.iter_mut().enumerate() {
             let mut sheared = entries[k];
             for (&share, &earlier) in self.shares(k).iter().zip(entries) {
                 sheared += share * earlier;
             }
             *z = self.centre[k] + self.scale[k] * sheared;
         }
-        for (k, x) in image.unit.0.iter_mut().enumerate() {
-            (image.slopes.0[k], image.bends.0[k]) = (x.like(1.0), x.like(0.0));
+        for (k, x) in constrained.unit.0.iter_mut().enumerate() {
+            (
+                constrained.derivatives.0[k],
+                constrained.log_jacobian_gradient.0[k],
+            ) = (x.like(1.0), x.like(0.0));
             let Some(prior) = prior.coefficients.get(k) else {
                 *x = x.exp();
                 continue;
             };
-            // A parameter is its unbounded form, except within a few `softness` of a bound.
-            let (z, softness) = (*x, self.softness[k]);
+            // A parameter is its unconstrained form, except within a few `softplus_width` of a
+            // bound.
+            let (z, softplus_width) = (*x, self.softplus_width[k]);
             for (bounded, bound, inward) in [
                 (self.has_lower[k], self.lower[k], 1.0),
                 (prior.upper < f64::INFINITY, z.like(prior.upper), -1.0),
             ] {
                 if bounded {
-                    let sharpness = z.like(inward) / softness;
+                    let sharpness = z.like(inward) / softplus_width;
                     let (push, share) = softplus((bound - z) * sharpness);
-                    *x += push * softness * inward;
-                    image.slopes.0[k] -= share;
-                    image.bends.0[k] += share * sharpness;
+                    *x += push * softplus_width * inward;
+                    constrained.derivatives.0[k] -= share;
+                    constrained.log_jacobian_gradient.0[k] += share * sharpness;
                 }
             }
         }
     }
 
-    /// Turns a gradient in the unbounded forms into one in the entries.
+    /// Turns a gradient in the unconstrained forms into one in the entries.
     #[inline(always)]
     pub fn pull_back(&self, gradient: &mut [V; TERMS.len()]) {
         for k in 0..TERMS.len() {
@@ -180,13 +187,13 @@ impl<V: Vector> Patch<V> {
     }
 }
 
-/// The unbounded form of a coefficient.
-fn unbend(x: f64, softness: f64, prior: &BoundedNormal) -> f64 {
+/// The unconstrained form of a coefficient.
+fn unconstrain(x: f64, softplus_width: f64, prior: &BoundedNormal) -> f64 {
     let push = |room: f64| {
-        if room > 40.0 * softness {
+        if room > 40.0 * softplus_width {
             0.0
         } else {
-            softness * (-(-room / softness).exp_m1()).ln()
+            softplus_width * (-(-room / softplus_width).exp_m1()).ln()
         }
     };
     x + push(x - prior.lower) - push(prior.upper - x)
