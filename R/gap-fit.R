@@ -119,8 +119,7 @@ new_gap <- function(recorded, panel, settings, sampling, call) {
     sampling = sampling,
     prior = gap_prior_tables(settings$prior, panel$frequency, national, call),
     weights = stats::setNames(weights, panel$units),
-    anchor = unit_labels(panel, anchor),
-    atlas = double()
+    anchor = unit_labels(panel, anchor)
   )
 }
 

@@ -25,12 +25,6 @@ is_one_mode <- function(x, a, b) {
   isTRUE(mean(score[a]) - mean(score[b]) < 3.5 * spread)
 }
 
-# The parameters of the last draw in each mode that the sampler visited, a column each.
-mode_parameters <- function(fit) {
-  last <- !duplicated(c(term_draws(fit$run, "mode")), fromLast = TRUE)
-  t(term_draws(fit$run, c("phi1", "phi2", gap_unit_terms))[last, , drop = FALSE])
-}
-
 # Where the mean of a matrix of paths falls furthest, and each path's fall between those periods.
 largest_fall <- function(paths) {
   path <- colMeans(paths)

@@ -63,7 +63,6 @@ gap_prior <- function(preset = "default", phi1 = NULL, phi2 = NULL, mu = NULL, a
   structure(prior, class = "regcycle_gap_prior")
 }
 
-# In the order that Rust holds them.
 gap_unit_terms <- c(
   "mu", "alpha", "delta_y", "delta_u", "theta1", "theta2", "rho",
   "sigma2_y", "sigma2_u", "sigma2_cycle"

@@ -4,7 +4,7 @@ regime_names <- function(clusters) {
   c(sprintf("cluster %d", seq_len(clusters)), "recession", "expansion")
 }
 
-# The allowed transitions, in the order of a draw. In each row one is implied by the rest.
+# The allowed transitions, row by row. In each row one is implied by the rest.
 transition_cells <- function(clusters) {
   names <- regime_names(clusters)
   last <- clusters + 2
@@ -49,7 +49,7 @@ recession_problem <- function(spec, ...) {
     return(mcmc_problem(spec, recession_variables(spec), 960, c(2000, 64000), ...))
   }
   variables <- recession_variables(spec)
-  labelled <- which(variables$term %in% c("p", "beta", "member", "regime"))
+  labelled <- which(variables$term %in% layout_terms(spec, "labelled"))
   align <- function(draws) {
     job <- rs_align_clusters(spec, draws[, , labelled], nrow(draws) * ncol(draws))
     draws[, , labelled] <- rust_job(job, call = NULL)[[1]]$values
@@ -59,28 +59,10 @@ recession_problem <- function(spec, ...) {
   mcmc_problem(spec, variables, warmup, c(4000, 128000), if (spec$clusters > 1) align, ...)
 }
 
+# The term `member` holds a unit's clusters as the bits of one number, the first cluster lowest.
 recession_variables <- function(spec) {
-  units <- seq_len(spec$units)
-  cells <- transition_cells(spec$clusters)
-  independent <- spec$model == "regimes"
-  copies <- if (independent) spec$units else 1
-  p <- mcmc_variables(
-    "p",
-    unit = if (independent) units else NA, index = rep(cells$index, each = copies)
-  )
-  p$role[!rep(cells$free, each = copies)] <- "latent"
-  shared <- rbind(mcmc_variables(c("mu0", "mu1", "sigma2"), unit = units), p)
-  if (independent) return(shared)
-  clusters <- regime_names(spec$clusters)[seq_len(spec$clusters)]
-  terms <- colnames(spec$design)
-  rbind(
-    shared,
-    mcmc_variables("beta", index = sprintf("%s,%s", rep(clusters, each = length(terms)), terms)),
-    # A unit's clusters as the bits of one number, the first cluster lowest.
-    mcmc_variables("member", "internal", unit = units[spec$clusters > 0]),
-    mcmc_variables("regime", "internal", index = seq_len(nrow(spec$growth))),
-    mcmc_variables("log_likelihood", "monitored")
-  )
+  labels <- list(regime = regime_names(spec$clusters), covariate = colnames(spec$design))
+  layout_variables(spec, labels)
 }
 
 check_recession_size <- function(spec, sampling, call) {
@@ -142,7 +124,7 @@ regime_paths <- function(spec, run, sampling, skip = 0L, call = caller_env()) {
     call = call
   )[[1]]
   if (spec$model == "regimes") paths[c("regime_filtered", "regime_smoothed")] <- NULL
-  chances <- names(paths) != "fitted"
-  paths[chances] <- lapply(paths[chances], pmin, 1)
+  probabilities <- names(paths) != "fitted"
+  paths[probabilities] <- lapply(paths[probabilities], pmin, 1)
   lapply(paths, matrix, nrow(spec$growth) - skip)
 }

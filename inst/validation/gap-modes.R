@@ -11,10 +11,10 @@ fit <- suppressMessages(output_gap(
   cbind(output = 100 * log(gdp), unemployment) ~ date | state, states,
   weights = nominal_gdp, seed = 1
 ))
-# Without an atlas of modes, a sweep is the Gibbs sweep alone.
+# Without its tuning, a sweep is the Gibbs sweep alone.
 thin <- 3000
 gibbs <- internal$mcmc_run(
-  list(internal$gap_problem(replace(fit, "atlas", list(double())))),
+  list(internal$gap_problem(replace(fit, "tuning", list(NULL)))),
   internal$mcmc_sampling(draws = 5000, thin = thin, warmup = 10000, seed = 1)
 )[[1]]
 

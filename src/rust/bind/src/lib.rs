@@ -2,19 +2,15 @@
 
 use extendr_api::prelude::*;
 
-mod gap;
-mod hp;
 mod job;
 mod mcmc;
 mod memory;
-mod regimes;
+mod models;
 mod value;
 
 extendr_module! {
     mod regcycle;
-    use gap;
-    use hp;
     use job;
     use mcmc;
-    use regimes;
+    use models;
 }

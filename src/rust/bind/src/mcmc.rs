@@ -1,20 +1,12 @@
-//! The chain runner, diagnostics and summaries.
+//! The chain runner, a draw's layout, diagnostics and summaries.
 
 use extendr_api::prelude::*;
-use regcycle_core::mcmc::{Leg, Model, Summary, diagnostics, run_legs};
-use regcycle_core::{Error, Result};
+use regcycle_core::Result;
+use regcycle_core::mcmc::{DrawBlock, Leg, Summary, diagnostics, run_legs};
 
-use crate::value::{Arrays, Fields, arrays_to_r, columns, guard};
-use crate::{gap, job, regimes};
-
-/// The model that a specification names.
-fn model(spec: &Fields) -> Result<Box<dyn Model>> {
-    match spec.text("model")? {
-        "gap" => gap::model(spec),
-        "clusters" | "regimes" => regimes::model(spec),
-        other => Err(Error::Internal(format!("There is no model `{other}`."))),
-    }
-}
+use crate::job;
+use crate::models::model;
+use crate::value::{Fields, arrays_to_r, columns, guard, summary_columns};
 
 /// A leg, and the position of its model among the specifications.
 fn leg(fields: &Fields) -> Result<(usize, Leg)> {
@@ -55,6 +47,32 @@ fn rs_run_legs(specs: List, legs: List, threads: i32) -> Robj {
     })
 }
 
+/// A block's `term`, `role`, `size` and `axes`: each one's positions, from 1, under its name.
+fn block_to_r(block: &DrawBlock) -> Robj {
+    let axes = block.axes.iter().map(|axis| {
+        let positions: Vec<i32> = axis.positions.clone().map(|at| at as i32 + 1).collect();
+        (axis.name, Robj::from(positions))
+    });
+    let axes = List::from_pairs(axes.collect::<Vec<_>>());
+    let (role, size) = (block.role.name(), block.size() as f64);
+    list!(term = block.term, role = role, size = size, axes = axes).into()
+}
+
+/// The `blocks` of a model's draw, in order, and its named `subsets` of terms.
+#[extendr]
+fn rs_draw_layout(spec: Robj) -> Robj {
+    guard(|| {
+        let layout = model(&Fields::new(&spec)?)?.layout();
+        let blocks = List::from_values(layout.blocks.iter().map(block_to_r));
+        let subsets = layout
+            .subsets
+            .into_iter()
+            .map(|(name, terms)| (name, Robj::from(terms)));
+        let subsets = List::from_pairs(subsets.collect::<Vec<_>>());
+        Ok(list!(blocks = blocks, subsets = subsets).into())
+    })
+}
+
 /// Starts a job that diagnoses an array of draws by chains by variables.
 #[extendr]
 fn rs_diagnose(values: &[f64], draws: i32, chains: i32, mixing: bool, threads: i32) -> Robj {
@@ -72,13 +90,6 @@ fn rs_diagnose(values: &[f64], draws: i32, chains: i32, mixing: bool, threads: i
     })
 }
 
-pub fn summary_columns(summaries: impl Iterator<Item = Summary>) -> Arrays {
-    let rows: Vec<_> = summaries
-        .map(|s| [s.mean, s.sd, s.median, s.mad, s.low, s.high])
-        .collect();
-    columns(["mean", "sd", "median", "mad", "low", "high"], &rows)
-}
-
 /// Summarises each run of `draws` values.
 #[extendr]
 fn rs_summarise(values: &[f64], draws: i32, level: f64) -> Robj {
@@ -93,6 +104,7 @@ fn rs_summarise(values: &[f64], draws: i32, level: f64) -> Robj {
 extendr_module! {
     mod mcmc;
     fn rs_run_legs;
+    fn rs_draw_layout;
     fn rs_diagnose;
     fn rs_summarise;
 }

@@ -4,7 +4,8 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use extendr_api::prelude::{Attributes, Conversions, List, Robj, list};
+use extendr_api::prelude::{Attributes, Conversions, List, Rinternals, Robj, list};
+use regcycle_core::mcmc::Summary;
 use regcycle_core::{Error, Result};
 
 /// Named numeric vectors: a result that can be made away from R's thread.
@@ -99,10 +100,23 @@ impl Fields {
     pub fn list(&self, name: &str) -> Result<Self> {
         Self::new(self.get(name)?)
     }
+
+    /// A list that may be NULL or left out.
+    pub fn optional_list(&self, name: &str) -> Result<Option<Self>> {
+        let field = self.get(name).ok().filter(|field| !field.is_null());
+        field.map(Self::new).transpose()
+    }
 }
 
 fn unusable(name: &str) -> Error {
     Error::Internal(format!(
         "The field `{name}` is missing or has the wrong type."
     ))
+}
+
+pub fn summary_columns(summaries: impl Iterator<Item = Summary>) -> Arrays {
+    let rows: Vec<_> = summaries
+        .map(|s| [s.mean, s.sd, s.median, s.mad, s.low, s.high])
+        .collect();
+    columns(["mean", "sd", "median", "mad", "low", "high"], &rows)
 }

@@ -16,7 +16,7 @@ mod sampler;
 #[cfg(test)]
 mod tests;
 
-pub use model::data::Data;
+pub use model::data::{Data, count_missing_changes};
 pub use model::definition::GapModel;
 pub use model::prior::Prior;
 pub use modes::adaptation::tune;

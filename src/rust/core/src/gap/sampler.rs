@@ -6,7 +6,7 @@ use crate::gap::model::state::CYCLE;
 use crate::gap::model::terms::Term::*;
 use crate::gap::modes::chain::GapChain;
 use crate::gap::modes::tuning::Tuning;
-use crate::mcmc::{Chain, Model, Stage};
+use crate::mcmc::{Axis, Chain, Layout, Model, Role, Stage};
 use crate::numerics::mean;
 use crate::random::Rng;
 use crate::{Control, Error, Result};
@@ -69,8 +69,12 @@ impl Chain for GapChain<'_> {
 }
 
 impl Model for GapSampler {
-    fn width(&self) -> usize {
-        self.model.state_width() + 2 * self.model.data.periods() + 1
+    fn layout(&self) -> Layout {
+        let periods = [Axis::periods(0..self.model.data.periods())];
+        self.model
+            .state_layout()
+            .block(&["gap", "gap_centred"], Role::Monitored, &periods)
+            .block(&["mode"], Role::Internal, &[])
     }
 
     fn start(&self, rng: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {

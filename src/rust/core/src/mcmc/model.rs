@@ -1,5 +1,6 @@
 //! What a sampled model supplies.
 
+use super::layout::Layout;
 use crate::random::Rng;
 use crate::{Control, Result};
 
@@ -12,8 +13,8 @@ pub enum Stage {
 
 /// Data and a prior.
 pub trait Model: Send + Sync {
-    /// How many numbers make one draw.
-    fn width(&self) -> usize;
+    /// What [`Chain::record`] writes, by name.
+    fn layout(&self) -> Layout;
     /// A new chain, far from the other chains' starts.
     fn start(&self, rng: &mut Rng, control: &Control) -> Result<Box<dyn Chain + '_>>;
     /// The chain that [`Chain::save`] described.

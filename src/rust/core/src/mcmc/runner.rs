@@ -49,8 +49,8 @@ pub fn run_leg(model: &dyn Model, leg: &Leg, control: &Control) -> Result<LegRes
         )?;
         control.advance(1)?;
     }
-    let mut draw = vec![0.0; model.width()];
-    let mut draws = vec![0.0; model.width() * leg.draws];
+    let mut draw = vec![0.0; model.layout().width()];
+    let mut draws = vec![0.0; draw.len() * leg.draws];
     for kept in 0..leg.draws {
         for _ in 0..leg.thin {
             chain.sweep(&mut rng, Stage::Sampling, control)?;
@@ -93,6 +93,7 @@ pub fn run_legs(legs: &[(&dyn Model, Leg)], control: &Control) -> Result<Vec<Leg
 mod tests {
     use super::*;
     use crate::control::with_threads;
+    use crate::mcmc::layout::{Layout, Role};
     use crate::mcmc::model::Chain;
     use crate::random::{Rng, normal};
 
@@ -100,8 +101,8 @@ mod tests {
     struct Walk([f64; 2]);
 
     impl Model for Walk {
-        fn width(&self) -> usize {
-            2
+        fn layout(&self) -> Layout {
+            Layout::default().block(&["sweeps", "walk"], Role::Parameter, &[])
         }
         fn start(&self, _: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {
             self.resume(&self.0)

@@ -3,7 +3,8 @@
 //! A draw is the parameters, the path and the log likelihood. A saved state is the parameters and
 //! the mixture of modes: every sweep begins by drawing the path, so it need not be kept.
 
-use crate::mcmc::{Chain, Model, Saved, Stage};
+use super::outputs::labels::Labelled;
+use crate::mcmc::{Axis, Chain, Layout, Model, Role, Saved, Stage};
 use crate::random::{Rng, uniform};
 use crate::regimes::gibbs::collapsed::Collapsed;
 use crate::regimes::gibbs::sweep::Gibbs;
@@ -104,8 +105,16 @@ fn save(parameters: &Parameters, mixture: &ModeMixture) -> Vec<f64> {
 }
 
 impl Model for Clusters {
-    fn width(&self) -> usize {
-        Parameters::width(self.block.shape) + self.block.shape.periods + 1
+    fn layout(&self) -> Layout {
+        let shape = self.block.shape;
+        Parameters::layout(shape, None)
+            .block(
+                &["regime"],
+                Role::Internal,
+                &[Axis::numbered(shape.periods)],
+            )
+            .block(&["log_likelihood"], Role::Monitored, &[])
+            .subset("labelled", &Labelled::TERMS)
     }
 
     fn start(&self, rng: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {

@@ -5,7 +5,7 @@
 //! a unit's parameters are also proposed from the average of their posteriors given those paths,
 //! and accepted by the likelihood with the path summed out.
 
-use crate::mcmc::{Chain, Model, Saved, Stage};
+use crate::mcmc::{Chain, Layout, Model, Saved, Stage};
 use crate::random::{Rng, accept, uniform_index};
 use crate::regimes::gibbs::sweep::Gibbs;
 use crate::regimes::model::block::Block;
@@ -120,8 +120,8 @@ impl IndependentChain<'_> {
 }
 
 impl Model for Independent {
-    fn width(&self) -> usize {
-        Parameters::width(self.blocks[0].shape) * self.blocks.len()
+    fn layout(&self) -> Layout {
+        Parameters::layout(self.blocks[0].shape, Some(self.blocks.len()))
     }
 
     fn start(&self, rng: &mut Rng, control: &Control) -> Result<Box<dyn Chain + '_>> {

@@ -74,9 +74,8 @@ impl Data {
 
     fn add_series(&mut self, unit: usize, series: usize, path: &[f64]) {
         let (group, lane) = (unit / LANES, unit % LANES);
-        let periods: Vec<usize> = (0..path.len()).filter(|&t| !path[t].is_nan()).collect();
-        for pair in periods.windows(2) {
-            let (steps, total) = (pair[0] + 2..pair[1] + 2, path[pair[1]] - path[pair[0]]);
+        for [from, to] in observed_pairs(path) {
+            let (steps, total) = (from + 2..to + 2, path[to] - path[from]);
             for step in steps.clone() {
                 self.changes[group * self.steps + step][series][lane] = total / steps.len() as f64;
                 self.observed[group * self.steps + step][series][lane] = 1.0;
@@ -159,4 +158,22 @@ impl Data {
                 .map(move |step| (start + step, run.series, run.unit % LANES))
         })
     }
+}
+
+/// The periods of each two successive observations.
+fn observed_pairs(path: &[f64]) -> impl Iterator<Item = [usize; 2]> {
+    let observed = (0..path.len()).filter(|&t| !path[t].is_nan());
+    observed
+        .clone()
+        .zip(observed.skip(1))
+        .map(|(from, to)| [from, to])
+}
+
+/// What [`Data::missing_changes`] will be for these `levels`, found without allocating.
+pub fn count_missing_changes(levels: &[f64], periods: usize) -> usize {
+    let pairs = levels.chunks(periods).flat_map(observed_pairs);
+    pairs
+        .map(|[from, to]| to - from)
+        .filter(|&changes| changes > 1)
+        .sum()
 }

@@ -1,17 +1,46 @@
-//! A state as a flat list of numbers: `phi`; each term for every unit; the common cycle at every
-//! step; the two trend shocks from step 2; the scales from step 2, if they vary; the changes inside
-//! runs of missing values.
+//! A state as a flat list of numbers, which is both a chain's saved state and the start of a draw.
 
 use std::ops::Range;
 
 use super::definition::GapModel;
 use super::state::{CYCLE, State, TREND_U, TREND_Y};
-use super::terms::{TERMS, Term};
-use crate::mcmc::Draws;
+use super::terms::{PHI_NAMES, TERMS, Term};
+use crate::mcmc::{Axis, Draws, Layout, Role};
 use crate::priors::relative_precision_of;
 use crate::simd::LANES;
 
 impl GapModel {
+    /// The flat state by name. Its subset `parameters` is enough to start a chain from.
+    pub(crate) fn state_layout(&self) -> Layout {
+        let (data, periods) = (&self.data, self.data.periods());
+        // The national model records, but does not estimate, the terms that only a panel has.
+        let in_panel = |role| if self.national { Role::Internal } else { role };
+        let mut layout = Layout::default().block(&PHI_NAMES, Role::Parameter, &[]);
+        for term in TERMS {
+            let role = match term {
+                Term::Alpha | Term::DeltaY | Term::DeltaU | Term::Rho => in_panel(Role::Parameter),
+                _ => Role::Parameter,
+            };
+            layout = layout.block(&[term.name()], role, &[Axis::units(data.units)]);
+        }
+        let parameters: Vec<_> = layout.blocks.iter().map(|block| block.term).collect();
+        let changes = [Axis::periods(1..periods)];
+        layout = layout
+            .subset("parameters", &parameters)
+            .block(&["c_before"], Role::Internal, &[])
+            .block(&["c"], Role::Latent, &[Axis::periods(0..periods)])
+            .block(&["eta_y", "eta_u"], in_panel(Role::Latent), &changes);
+        if self.prior.has_outliers() {
+            layout = layout.block(&["scale"], Role::Latent, &changes);
+        }
+        // The changes inside runs of missing values, under the name that saved fits hold.
+        layout.block(
+            &["hole"],
+            Role::Internal,
+            &[Axis::numbered(data.missing_changes())],
+        )
+    }
+
     pub fn parameter_width(&self) -> usize {
         2 + TERMS.len() * self.data.units
     }

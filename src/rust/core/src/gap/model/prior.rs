@@ -1,6 +1,7 @@
 //! The prior.
 
-use super::terms::{COEFFICIENTS, Term};
+use super::terms::{COEFFICIENTS, PHI_NAMES, TERMS, Term};
+use crate::Result;
 use crate::priors::{BoundedNormal, InverseGamma};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +19,23 @@ pub struct Prior {
 }
 
 impl Prior {
+    /// Asks for the prior of each term by its name.
+    pub fn from_names(
+        normal: impl Fn(&str) -> Result<BoundedNormal>,
+        variance: impl Fn(&str) -> Result<InverseGamma>,
+        anchor: usize,
+        outlier_probability: f64,
+    ) -> Result<Self> {
+        let names = TERMS.map(Term::name);
+        Ok(Self {
+            phi: look_up(&PHI_NAMES, &normal)?,
+            coefficients: look_up(&names[..COEFFICIENTS], &normal)?,
+            variances: look_up(&names[COEFFICIENTS..], variance)?,
+            anchor,
+            outlier_probability,
+        })
+    }
+
     #[inline]
     pub fn coefficient(&self, term: Term, unit: usize) -> BoundedNormal {
         let mut prior = self.coefficients[term as usize];
@@ -35,4 +53,15 @@ impl Prior {
     pub fn has_outliers(&self) -> bool {
         self.outlier_probability > 0.0
     }
+}
+
+fn look_up<T: Copy, const N: usize>(
+    names: &[&str],
+    find: impl Fn(&str) -> Result<T>,
+) -> Result<[T; N]> {
+    let found = names
+        .iter()
+        .map(|name| find(name))
+        .collect::<Result<Vec<T>>>()?;
+    Ok(std::array::from_fn(|k| found[k]))
 }

@@ -20,6 +20,26 @@ pub enum Term {
     Sigma2Cycle,
 }
 
+impl Term {
+    pub fn name(self) -> &'static str {
+        match self {
+            Mu => "mu",
+            Alpha => "alpha",
+            DeltaY => "delta_y",
+            DeltaU => "delta_u",
+            Theta1 => "theta1",
+            Theta2 => "theta2",
+            Rho => "rho",
+            Sigma2Y => "sigma2_y",
+            Sigma2U => "sigma2_u",
+            Sigma2Cycle => "sigma2_cycle",
+        }
+    }
+}
+
+/// The coefficients of the common cycle.
+pub const PHI_NAMES: [&str; 2] = ["phi1", "phi2"];
+
 pub const COEFFICIENTS: usize = 7;
 
 pub const TERMS: [Term; 10] = [

@@ -23,7 +23,7 @@ fn a_reparameterisation_is_invertible_and_its_gradient_is_right() {
             chains: 1,
         };
         let found = tune(&model, &plan, &Control::default()).unwrap();
-        let tuning = Tuning::from_numbers(&found.tuning.flatten()).unwrap();
+        let tuning = Tuning::from_numbers(Tuning::VERSION, &found.tuning.flatten()).unwrap();
         assert_eq!(tuning.flatten(), found.tuning.flatten());
         let reparam = &tuning.modes[0].reparam;
         assert!(!reparam.metric.scales.is_empty());

@@ -4,5 +4,6 @@ mod dense;
 mod gradient;
 mod joint;
 mod jumps;
+mod layout;
 mod support;
 mod units;

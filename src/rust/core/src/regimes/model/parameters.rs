@@ -3,7 +3,7 @@
 use super::shape::Shape;
 use crate::Result;
 use crate::markov::LEAST_TRANSITION;
-use crate::mcmc::Saved;
+use crate::mcmc::{Axis, Layout, Role, Saved};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Parameters {
@@ -36,6 +36,40 @@ impl Parameters {
     pub fn width(shape: Shape) -> usize {
         let members = if shape.clusters > 0 { shape.units } else { 0 };
         3 * shape.units + 4 + shape.clusters * (5 + shape.covariates) + members
+    }
+
+    /// [`Self::values`] by name. With `blocks`, each value is given for that many blocks of one
+    /// unit.
+    pub fn layout(shape: Shape, blocks: Option<usize>) -> Layout {
+        let units = [Axis::units(blocks.unwrap_or(shape.units))];
+        let mut layout =
+            Layout::default().block(&["mu0", "mu1", "sigma2"], Role::Parameter, &units);
+        for (from, to) in shape.transitions() {
+            // In each row, the last probability of leaving is implied by the rest.
+            let implied = if from == shape.expansion() {
+                shape.recession()
+            } else {
+                shape.expansion()
+            };
+            let role = if to == implied {
+                Role::Latent
+            } else {
+                Role::Parameter
+            };
+            let mut axes = [from, to].map(|r| Axis::new("regime", r..r + 1)).to_vec();
+            axes.extend(blocks.map(Axis::units));
+            layout = layout.block(&["p"], role, &axes);
+        }
+        if shape.clusters == 0 {
+            return layout;
+        }
+        let coefficients = [
+            Axis::new("regime", 0..shape.clusters),
+            Axis::new("covariate", 0..shape.covariates),
+        ];
+        layout
+            .block(&["beta"], Role::Parameter, &coefficients)
+            .block(&["member"], Role::Internal, &units)
     }
 
     /// `mu0`, `mu1`, `sigma2`, the allowed transitions and, with clusters, `beta` and `member`.

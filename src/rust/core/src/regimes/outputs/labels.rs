@@ -13,6 +13,9 @@ pub struct Labelled {
 }
 
 impl Labelled {
+    /// The terms of a draw that `values` holds.
+    pub const TERMS: [&str; 4] = ["p", "beta", "member", "regime"];
+
     /// Relabels every draw to agree best with the average of all, in members and in periods
     /// (Stephens 2000, with squared error), and numbers the clusters by the average date of their
     /// own recessions. Clusters with no period in most draws come last.

@@ -3,5 +3,6 @@
 mod filter;
 mod joint;
 mod labels;
+mod layout;
 mod modes;
 mod support;

@@ -8,8 +8,7 @@ use regcycle_core::regimes::{
 };
 
 use crate::job;
-use crate::mcmc::summary_columns;
-use crate::value::{Fields, guard};
+use crate::value::{Fields, guard, summary_columns};
 
 fn prior(spec: &Fields) -> Result<Prior> {
     let prior = spec.list("prior")?;

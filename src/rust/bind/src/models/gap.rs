@@ -1,61 +1,80 @@
-//! The output gap.
+//! The output gap. A specification is made by `gap_spec()` in R.
 
 use extendr_api::prelude::*;
 use regcycle_core::gap::{
-    Data, GapModel, GapSampler, Plan, Prior, Request, Tuning, aggregate_paths, impulse_responses,
-    simulate, tune, unit_paths, variance_shares,
+    Data, GapModel, GapSampler, Plan, Prior, Request, Tuning, aggregate_paths,
+    count_missing_changes, impulse_responses, simulate, tune, unit_paths, variance_shares,
 };
 use regcycle_core::mcmc::{Draws, Model, Summary};
 use regcycle_core::priors::{BoundedNormal, InverseGamma};
 use regcycle_core::{Control, Result};
 
-use crate::job;
-use crate::mcmc::summary_columns;
-use crate::value::{Arrays, Fields, guard};
+use crate::value::{Arrays, Fields, guard, summary_columns};
+use crate::{job, memory};
+
+fn prior(spec: &Fields) -> Result<Prior> {
+    let terms = spec.list("prior")?;
+    let normal = |term: &str| {
+        let prior = terms.list(term)?;
+        Ok(BoundedNormal {
+            mean: prior.real("mean")?,
+            sd: prior.real("sd")?,
+            lower: prior.real("lower")?,
+            upper: prior.real("upper")?,
+        })
+    };
+    let variance = |term: &str| {
+        let prior = terms.list(term)?;
+        Ok(InverseGamma {
+            shape: prior.real("shape")?,
+            scale: prior.real("scale")?,
+        })
+    };
+    Prior::from_names(
+        normal,
+        variance,
+        spec.count("anchor")? - 1,
+        spec.real("outlier_probability")?,
+    )
+}
 
 fn gap_model(spec: &Fields) -> Result<GapModel> {
-    // `normals` has a column for each of phi1, phi2 and the units' coefficients.
-    let (normals, variances) = (
-        spec.reals("normals")?.as_chunks().0,
-        spec.reals("variances")?.as_chunks().0,
-    );
-    let normal = |k: usize| {
-        let [mean, sd, lower, upper] = normals[k];
-        BoundedNormal {
-            mean,
-            sd,
-            lower,
-            upper,
-        }
-    };
-    let variance = |k: usize| {
-        let [shape, scale] = variances[k];
-        InverseGamma { shape, scale }
-    };
     Ok(GapModel {
         data: Data::new(spec.reals("levels")?, spec.count("periods")?)?,
-        prior: Prior {
-            phi: std::array::from_fn(normal),
-            coefficients: std::array::from_fn(|k| normal(k + 2)),
-            variances: std::array::from_fn(variance),
-            anchor: spec.count("anchor")? - 1,
-            outlier_probability: spec.real("outlier_probability")?,
-        },
+        prior: prior(spec)?,
         national: spec.flag("national")?,
         weights: spec.reals("weights")?.to_vec(),
     })
 }
 
-pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
-    Ok(Box::new(GapSampler {
+fn sampler(spec: &Fields) -> Result<GapSampler> {
+    let tuning = match spec.optional_list("tuning")? {
+        Some(saved) => Tuning::from_numbers(saved.count("version")?, saved.reals("values")?)?,
+        None => Tuning::default(),
+    };
+    Ok(GapSampler {
         model: gap_model(spec)?,
-        tuning: Tuning::from_numbers(spec.reals("atlas")?)?,
-    }))
+        tuning,
+    })
 }
 
-/// Starts a job that returns the `tuning`, the chains' `starts`, and the `jump_steps` in a sweep.
+pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
+    Ok(Box::new(sampler(spec)?))
+}
+
+/// How many numbers the missing values in `levels` add to a draw.
 #[extendr]
-fn rs_gap_survey(spec: Robj, request: Robj) -> Robj {
+fn rs_gap_missing_changes(levels: Robj, periods: i32) -> Robj {
+    guard(|| {
+        let count = count_missing_changes(memory::read_only(&levels)?, periods as usize);
+        Ok((count as f64).into())
+    })
+}
+
+/// Starts a job that returns the tuning's `version` and `values`, the chains' `starts`, and the
+/// `jump_steps` in a sweep. `known` holds draws of the layout's subset `parameters`.
+#[extendr]
+fn rs_gap_tune(spec: Robj, request: Robj) -> Robj {
     guard(|| {
         let (model, request) = (gap_model(&Fields::new(&spec)?)?, Fields::new(&request)?);
         let plan = Plan {
@@ -72,7 +91,8 @@ fn rs_gap_survey(spec: Robj, request: Robj) -> Robj {
         job::spawn(request.count("threads")?, move |control| {
             let found = tune(&model, &plan, control)?;
             Ok(vec![vec![
-                ("atlas", found.tuning.flatten()),
+                ("version", vec![Tuning::VERSION as f64]),
+                ("values", found.tuning.flatten()),
                 ("starts", found.starts.concat()),
                 ("jump_steps", vec![found.tuning.jump_steps()]),
             ]])
@@ -91,8 +111,8 @@ where
     Work: FnOnce(&GapModel, Draws, &Control) -> Result<Arrays> + Send + 'static,
 {
     guard(|| {
-        let (model, request) = (gap_model(&Fields::new(spec)?)?, Fields::new(request)?);
-        let count = values.len() / self::model(&Fields::new(spec)?)?.width();
+        let (sampler, request) = (sampler(&Fields::new(spec)?)?, Fields::new(request)?);
+        let (count, model) = (values.len() / sampler.layout().width(), sampler.model);
         let (values, work) = (
             values[..count * model.state_width()].to_vec(),
             prepare(&request)?,
@@ -173,7 +193,8 @@ fn rs_gap_simulate(spec: Robj, values: &[f64], request: Robj) -> Robj {
 
 extendr_module! {
     mod gap;
-    fn rs_gap_survey;
+    fn rs_gap_missing_changes;
+    fn rs_gap_tune;
     fn rs_gap_paths;
     fn rs_gap_shares;
     fn rs_gap_responses;
