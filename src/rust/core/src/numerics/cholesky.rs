@@ -23,6 +23,7 @@ pub fn cholesky(matrix: &mut [f64], size: usize) -> f64 {
     determinant.ln()
 }
 
+/// Not `simd::dot`, which adds in another order.
 #[inline(always)]
 fn inner(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()

@@ -4,12 +4,12 @@
 use rayon::prelude::*;
 
 use super::chain::GapChain;
+use super::hmc::reparameterisation::Reparameterisation;
 use super::jump_tuning::{FEWEST_STEPS, tune_jumps};
 use super::plan::Plan;
 use super::search::{PilotRun, find_modes};
 use super::tuning::{Mode, Tuning};
 use crate::gap::model::definition::GapModel;
-use crate::gap::modes::hmc::reparameterisation::Reparameterisation;
 use crate::mcmc::adapt_step_size;
 use crate::numerics::column_means;
 use crate::random::stream;
@@ -37,8 +37,8 @@ pub fn tune(model: &GapModel, plan: &Plan, control: &Control) -> Result<Tuned> {
             .collect(),
         modes: runs
             .iter()
-            .map(|s| Mode {
-                features: s.mean.clone(),
+            .map(|run| Mode {
+                features: run.mean.clone(),
                 ..Mode::default()
             })
             .collect(),

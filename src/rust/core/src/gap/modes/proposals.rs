@@ -1,11 +1,11 @@
 //! Hamiltonian proposals for all factors and unit parameters at once, within a mode and between
 //! two.
 
+use super::hmc::target::{Target, TargetDensity};
 use super::tuning::Mode;
 use crate::gap::model::definition::GapModel;
 use crate::gap::model::state::State;
 use crate::gap::model::terms::TERMS;
-use crate::gap::modes::hmc::target::{Target, TargetDensity};
 use crate::mcmc::Hamiltonian;
 use crate::random::Rng;
 use crate::{Control, Result};

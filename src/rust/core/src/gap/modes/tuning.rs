@@ -1,9 +1,9 @@
 //! The modes that a search found, and how to move within and between them.
 
 use super::features::features;
+use super::hmc::reparameterisation::Reparameterisation;
 use crate::gap::model::definition::GapModel;
 use crate::gap::model::state::State;
-use crate::gap::modes::hmc::reparameterisation::Reparameterisation;
 use crate::mcmc::trajectory_steps;
 
 #[derive(Debug, Clone, Default)]

@@ -165,6 +165,7 @@ impl Memberships {
         self.probabilities[combination(member, group) * self.totals.len() + n] / self.totals[n]
     }
 
+    /// `categorical` on a strided column whose total is known, without branches.
     fn pick(&self, rng: &mut Rng, n: usize, group: &Range<usize>) -> usize {
         let mut rest = uniform(rng) * self.totals[n];
         let passed = (0..(1 << group.len()) - 1).map(|c| {

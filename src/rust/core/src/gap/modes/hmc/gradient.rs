@@ -133,6 +133,7 @@ impl<S: Simd> Packed<S> {
         }
     }
 
+    /// `LowRankMetric::apply` on packed positions, in single precision.
     #[inline(always)]
     fn apply_metric(&mut self) {
         let (x, zero) = (&mut self.position[..], Wide::splat(self.simd, 0.0));

@@ -100,15 +100,14 @@ impl Target {
         let mut jacobian = LaneLogProduct::ONE;
         for (group, derivatives) in self.derivatives.iter().enumerate() {
             let active = model.data.active(group);
-            for (&slope, &scale) in derivatives
+            for (&derivative, &scale) in derivatives
                 .0
                 .iter()
                 .zip(reparam.scale[group * GROUP_WIDTH..].as_chunks().0)
             {
-                jacobian.times(slope * Lanes(scale) + (Lanes::ONE - active));
+                jacobian.times(derivative * Lanes(scale) + (Lanes::ONE - active));
             }
         }
-
         log_posterior(model, &self.state, &mut self.pivots)
             + jacobian.ln().sum()
             + self.precision.log_jacobian()
