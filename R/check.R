@@ -81,3 +81,7 @@ match_options <- function(given, known, call) {
   rlang::exec(check_no_dots, !!!matched[["..."]], call = call)
   lapply(matched, function(place) given[[place]])
 }
+
+is_within <- function(x, sizes, low, high) {
+  is.numeric(x) && length(x) %in% sizes && isTRUE(all(x >= low & x <= high))
+}

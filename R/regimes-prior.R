@@ -53,10 +53,6 @@ regime_prior <- function(mu_mean = c(1, -2), mu_variance = c(1, 1), sigma2_df = 
   structure(prior, class = "regcycle_regime_prior")
 }
 
-is_within <- function(x, sizes, low, high) {
-  is.numeric(x) && length(x) %in% sizes && isTRUE(all(x >= low & x <= high))
-}
-
 # Checks the fields again, in case they were edited.
 check_regime_prior <- function(prior, call = caller_env()) {
   known <- setequal(names(prior), names(formals(regime_prior)))

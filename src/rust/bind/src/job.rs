@@ -8,9 +8,10 @@ use std::time::Duration;
 
 use extendr_api::prelude::*;
 use regcycle_core::control::with_threads;
+use regcycle_core::mcmc::Draws;
 use regcycle_core::{Control, Error, Result};
 
-use crate::value::{Arrays, arrays_to_r, from_panic, guard};
+use crate::value::{Arrays, Fields, arrays_to_r, from_panic, guard};
 
 pub struct Job {
     control: Arc<Control>,
@@ -45,6 +46,25 @@ impl Drop for Job {
     fn drop(&mut self) {
         self.control.cancel();
     }
+}
+
+/// Starts a job on a copy of `count` draws. `prepare` makes the work from the `request`, which also
+/// gives the threads.
+pub fn spawn_on_draws<M: Send + 'static, Work>(
+    model: M,
+    values: &[f64],
+    count: usize,
+    request: &Fields,
+    prepare: impl FnOnce(&Fields) -> Result<Work>,
+) -> Result<Robj>
+where
+    Work: FnOnce(&M, Draws, &Control) -> Result<Arrays> + Send + 'static,
+{
+    let (values, work) = (values.to_vec(), prepare(request)?);
+    spawn(request.count("threads")?, move |control| {
+        let values = &values;
+        Ok(vec![work(&model, Draws { values, count }, control)?])
+    })
 }
 
 /// Waits a moment for the job, and says whether it is still running.

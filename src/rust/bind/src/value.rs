@@ -101,6 +101,12 @@ impl Fields {
         Self::new(self.get(name)?)
     }
 
+    /// An unnamed list of named lists.
+    pub fn lists(&self, name: &str) -> Result<Vec<Self>> {
+        let list = self.get(name)?.as_list().ok_or_else(|| unusable(name))?;
+        list.values().map(|fields| Self::new(&fields)).collect()
+    }
+
     /// A list that may be NULL or left out.
     pub fn optional_list(&self, name: &str) -> Result<Option<Self>> {
         let field = self.get(name).ok().filter(|field| !field.is_null());

@@ -1,7 +1,7 @@
 //! The numerics of regcycle. Nothing here knows about R.
 //!
-//! Missing values are NaN. The models (`hp`, `gap`, `regimes`) use the shared modules and never
-//! each other.
+//! Missing values are NaN. The models (`hp`, `gap`, `potential`, `regimes`) use the shared modules
+//! and never each other.
 
 pub mod ar2;
 pub mod banded;
@@ -18,6 +18,7 @@ pub mod simd;
 
 pub mod gap;
 pub mod hp;
+pub mod potential;
 pub mod regimes;
 
 pub use control::Control;

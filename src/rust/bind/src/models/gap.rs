@@ -111,22 +111,10 @@ where
     Work: FnOnce(&GapModel, Draws, &Control) -> Result<Arrays> + Send + 'static,
 {
     guard(|| {
-        let (sampler, request) = (sampler(&Fields::new(spec)?)?, Fields::new(request)?);
+        let sampler = sampler(&Fields::new(spec)?)?;
         let (count, model) = (values.len() / sampler.layout().width(), sampler.model);
-        let (values, work) = (
-            values[..count * model.state_width()].to_vec(),
-            prepare(&request)?,
-        );
-        job::spawn(request.count("threads")?, move |control| {
-            Ok(vec![work(
-                &model,
-                Draws {
-                    values: &values,
-                    count,
-                },
-                control,
-            )?])
-        })
+        let values = &values[..count * model.state_width()];
+        job::spawn_on_draws(model, values, count, &Fields::new(request)?, prepare)
     })
 }
 

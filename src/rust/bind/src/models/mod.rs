@@ -12,6 +12,7 @@ use crate::value::Fields;
 // Declared outside the macro, where rustfmt finds them.
 mod gap;
 mod hp;
+mod potential;
 mod regimes;
 
 /// Exports each module's calls, and sends each of its names in `spec$model` to its `model()`.
@@ -35,5 +36,6 @@ macro_rules! registry {
 registry! {
     gap: ["gap"],
     hp: [],
+    potential: ["potential"],
     regimes: ["clusters", "regimes"],
 }

@@ -1,5 +1,6 @@
 //! What every sampler shares: the chain runner, Hamiltonian moves, diagnostics and summaries.
 
+mod adaptive;
 mod bennett;
 pub mod diagnostics;
 mod draws;
@@ -12,6 +13,7 @@ mod saved;
 mod step_size;
 mod summary;
 
+pub use adaptive::{AdaptiveProposal, Move};
 pub use bennett::{DIVERGED, log_mass_ratio};
 pub use draws::Draws;
 pub use hamiltonian::{Density, Hamiltonian, trajectory_steps};

@@ -1,0 +1,63 @@
+# Users' beliefs about the gap and the natural rate.
+
+# NULL, or a tibble of from, to, mean, sd and unit.
+check_beliefs <- function(x, name, call) {
+  if (is.null(x)) return(NULL)
+  columns <- c("from", "to", "mean", "sd", "unit")
+  usable <- is.list(x) && all(c("from", "mean", "sd") %in% names(x)) && all(names(x) %in% columns) &&
+    all(vapply(x, is.atomic, NA)) && all(lengths(x) %in% setdiff(c(1, max(lengths(x))), 0))
+  if (!usable || anyDuplicated(names(x)) || max(lengths(x)) > 100) {
+    wanted <- "a table of up to 100 rows with `from`, `mean`, `sd` and perhaps `to` and `unit`"
+    stop_argument(x, name, wanted, call)
+  }
+  x <- as.list(x)
+  beliefs <- tibble::tibble(
+    from = x$from, to = x$to %||% x$from, mean = x$mean, sd = x$sd, unit = x$unit %||% NA
+  )
+  rows <- nrow(beliefs)
+  if (!is_within(beliefs$mean, rows, -100, 100) || !is_within(beliefs$sd, rows, 0.01, 1000)) {
+    stop_input(
+      "Each belief in {.arg {name}} needs a {.field mean} from -100 to 100, and an {.field sd} from
+       0.01 to 1,000.",
+      call = call
+    )
+  }
+  beliefs
+}
+
+# The prior's beliefs as Rust reads them. An `early` vintage leaves out those that it does not cover.
+belief_specs <- function(prior, panel, weights, early, call) {
+  if (!is.null(prior$natural_rate) && length(panel$series) < 2) {
+    stop_input("A belief about the natural rate needs unemployment in the data.", call = call)
+  }
+  specs <- function(name, component, series) {
+    lapply(seq_len(NROW(prior[[name]])), function(row) {
+      belief <- prior[[name]][row, ]
+      place <- place_belief(belief, name, panel, weights, call)
+      if (is.character(place) && !early) {
+        stop_input("Belief {row} in {.arg {name}} is about {place}.", call = call)
+      }
+      numbers <- lapply(belief[c("mean", "sd")], as.double)
+      if (is.list(place)) c(place, component = component, series = series, numbers)
+    })
+  }
+  found <- c(specs("gap", "cycle", 1), specs("natural_rate", "trend", 2))
+  found[lengths(found) > 0]
+}
+
+# Its `first` and `last` periods and its `weights`; or, as text, what the panel lacks.
+place_belief <- function(belief, name, panel, weights, call) {
+  first <- panel_period(panel, belief$from, name, call)
+  last <- panel_period(panel, belief$to, name, call, end = TRUE)
+  if (first < 1 || first > last || last > nrow(panel$values)) {
+    return(sprintf(
+      "%s to %s, which does not run forwards within the sample, %s to %s",
+      belief$from, belief$to, panel_label(panel, 1), last_label(panel)
+    ))
+  }
+  if (!is.na(belief$unit)) {
+    weights <- as.double(unit_text(unit_labels(panel)) %in% unit_text(belief$unit))
+    if (sum(weights) == 0) return(paste0(quoted(belief$unit), ", which is not a unit of the data"))
+  }
+  list(first = first, last = last, weights = unname(weights))
+}

@@ -1,0 +1,123 @@
+# From a potential_prior() and a panel to the laws of the model's terms, by their names in Rust.
+
+fixed_law <- function(value) list(value = as.double(value))
+
+normal_law <- function(moments) list(mean = moments[[1]], sd = moments[[2]])
+
+# An estimated variance whose prior mean is the square of `sd`.
+shock_law <- function(sd, prior) {
+  list(shape = prior$shock_shape, scale = (prior$shock_shape - 1) * sd^2)
+}
+
+mixture_law <- function(scales = NULL, probabilities = NULL) {
+  list(scales = c(1, scales), probabilities = c(1 - sum(probabilities), probabilities))
+}
+
+# The laws of the `units` and, if they are `pooled`, of the common `signals`.
+potential_laws <- function(prior, panel, weights, pooled) {
+  prior <- prior_at_frequency(prior, panel$frequency)
+  prior$share <- if (pooled) prior$pooled_share else 1
+  sizes <- series_sizes(panel, weights)
+  units <- seq_along(weights)
+  own <- lapply(sizes, function(x) x[units, , drop = FALSE])
+  common <- lapply(sizes, function(x) x[-units, , drop = FALSE])
+  list(
+    units = unit_laws(prior, panel, own, common, pooled),
+    signals = if (pooled) signal_laws(prior, common)
+  )
+}
+
+unit_laws <- function(prior, panel, sizes, common, pooled) {
+  series <- function(k) {
+    values <- matrix(panel$values[, , k], nrow(panel$values))
+    size <- if (k > 2) sizes$trend[, k] else 1
+    c(series_laws(prior, k, sizes), response_laws(prior, k, size), list(
+      # A level starts at its first value, with an sd so wide that this says nothing.
+      level_mean = fixed_law(apply(values, 2, function(x) c(x[!is.na(x)], 0)[[1]])),
+      level_start_variance = fixed_law((300 * size)^2),
+      signal_loading = fixed_law(if (k > 2) size / common$trend[, k] else 1)
+    ))
+  }
+  cycle <- if (pooled) {
+    c(cycle_laws(prior, "rho", prior$own_cycle_shock), list(loading = normal_law(prior$alpha)))
+  } else {
+    cycle_laws(prior, "phi", prior$cycle_shock)
+  }
+  c(
+    cycle, growth_laws(prior, if (pooled) c(0, prior$own_growth) else prior$growth),
+    list(series = lapply(seq_along(panel$series), series), jumps = TRUE),
+    block_laws(prior, own = pooled)
+  )
+}
+
+# The first signal is the common cycle with its lasting part. Unemployment has no common trend but
+# that part: given another, the cycle of a large panel could leave the aggregate's recessions to it,
+# and follow some regional factor.
+signal_laws <- function(prior, sizes) {
+  level <- function(step) {
+    if (step > 0) list(level_variance = fixed_law(step^2), level_start_variance = fixed_law(step^2))
+  }
+  signal <- function(k) {
+    laws <- series_laws(prior, k, sizes)
+    step <- if (k == 2) 0 else sqrt(laws$level_variance$value)
+    laws <- c(laws[names(laws) != "level_variance"], level(step))
+    c(if (k == 1) growth_laws(prior, prior$growth), list(series = list(laws), jumps = k == 1))
+  }
+  lasting <- list(series = list(as.list(level(prior$lasting_step))), jumps = FALSE)
+  cycle <- c(cycle_laws(prior, "phi", prior$cycle_shock), lasting)
+  members <- c(list(cycle), lapply(seq_len(ncol(sizes$trend)), signal))
+  c(list(members = members), block_laws(prior, own = FALSE))
+}
+
+cycle_laws <- function(prior, name, shock) {
+  list(
+    phi1 = normal_law(prior[[paste0(name, 1)]]), phi2 = normal_law(prior[[paste0(name, 2)]]),
+    cycle_variance = shock_law(shock, prior)
+  )
+}
+
+growth_laws <- function(prior, start) {
+  list(
+    growth_variance = fixed_law((prior$share * prior$growth_step)^2),
+    growth_mean = fixed_law(start[[1]]), growth_start_variance = fixed_law(start[[2]]^2)
+  )
+}
+
+# The trend and the transitory part of series `k`.
+series_laws <- function(prior, k, sizes) {
+  name <- c("output", "unemployment", "indicator")[[min(k, 3)]]
+  step <- prior[[c("potential_step", "natural_rate_step", "indicator_step")[[min(k, 3)]]]]
+  shock <- prior[[paste0(name, "_shock")]]
+  list(
+    level_variance = fixed_law((prior$share * step * sizes$trend[, k])^2),
+    persistence = fixed_law(prior[[paste0(name, "_persistence")]]),
+    noise_variance = shock_law(prior$share * shock * sizes$transitory[, k], prior)
+  )
+}
+
+# How series `k` moves with the cycle.
+response_laws <- function(prior, k, size) {
+  if (k == 2) return(lapply(prior[c("theta1", "theta2")], normal_law))
+  law <- normal_law(list(0, prior$indicator_loading * size))
+  if (k > 2) list(theta1 = law, theta2 = law)
+}
+
+# The outliers and bounds of a block. In a pooled panel the units' `own` cycles have no outliers, which
+# would compete with those of their transitory parts. Those have one scale that all units share, as
+# for a pandemic, times one of their own, as for a hurricane.
+block_laws <- function(prior, own) {
+  outliers <- function(scales) {
+    mixture_law(scales, rep(prior$outlier_probability / length(scales), length(scales)))
+  }
+  layers <- function(own, shared = NULL) list(own = own, shared = outliers(shared))
+  list(
+    cycle_scales = layers(outliers(if (!own) prior$cycle_scales)),
+    level_scales = layers(mixture_law(prior$jump_scales, prior$jump_probabilities)),
+    noise_scales = if (own) {
+      layers(outliers(prior$own_outlier_scales), prior$outlier_scales)
+    } else {
+      layers(outliers(prior$outlier_scales))
+    },
+    cycle_bound = prior$cycle_bound, okun_bound = prior$okun_bound
+  )
+}

@@ -1,0 +1,167 @@
+#' The prior of the potential-output model
+#'
+#' Sets every value that [potential_output()] does not estimate, and takes your beliefs about the gap
+#' or the natural rate. One set of defaults serves all data. The values are always those for
+#' quarterly data, with output in 100 logs and unemployment in percent; see Other frequencies.
+#'
+#' A *step* is the fixed standard deviation of a trend's quarterly change: the smaller, the smoother.
+#' A *shock* is a standard deviation that is estimated, and the value here is the root of its
+#' variance's prior mean.
+#'
+#' @section Beliefs:
+#' A belief says that the mean of the gap, or of the natural rate, over some periods was about
+#' `mean`, give or take `sd`. It counts as one more observation, so the data can still disagree. Give
+#' a data frame with a row for each belief, or a list for one, with:
+#' * `from` and, optionally, `to`: dates in any form that [input] accepts. A year stands for all of
+#'   its periods.
+#' * `mean` and `sd`: numbers in percentage points. `sd` is at least 0.01.
+#' * `unit`, optionally: the label of the unit that it is about, or `NA` for the aggregate.
+#'
+#' [revisions()] uses a belief only in the vintages that cover its dates and its unit.
+#'
+#' @section Values that follow the data:
+#' Economies differ in how much they move, so some values are multiplied by a robust measure of that,
+#' unit by unit. With `mad` for [stats::mad()]:
+#'
+#' | values | are multiplied by | but at least by |
+#' |---|---|---|
+#' | `potential_step`, `output_shock` | the `mad` of quarterly growth, over 0.65 | 0.5 |
+#' | `natural_rate_step` | the `mad` of unemployment's changes over a year | 0.2 |
+#' | `indicator_step`, `indicator_loading` | the same for the indicator | a tenth of its sd |
+#' | `indicator_shock` | the `mad` of its changes over a quarter | the same |
+#'
+#' In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
+#' each of these takes `pooled_share` of the value. The common one follows the units' weighted mean.
+#'
+#' @section Other frequencies:
+#' With `h` quarters in a period, autoregressive roots are raised to the power `h`, and shocks are set
+#' to keep each stationary part's variance. Steps are multiplied by `sqrt(h)`, `growth_step` (which is
+#' in percent a year) included, and so is `outlier_probability`. Rarer data see less of
+#' unemployment's lag, so some of the mean of `theta2` moves to `theta1`. Each of these holds
+#' `cycle_bound` and the smoothness of the trends about the same in years. `fit$prior` has the laws
+#' that result.
+#'
+#' @param gap,natural_rate A data frame or list, or `NULL`: see Beliefs.
+#' @param growth_step Positive number: the step of trend growth, in percent a year.
+#' @param potential_step Positive number: the step of the level of potential output, besides growth.
+#' @param natural_rate_step Positive number: the step of the natural rate.
+#' @param lasting_step Number, 0 or more: in a pooled panel, the step of the lasting part of the common
+#'   cycle, which belongs to the trends.
+#' @param growth Two numbers: the mean and sd of trend growth at the start, in percent a year.
+#' @param own_growth Positive number: in a pooled panel, the sd of a unit's distance from that.
+#' @param phi1,phi2 Two numbers each: the mean and sd of the cycle's autoregressive coefficients.
+#' @param rho1,rho2 The same for a unit's own cycle in a pooled panel.
+#' @param cycle_bound Number between 0 and 1: the upper limit of `phi1 + phi2` and of `rho1 + rho2`.
+#' @param cycle_shock,own_cycle_shock Positive numbers: the shocks of those two cycles.
+#' @param alpha Two numbers: the mean and sd of a unit's loading on the common cycle.
+#' @param theta1,theta2 Two numbers each: the mean and sd of unemployment's response to the cycle and
+#'   to its lag.
+#' @param okun_bound Number, 0 or less: the upper limit of `theta1 + theta2`.
+#' @param output_persistence,unemployment_persistence,indicator_persistence Numbers from 0 to 0.99:
+#'   the autoregressive coefficients of the series' transitory parts.
+#' @param output_shock,unemployment_shock,indicator_shock Positive numbers: their shocks.
+#' @param indicator_step Positive number: the step of an indicator's trend.
+#' @param indicator_loading Positive number: the sd of an indicator's responses to the cycle and to its
+#'   lag, whose means are 0.
+#' @param shock_shape Number above 1: the shape of the variances' inverse gamma priors. The larger,
+#'   the firmer.
+#' @param pooled_share Positive number: see Values that follow the data.
+#' @param outlier_probability Number from 0 to 0.25: the probability that a shock to a stationary part
+#'   is an outlier.
+#' @param outlier_scales,cycle_scales,own_outlier_scales Up to 15 different numbers each, above 1 and
+#'   at most 100: the equally likely scales of an outlier in a transitory part, in the cycle, and in
+#'   one unit of a pooled panel alone.
+#' @param jump_scales,jump_probabilities As many numbers each: the scales that a step in the level of
+#'   potential output may have besides 1, and their probabilities.
+#' @return A list of class `regcycle_potential_prior`, for [potential_output()].
+#' @examples
+#' potential_prior()
+#'
+#' # Smoother trends
+#' potential_prior(growth_step = 0.1, natural_rate_step = 0.15)
+#'
+#' # The economy was about at potential in 2005 and in 2017.
+#' potential_prior(gap = data.frame(from = c(2005, 2017), mean = 0, sd = 0.5))
+#' @export
+potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
+                            potential_step = 0.2, natural_rate_step = 0.3, lasting_step = 0.3,
+                            growth = c(2.4, 2), own_growth = 1.2, phi1 = c(1.5, 0.5),
+                            phi2 = c(-0.6, 0.2), rho1 = c(1.5, 0.2), rho2 = c(-0.6, 0.15),
+                            cycle_bound = 0.93, cycle_shock = 0.5, own_cycle_shock = 0.3,
+                            alpha = c(1, 0.4), theta1 = c(-0.25, 0.15), theta2 = c(-0.15, 0.15),
+                            okun_bound = -0.1, output_persistence = 0.7,
+                            unemployment_persistence = 0.5, indicator_persistence = 0.5,
+                            output_shock = 0.4, unemployment_shock = 0.1, indicator_shock = 0.7,
+                            indicator_step = 0.3, indicator_loading = 0.5, shock_shape = 3,
+                            pooled_share = 0.7, outlier_probability = 0.02,
+                            outlier_scales = c(2, 3, 4, 6, 8, 12, 16, 24, 32, 48),
+                            cycle_scales = 2:4, own_outlier_scales = c(2, 3, 4, 6, 8, 12, 16),
+                            jump_scales = c(2.5, 10, 30),
+                            jump_probabilities = c(0.1, 4e-4, 2e-4)) {
+  call <- environment()
+  names <- names(formals(potential_prior))
+  prior <- Map(check_potential_value, mget(names), names, list(call))
+  if (length(prior$jump_scales) != length(prior$jump_probabilities)) {
+    stop_input("{.arg jump_probabilities} needs one number for each of {.arg jump_scales}.")
+  }
+  for (pair in list(c("phi1", "phi2"), c("rho1", "rho2"))) {
+    if (any(Mod(ar_roots(prior[[pair[[1]]]][[1]], prior[[pair[[2]]]][[1]])) >= 1)) {
+      stop_input("The means of {.arg {pair}} must describe a stationary cycle.")
+    }
+  }
+  structure(prior, class = "regcycle_potential_prior")
+}
+
+# The numbers that an argument takes: how many, from what to what, and that in words.
+potential_rule <- function(name) {
+  rule <- function(sizes, low, high, wanted) as.list(environment())
+  switch(sub("^.*_(persistence|scales)$", "\\1", name),
+    growth = , phi1 = , phi2 = , rho1 = , rho2 = , alpha = , theta1 = ,
+    theta2 = rule(2, c(-100, 1e-4), 100, "a mean, and an sd from 1e-4 to 100"),
+    lasting_step = rule(1, 0, 100, "a number from 0 to 100"),
+    cycle_bound = rule(1, 0.01, 0.999, "a number from 0.01 to 0.999"),
+    okun_bound = rule(1, -5, 0, "a number from -5 to 0"),
+    persistence = rule(1, 0, 0.99, "a number from 0 to 0.99"),
+    shock_shape = rule(1, 1.1, 1e6, "a number from 1.1 to 1e6"),
+    outlier_probability = rule(1, 0, 0.25, "a number from 0 to 0.25"),
+    scales = rule(0:15, 1.01, 100, "up to 15 different numbers from 1.01 to 100"),
+    jump_probabilities = rule(0:15, 0, 0.5, "probabilities that sum to 0.5 or less"),
+    rule(1, 1e-4, 100, "a number from 1e-4 to 100")
+  )
+}
+
+check_potential_value <- function(x, name, call) {
+  if (name %in% c("gap", "natural_rate")) return(check_beliefs(x, name, call))
+  rule <- potential_rule(name)
+  if (is.null(x) && 0 %in% rule$sizes) x <- double()
+  if (identical(names(x), c("sd", "mean"))) x <- rev(x)
+  usable <- is_within(x, rule$sizes, rule$low, rule$high) &&
+    !(endsWith(name, "scales") && anyDuplicated(x)) &&
+    !(name == "jump_probabilities" && sum(x) > 0.5)
+  if (!usable) stop_argument(x, name, rule$wanted, call)
+  as.double(x)
+}
+
+# Checks the fields again, in case they were edited.
+check_potential_prior <- function(prior, call = caller_env()) {
+  known <- all(names(prior) %in% names(formals(potential_prior))) && !anyDuplicated(names(prior))
+  if (!inherits(prior, "regcycle_potential_prior") || !is.list(prior) || !known) {
+    stop_argument(prior, "prior", "made by potential_prior()", call)
+  }
+  do.call("potential_prior", unclass(prior), quote = TRUE)
+}
+
+#' @export
+print.regcycle_potential_prior <- function(x, ...) {
+  beliefs <- c("gap", "natural_rate")
+  values <- vapply(x[setdiff(names(x), beliefs)], toString, "")
+  writeLines(c(
+    "Prior of the potential-output model, as for quarterly data",
+    paste0("  ", format(names(values)), "  ", values)
+  ))
+  for (name in beliefs[lengths(x[beliefs]) > 0]) {
+    writeLines(c("", paste0("Beliefs about the ", sub("_", " ", name), ":")))
+    print(x[[name]])
+  }
+  invisible(x)
+}

@@ -1,0 +1,45 @@
+# The potential-output model as a problem for the chain runner.
+
+# What Rust reads.
+potential_spec <- function(fit) {
+  panel <- fit$panel
+  c(fit$prior, list(
+    model = "potential", values = panel$values, frequency = panel$frequency,
+    weights = unname(fit$weights)
+  ))
+}
+
+potential_problem <- function(fit) {
+  spec <- potential_spec(fit)
+  panel <- fit$panel
+  labels <- list(period = as.character(panel_time(panel)), indicator = panel$series[-(1:2)])
+  # A large panel gives up after fewer iterations.
+  most <- max(4000, min(64000, 64000 * 2e4 / length(panel$values)))
+  mcmc_problem(spec, layout_variables(spec, labels), 500, c(1000, most))
+}
+
+check_potential_size <- function(fit, problem, sampling, call) {
+  size <- as.double(dim(fit$panel$values))
+  work <- (size[[2]] + 8) * size[[1]] * (5 + 2 * size[[3]]) * (size[[3]] + 3)
+  mcmc_check_size(size[[2]], size[[1]], nrow(problem$variables), work, sampling, call)
+}
+
+sample_potential <- function(fit, call) {
+  problem <- potential_problem(fit)
+  check_potential_size(fit, problem, fit$sampling, call)
+  fit$run <- mcmc_run(list(problem), fit$sampling, call)[[1]]
+  fit
+}
+
+extend_potential <- function(fit, sampling, call) {
+  problem <- potential_problem(fit)
+  check_potential_size(fit, problem, sampling, call)
+  fit$run <- mcmc_extend(problem, fit$run, sampling, call)
+  replace(fit, "sampling", list(sampling))
+}
+
+# Runs one of the Rust jobs that read the draws.
+read_potential_draws <- function(fit, job, request, call = caller_env()) {
+  request$threads <- check_threads(NULL, call)
+  rust_job(job(potential_spec(fit), fit$run$draws, request), call = call)[[1]]
+}

@@ -1,0 +1,221 @@
+//! Potential output. A specification is made by `potential_spec()` in R.
+
+use extendr_api::prelude::*;
+use regcycle_core::mcmc::{Draws, Model};
+use regcycle_core::potential::{
+    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, Request, ScalePrior, Term,
+    paths, scales, simulate,
+};
+use regcycle_core::priors::{InverseGamma, ScaleMixture};
+use regcycle_core::{Control, Result};
+
+use crate::job;
+use crate::value::{Arrays, Fields, guard, summary_columns};
+
+const TERMS: [(&str, Term); 7] = [
+    ("loading", Term::Loading),
+    ("phi1", Term::Phi1),
+    ("phi2", Term::Phi2),
+    ("cycle_variance", Term::CycleVariance),
+    ("growth_variance", Term::GrowthVariance),
+    ("growth_mean", Term::GrowthMean),
+    ("growth_start_variance", Term::GrowthStartVariance),
+];
+
+fn series_terms(k: usize) -> [(&'static str, Term); 8] {
+    [
+        ("theta1", Term::Theta1(k)),
+        ("theta2", Term::Theta2(k)),
+        ("signal_loading", Term::SignalLoading(k)),
+        ("level_variance", Term::LevelVariance(k)),
+        ("level_mean", Term::LevelMean(k)),
+        ("level_start_variance", Term::LevelStartVariance(k)),
+        ("persistence", Term::Persistence(k)),
+        ("noise_variance", Term::NoiseVariance(k)),
+    ]
+}
+
+/// A law has a `value`, a `mean` and an `sd`, or a `shape` and a `scale`. Each holds one number, or one
+/// for each member.
+fn law(fields: &Fields, member: usize) -> Result<Law> {
+    let number = |name| fields.reals(name).map(|x| x[member % x.len()]);
+    Ok(match (number("value"), number("sd")) {
+        (Ok(value), _) => Law::Fixed(value),
+        (_, Ok(sd)) => Law::Normal {
+            mean: number("mean")?,
+            sd,
+        },
+        _ => Law::Variance(InverseGamma {
+            shape: number("shape")?,
+            scale: number("scale")?,
+        }),
+    })
+}
+
+/// The laws of `count` like members. A term that is left out is 0.
+fn members(fields: &Fields, count: usize) -> Result<Vec<MemberPrior>> {
+    let mut terms = Vec::new();
+    let mut find = |fields: &Fields, names: &[(&str, Term)]| -> Result<()> {
+        for &(name, term) in names {
+            terms.extend(fields.optional_list(name)?.map(|law| (term, law)));
+        }
+        Ok(())
+    };
+    find(fields, &TERMS)?;
+    for (k, series) in fields.lists("series")?.iter().enumerate() {
+        find(series, &series_terms(k))?;
+    }
+    let member = |member: usize| {
+        let laws = terms.iter().map(|(term, x)| Ok((*term, law(x, member)?)));
+        Ok(MemberPrior {
+            laws: laws.collect::<Result<_>>()?,
+            jumps: fields.flag("jumps")?,
+        })
+    };
+    (0..count).map(member).collect()
+}
+
+fn block(fields: &Fields, series: usize, members: &[MemberPrior]) -> Result<Block> {
+    let scale = |name| {
+        let mixture = |layer| -> Result<ScaleMixture> {
+            let prior = fields.list(name)?.list(layer)?;
+            Ok(ScaleMixture::new(
+                prior.reals("scales")?,
+                prior.reals("probabilities")?,
+            ))
+        };
+        Ok(ScalePrior {
+            own: mixture("own")?,
+            shared: mixture("shared")?,
+        })
+    };
+    let noise = std::iter::repeat_n("noise_scales", series);
+    let scales = ["cycle_scales", "level_scales"]
+        .into_iter()
+        .chain(noise)
+        .map(scale);
+    Block::new(
+        series,
+        members,
+        scales.collect::<Result<_>>()?,
+        Bounds {
+            persistence: fields.real("cycle_bound")?,
+            okun: fields.real("okun_bound")?,
+        },
+    )
+}
+
+fn belief(fields: &Fields) -> Result<Belief> {
+    Ok(Belief {
+        part: if fields.text("component")? == "trend" {
+            Part::Trend
+        } else {
+            Part::Cycle
+        },
+        series: fields.count("series")? - 1,
+        steps: fields.count("first")?..fields.count("last")? + 1,
+        weights: fields.reals("weights")?.to_vec(),
+        mean: fields.real("mean")?,
+        sd: fields.real("sd")?,
+    })
+}
+
+fn potential_model(spec: &Fields) -> Result<PotentialModel> {
+    let (units, weights) = (spec.list("units")?, spec.reals("weights")?);
+    let series = units.lists("series")?.len();
+    let signals = spec.optional_list("signals")?.map(|signals| {
+        let each = signals
+            .lists("members")?
+            .into_iter()
+            .map(|x| members(&x, 1));
+        block(&signals, 1, &each.collect::<Result<Vec<_>>>()?.concat())
+    });
+    PotentialModel::new(
+        spec.reals("values")?,
+        block(&units, series, &members(&units, weights.len())?)?,
+        signals.transpose()?,
+        weights.to_vec(),
+        spec.lists("beliefs")?
+            .iter()
+            .map(belief)
+            .collect::<Result<_>>()?,
+        spec.real("frequency")?,
+    )
+}
+
+pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
+    Ok(Box::new(potential_model(spec)?))
+}
+
+/// Starts a job that reads a fit's draws. `prepare` takes what it needs from the request.
+fn read_draws<Work>(
+    spec: &Robj,
+    values: &[f64],
+    request: &Robj,
+    prepare: impl FnOnce(&Fields) -> Result<Work>,
+) -> Robj
+where
+    Work: FnOnce(&PotentialModel, Draws, &Control) -> Result<Arrays> + Send + 'static,
+{
+    guard(|| {
+        let model = potential_model(&Fields::new(spec)?)?;
+        let count = values.len() / model.layout().width();
+        job::spawn_on_draws(model, values, count, &Fields::new(request)?, prepare)
+    })
+}
+
+#[extendr]
+fn rs_potential_paths(spec: Robj, values: &[f64], request: Robj) -> Robj {
+    read_draws(&spec, values, &request, |fields| {
+        let request = Request {
+            by_unit: fields.flag("by_unit")?,
+            level: fields.real("level")?,
+            horizon: fields.count("horizon")?,
+            seed: fields.seed("seed")?,
+        };
+        Ok(
+            move |model: &PotentialModel, draws: Draws, control: &Control| {
+                Ok(summary_columns(
+                    paths(model, draws, &request, control)?.into_iter(),
+                ))
+            },
+        )
+    })
+}
+
+#[extendr]
+fn rs_potential_scales(spec: Robj, values: &[f64], request: Robj) -> Robj {
+    read_draws(&spec, values, &request, |fields| {
+        let level = fields.real("level")?;
+        Ok(
+            move |model: &PotentialModel, draws: Draws, control: &Control| {
+                let found = scales(model, draws, level, control)?;
+                let mut columns = summary_columns(found.iter().map(|x| x.1));
+                columns.push(("probability", found.iter().map(|x| x.0).collect()));
+                Ok(columns)
+            },
+        )
+    })
+}
+
+#[extendr]
+fn rs_potential_simulate(spec: Robj, values: &[f64], request: Robj) -> Robj {
+    read_draws(&spec, values, &request, |fields| {
+        let (count, seed) = (fields.count("nsim")?, fields.seed("seed")?);
+        Ok(
+            move |model: &PotentialModel, draws: Draws, control: &Control| {
+                Ok(vec![(
+                    "levels",
+                    simulate(model, draws, count, seed, control)?,
+                )])
+            },
+        )
+    })
+}
+
+extendr_module! {
+    mod potential;
+    fn rs_potential_paths;
+    fn rs_potential_scales;
+    fn rs_potential_simulate;
+}

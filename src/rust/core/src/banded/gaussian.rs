@@ -1,0 +1,83 @@
+//! A Gaussian vector with a banded precision, built up from linear equations.
+
+use multiversion::multiversion;
+
+use crate::random::{Rng, normal};
+
+/// A linear combination: each term's position and coefficient. A position may come twice.
+pub type Terms<'a> = &'a [(usize, f64)];
+
+pub struct BandedGaussian {
+    /// One more than the greatest distance between two positions in an equation.
+    width: usize,
+    /// The lower triangle by columns, each from its diagonal down.
+    precision: Vec<f64>,
+    linear: Vec<f64>,
+}
+
+impl BandedGaussian {
+    pub fn new(size: usize, width: usize) -> Self {
+        Self {
+            width,
+            precision: vec![0.0; (size + width) * width],
+            linear: vec![0.0; size + width],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.precision.fill(0.0);
+        self.linear.fill(0.0);
+    }
+
+    /// Adds the equation `terms ~ N(mean, variance)`.
+    pub fn add(&mut self, terms: Terms, mean: f64, variance: f64) {
+        self.add_product(terms, terms, variance.recip());
+        self.add_linear(terms, mean / variance);
+    }
+
+    /// Adds `weight a b'` to the precision. Unless `a` is `b`, add `weight b a'` as well.
+    pub fn add_product(&mut self, a: Terms, b: Terms, weight: f64) {
+        for &(row, x) in a {
+            for &(column, y) in b.iter().filter(|term| term.0 <= row) {
+                debug_assert!(row - column < self.width);
+                self.precision[column * self.width + row - column] += weight * x * y;
+            }
+        }
+    }
+
+    pub fn add_linear(&mut self, terms: Terms, weight: f64) {
+        for &(row, x) in terms {
+            self.linear[row] += weight * x;
+        }
+    }
+
+    /// A draw, which uses up the equations. It holds NaN unless the precision is positive definite.
+    pub fn draw(&mut self, rng: &mut Rng) -> &[f64] {
+        let (width, size) = (self.width, self.linear.len() - self.width);
+        eliminate(&mut self.precision, &mut self.linear, width, size);
+        for (i, column) in self.precision.chunks(width).take(size).enumerate().rev() {
+            let later = column[1..].iter().zip(&self.linear[i + 1..]);
+            let known: f64 = later.map(|(l, x)| l * x).sum();
+            self.linear[i] = (self.linear[i] - known) / column[0] + normal(rng) / column[0].sqrt();
+        }
+        &self.linear[..size]
+    }
+}
+
+/// Integrates out each unknown in turn, leaving its column as its law given the later ones.
+#[multiversion(targets("x86_64+avx2"))]
+fn eliminate(precision: &mut [f64], linear: &mut [f64], width: usize, size: usize) {
+    for i in 0..size {
+        let (column, rest) = precision[i * width..].split_at_mut(width);
+        let inverse = column[0].recip();
+        for (k, other) in (1..width).zip(rest.chunks_exact_mut(width)) {
+            let ratio = column[k] * inverse;
+            if ratio != 0.0 {
+                linear[i + k] -= ratio * linear[i];
+                for (x, l) in other.iter_mut().zip(&column[k..]) {
+                    *x -= ratio * l;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! A block's parameters and scales, with its states integrated out.
+
+use super::coordinates::Coordinates;
+use crate::Result;
+use crate::mcmc::{AdaptiveProposal, Move, Saved, Stage};
+use crate::potential::kalman::filter::{Gains, log_likelihood};
+use crate::potential::kalman::rows::Rows;
+use crate::potential::kalman::scales::draw_scales;
+use crate::potential::model::block::Block;
+use crate::potential::model::state::Group;
+use crate::potential::model::system::System;
+use crate::random::{Rng, accept};
+use crate::simd::LANES;
+
+pub struct BlockSampler<'a> {
+    block: &'a Block,
+    /// One for each member.
+    proposals: Vec<AdaptiveProposal>,
+    /// Each group's rows at its present parameters, after [`Self::update`].
+    pub rows: Vec<Rows>,
+    gains: Vec<Gains>,
+    work: Vec<f64>,
+}
+
+fn moves(stage: Stage) -> &'static [Move] {
+    use Move::*;
+    match stage {
+        Stage::Warmup { sweep, of } if 3 * sweep < of => {
+            &[Single, Single, Single, Walk, Single, Single, Single, Walk]
+        }
+        Stage::Warmup { .. } => &[Single, Single, Walk, Fitted, Walk, Fitted],
+        Stage::Sampling => &[Fitted, Walk, Fitted, Fitted],
+    }
+}
+
+fn coordinates(block: &Block, member: usize) -> Coordinates<'_> {
+    Coordinates {
+        member: &block.members[member],
+        lane: member % LANES,
+        bounds: block.bounds,
+    }
+}
+
+impl<'a> BlockSampler<'a> {
+    pub fn new(block: &'a Block, groups: &[Group]) -> Self {
+        let proposal = |member: usize| {
+            let (coordinates, mut start) = (coordinates(block, member), Vec::new());
+            coordinates.read(&groups[member / LANES].system, &mut start);
+            AdaptiveProposal::new(&start, &coordinates.spreads())
+        };
+        Self {
+            proposals: (0..block.members.len()).map(proposal).collect(),
+            rows: vec![Rows::default(); groups.len()],
+            gains: vec![Gains::default(); groups.len()],
+            work: Vec::new(),
+            block,
+        }
+    }
+
+    pub fn save(&self, numbers: &mut Vec<f64>) {
+        self.proposals.iter().for_each(|x| x.save(numbers));
+    }
+
+    pub fn read(&mut self, saved: &mut Saved) -> Result<()> {
+        for (proposal, member) in self.proposals.iter_mut().zip(&self.block.members) {
+            *proposal = AdaptiveProposal::read(saved, member.free.len())?;
+        }
+        Ok(())
+    }
+
+    /// Makes Metropolis-Hastings moves of each member's parameters, and then draws the
+    /// scales. `set_rows` gives a group's rows at any parameters.
+    pub fn update(
+        &mut self,
+        rng: &mut Rng,
+        groups: &mut [Group],
+        stage: Stage,
+        set_rows: impl Fn(&mut Rows, usize, &System, &Group),
+    ) {
+        for (index, group) in groups.iter_mut().enumerate() {
+            let mut rows = std::mem::take(&mut self.rows[index]);
+            let mut likelihood = |system: &System, group: &Group| {
+                set_rows(&mut rows, index, system, group);
+                log_likelihood(system, &group.factors, &rows)
+            };
+            let mut present = likelihood(&group.system, group);
+            for &kind in moves(stage) {
+                let (proposed, log_ratios) = self.propose(rng, kind, index, &group.system);
+                let found = likelihood(&proposed, group);
+                for (lane, member) in self.block.group(index).iter().enumerate() {
+                    let log_ratio = log_ratios[lane] + found[lane] - present[lane];
+                    if accept(rng, log_ratio) {
+                        present[lane] = found[lane];
+                        for &(term, _) in &member.free {
+                            group.system[term][lane] = proposed[term][lane];
+                        }
+                    }
+                    if stage != Stage::Sampling {
+                        coordinates(self.block, index * LANES + lane)
+                            .read(&group.system, &mut self.work);
+                        self.proposals[index * LANES + lane].adapt(&self.work, log_ratio);
+                    }
+                }
+            }
+            set_rows(&mut rows, index, &group.system, group);
+            self.rows[index] = rows;
+        }
+        draw_scales(rng, self.block, groups, &self.rows, &mut self.gains);
+    }
+
+    /// A proposal for each lane, and its log acceptance ratio but for the likelihood.
+    fn propose(
+        &mut self,
+        rng: &mut Rng,
+        kind: Move,
+        index: usize,
+        system: &System,
+    ) -> (System, [f64; LANES]) {
+        let (mut proposed, mut log_ratios) = (system.clone(), [0.0; LANES]);
+        for lane in 0..self.block.group(index).len() {
+            let (member, x) = (index * LANES + lane, &mut self.work);
+            let coordinates = coordinates(self.block, member);
+            coordinates.read(system, x);
+            let reverse = self.proposals[member].propose(rng, kind, x);
+            coordinates.write(x, &mut proposed);
+            log_ratios[lane] = if self.block.allows(&proposed, lane) {
+                reverse + coordinates.log_prior(&proposed) - coordinates.log_prior(system)
+            } else {
+                f64::NEG_INFINITY
+            };
+        }
+        (proposed, log_ratios)
+    }
+}
