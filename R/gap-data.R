@@ -29,7 +29,7 @@ check_gap_panel <- function(panel, call) {
 
 # One series' changes: a matrix of periods by units.
 gap_changes <- function(panel, series) {
-  diff(matrix(panel$values[, , series], nrow(panel$values)))
+  diff(series_matrix(panel, series))
 }
 
 gap_anchor <- function(panel, weights, anchor, call) {
@@ -48,31 +48,9 @@ gap_anchor <- function(panel, weights, anchor, call) {
   largest[[order(-correlation)[[1]]]]
 }
 
-# The priors are not scale-free, so data in other units would get a wrong answer.
 warn_gap_scale <- function(panel, prior) {
   growth <- gap_changes(panel, 1)
-  typical <- stats::median(abs(growth), na.rm = TRUE)
-  per_quarter <- typical * (panel$frequency / 4)^c(0.5, 1)
-  top <- apply(abs(panel$values), 3, max, na.rm = TRUE)
-  problems <- c(
-    "{.code {panel$series[[1]]}} typically moves by {signif(typical, 2)} a period, so it seems
-     not to be in logs." = isTRUE(min(per_quarter) > 10) || top[[1]] > 5000,
-    "{.code {panel$series[[1]]}} typically moves by only {signif(typical, 2)} a period, so it seems
-     to be a log not multiplied by 100." = isTRUE(max(per_quarter) < 0.05),
-    "{.code {panel$series[[2]]}} is never above 1, so it seems to be a fraction." = top[[2]] <= 1,
-    "{.code {panel$series[[2]]}} reaches {signif(top[[2]], 3)}, so it seems not to be a rate." =
-      top[[2]] > 100
-  )
-  if (any(problems)) {
-    warn_regcycle(
-      c(
-        "The data's scale is far from the prior's.",
-        rlang::set_names(names(which(problems)), "x"),
-        i = "Give output as {.code 100 * log(gdp)}, and then unemployment in percent."
-      ),
-      "scale"
-    )
-  }
+  warn_scale(scale_problems(panel))
   error <- apply(growth, 2, stats::sd, na.rm = TRUE) / sqrt(colSums(!is.na(growth)))
   shrinking <- which(colMeans(growth, na.rm = TRUE) + 4 * error < min(0, prior$normals[3, "mu"]))
   if (length(shrinking) > 0) {

@@ -96,9 +96,7 @@ output_gap <- function(x, data, weights = NULL, volatility = "constant", prior =
   check_panel_varies(panel, call)
   warn_gap_scale(panel, fit$prior)
   warn_seasonal(panel)
-  if (!is_national(fit) && is.null(panel$weights)) {
-    inform_regcycle("No {.arg weights} were given, so the units weigh equally.", "weights")
-  }
+  report_equal_weights(panel)
   if (settings$volatility == "constant") warn_outliers(panel)
   report_fit(sample_gap(fit, earlier_fit(x), call))
 }

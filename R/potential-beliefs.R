@@ -4,7 +4,8 @@
 check_beliefs <- function(x, name, call) {
   if (is.null(x)) return(NULL)
   columns <- c("from", "to", "mean", "sd", "unit")
-  usable <- is.list(x) && all(c("from", "mean", "sd") %in% names(x)) && all(names(x) %in% columns) &&
+  named <- all(c("from", "mean", "sd") %in% names(x)) && all(names(x) %in% columns)
+  usable <- named && is.list(x) &&
     all(vapply(x, is.atomic, NA)) && all(lengths(x) %in% setdiff(c(1, max(lengths(x))), 0))
   if (!usable || anyDuplicated(names(x)) || max(lengths(x)) > 100) {
     wanted <- "a table of up to 100 rows with `from`, `mean`, `sd` and perhaps `to` and `unit`"
@@ -25,9 +26,10 @@ check_beliefs <- function(x, name, call) {
   beliefs
 }
 
-# The prior's beliefs as Rust reads them. An `early` vintage leaves out those that it does not cover.
+# The prior's beliefs as Rust reads them. An `early` vintage leaves out those that it does not
+# cover.
 belief_specs <- function(prior, panel, weights, early, call) {
-  if (!is.null(prior$natural_rate) && length(panel$series) < 2) {
+  if (!is.null(prior$natural_rate) && panel$responses < 2) {
     stop_input("A belief about the natural rate needs unemployment in the data.", call = call)
   }
   specs <- function(name, component, series) {

@@ -1,10 +1,81 @@
 #' Potential output and the output gap
 #'
-#' To be written.
+#' Splits output into potential and a gap, for one economy or a panel of regions, with the help of
+#' unemployment and other indicators if you have them. It needs no option for 2020 and no reference
+#' period. The model is regcycle's own, and not a published one; [output_gap()] is the paper's from
+#' which it starts. `vignette("potential-output")` compares it with official estimates.
 #'
+#' @section The model:
+#' It is a Bayesian unobserved-components model. For one economy:
+#' ```
+#' output       = potential    + cycle + transitory(sigma2_y)
+#' unemployment = natural rate + theta1 cycle + theta2 lag(cycle) + transitory(sigma2_u)
+#' cycle        = phi1 lag(cycle) + phi2 lag(cycle, 2) + shock(sigma2_cycle)
+#' ```
+#' **The gap is the cycle plus output's transitory part**, which is what moves output for a few
+#' quarters but not unemployment. The transitory parts are AR(1). Potential grows at a rate that is
+#' a random walk, and its level has small shocks and rare jumps. The natural rate is a random walk.
+#' An indicator has an equation like unemployment's, with terms such as `theta1[inflation]` and
+#' `sigma2_x[inflation]`.
+#'
+#' **The trends' smoothness is assumed, not estimated**, and it is what fixes the gap's level. The
+#' intervals do not allow for being wrong about it. [potential_prior()] sets it, and takes what you
+#' believe of the gap or the natural rate.
+#'
+#' Any shock to the cycle or to a transitory part may be an outlier. The cycle's are at most 4 times
+#' its usual shock, so a collapse like that of 2020 goes mostly to the transitory parts. It then has
+#' no momentum, and leaves potential in place. See [volatility_scales()].
+#'
+#' @section Panels:
+#' With `pool = TRUE`, a unit's cycle is `alpha` times a common cycle plus its own, which has the
+#' coefficients `rho1` and `rho2`. Potential, trend growth and the transitory parts each have a
+#' common part and the unit's own. Common terms have `unit` `NA` in [tidy()][sampled-methods].
+#'
+#' What units share through `alpha` also has a lasting part, a random walk, which moves their
+#' potential and natural rates as the cycle moves their output and unemployment. Comparing units
+#' cannot tell the two apart. So many regions give no more certainty about the aggregate gap's level
+#' than its own history does.
+#'
+#' With `pool = FALSE` each unit is a model of one economy. The aggregate is still given, but its
+#' intervals take the units' errors as independent, and so are too narrow.
+#'
+#' @section The data:
+#' They may be monthly, quarterly or annual. Any value may be missing, and series may start and end
+#' at different dates: where output is not yet published, the gap is estimated from the other
+#' series. A `regcycle_warning_scale` says when the series look swapped, like growth in place of
+#' levels, or on the wrong scale.
+#'
+#' @section Length of the run:
+#' The default warm-up is 500 iterations. With `thin = NULL` each chain then runs at least 1,000,
+#' and at most 64,000 (or as few as 4,000, for a large panel). The convergence test covers the
+#' parameters, the aggregate gap at every date, and the latest trend growth and natural rate. See
+#' [sampling].
+#'
+#' @param x A formula such as `cbind(output = 100 * log(gdp), unemployment) ~ date | state`, with
+#'   output in 100 logs and then, optionally, the unemployment rate in percent. Or a `ts`, `zoo` or
+#'   `xts` with those columns; or, for a panel, a list of them with a column for each unit. See
+#'   [input].
 #' @inheritParams output_gap
-#' @param indicators A one-sided formula.
-#' @param pool `TRUE` or `FALSE`.
+#' @param indicators A one-sided formula of up to 6 further series that move with the cycle, joined
+#'   by `+`, as in `~ inflation + capacity`; or `NULL`. They are evaluated in `data`, or name series
+#'   of `x`. Give levels or rates that have no steady drift, in any units.
+#' @param pool `TRUE` or `FALSE`: do the units of a panel share a cycle and trends?
+#' @param prior A [potential_prior()].
+#' @param output_frequency,total Must be `NULL`. They are reserved for output that is published less
+#'   often than the other series.
+#' @return A fit of class `regcycle_potential`. Read it with [print()][potential-methods],
+#'   [components()][trend-cycle], [autoplot()][autoplot.regcycle_potential],
+#'   [forecast()][forecast.regcycle_potential], [okun()][okun.regcycle_potential],
+#'   [variance_shares()], [impulse_response()], [revisions()] and the methods in [sampled-methods].
+#'   `fit$weights` holds the units' weights. Besides the parameters, [posterior::as_draws()] gives
+#'   the aggregate `gap[date]`, and the latest `growth[date]` and `natural_rate[date]`.
+#' @examples
+#' fit <- potential_output(
+#'   cbind(output = 100 * log(gdp), unemployment) ~ date, subset(us_macro, date >= "1995-01-01"),
+#'   seed = 1
+#' )
+#' fit
+#' subset(components(fit), time == "2020-04-01")
 #' @export
 potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = TRUE,
                              prior = potential_prior(), output_frequency = NULL, total = NULL,
@@ -12,6 +83,12 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
                              threads = NULL, progress = interactive()) {
   call <- environment()
   model <- potential_model()
+  if (!is.null(output_frequency) || !rlang::quo_is_null(rlang::enquo(total))) {
+    stop_input(c(
+      "{.arg output_frequency} and {.arg total} must be NULL: all series need one frequency.",
+      i = "{.fn to_frequency} converts them."
+    ))
+  }
   settings <- list(
     indicators = indicators, pool = check_flag(pool), prior = check_potential_prior(prior)
   )
@@ -19,12 +96,22 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   panel <- model$read(x, if (!missing(data)) data, rlang::enquo(weights), settings, call)
   if (!is.null(indicators)) settings$indicators <- keep_formula(indicators, names(panel$data))
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
+  unemployment <- panel$responses == 2
+  warn_scale(form_problems(panel, unemployment) %||% scale_problems(panel, unemployment))
+  warn_seasonal(panel)
+  report_equal_weights(panel)
+  if (!settings$pool && length(fit$weights) > 1) {
+    inform_regcycle(
+      "Unpooled units' errors count as independent, so the aggregate's intervals are too narrow.",
+      "unpooled"
+    )
+  }
   report_fit(sample_potential(fit, call))
 }
 
 # A fit that has its data but no draws yet. An `early` one is a vintage of revisions().
 new_potential <- function(recorded, panel, settings, sampling, early, call) {
-  check_potential_panel(panel, early, call)
+  check_potential_panel(panel, settings$pool, early, call)
   weights <- unit_shares(panel, call)
   pooled <- settings$pool && length(weights) > 1
   prior <- potential_laws(settings$prior, panel, weights, pooled)

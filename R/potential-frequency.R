@@ -43,30 +43,3 @@ cycle_at_frequency <- function(cycle, h) {
     cycle[[3]] * sqrt(variance(old) / variance(new))
   )
 }
-
-# What the values that follow the data are multiplied by: matrices with a column for each series, for
-# the `trend` and the `transitory` part. They have a row for each unit, and then one for the weighted
-# mean of the units.
-series_sizes <- function(panel, weights) {
-  h <- 4 / panel$frequency
-  sizes <- lapply(seq_along(panel$series), function(k) {
-    x <- matrix(panel$values[, , k], nrow(panel$values))
-    yearly <- change_spreads(x, max(1, round(panel$frequency)), weights)
-    # Changes are persistent, so they grow faster than the root of the period's length.
-    quarterly <- change_spreads(x, 1, weights) / h^0.8
-    least <- c(0.5, 0.2, max(0.1 * stats::sd(x, na.rm = TRUE), 1e-8, na.rm = TRUE))[[min(k, 3)]]
-    found <- if (k == 1) cbind(quarterly, quarterly) / 0.65 else cbind(yearly, quarterly)
-    found <- pmax(found, least, na.rm = TRUE)
-    if (k == 2) found[, 2] <- 1
-    found
-  })
-  column <- function(j) vapply(sizes, function(x) x[, j], double(length(weights) + 1))
-  list(trend = column(1), transitory = column(2))
-}
-
-change_spreads <- function(x, lag, weights) {
-  changes <- matrix(diff(x, lag), ncol = ncol(x))
-  seen <- !is.na(changes)
-  mean <- (replace(changes, !seen, 0) %*% weights) / (seen %*% weights)
-  apply(cbind(changes, mean), 2, stats::mad, na.rm = TRUE)
-}

@@ -17,6 +17,7 @@ mixture_law <- function(scales = NULL, probabilities = NULL) {
 potential_laws <- function(prior, panel, weights, pooled) {
   prior <- prior_at_frequency(prior, panel$frequency)
   prior$share <- if (pooled) prior$pooled_share else 1
+  prior$kinds <- series_kinds(panel)
   sizes <- series_sizes(panel, weights)
   units <- seq_along(weights)
   own <- lapply(sizes, function(x) x[units, , drop = FALSE])
@@ -29,13 +30,14 @@ potential_laws <- function(prior, panel, weights, pooled) {
 
 unit_laws <- function(prior, panel, sizes, common, pooled) {
   series <- function(k) {
-    values <- matrix(panel$values[, , k], nrow(panel$values))
-    size <- if (k > 2) sizes$trend[, k] else 1
+    first <- apply(series_matrix(panel, k), 2, function(x) c(x[!is.na(x)], 0)[[1]])
+    indicator <- prior$kinds[[k]] == "indicator"
+    size <- if (indicator) sizes$trend[, k] else 1
     c(series_laws(prior, k, sizes), response_laws(prior, k, size), list(
       # A level starts at its first value, with an sd so wide that this says nothing.
-      level_mean = fixed_law(apply(values, 2, function(x) c(x[!is.na(x)], 0)[[1]])),
+      level_mean = fixed_law(first),
       level_start_variance = fixed_law((300 * size)^2),
-      signal_loading = fixed_law(if (k > 2) size / common$trend[, k] else 1)
+      signal_loading = fixed_law(if (indicator) size / common$trend[, k] else 1)
     ))
   }
   cycle <- if (pooled) {
@@ -59,11 +61,13 @@ signal_laws <- function(prior, sizes) {
   }
   signal <- function(k) {
     laws <- series_laws(prior, k, sizes)
-    step <- if (k == 2) 0 else sqrt(laws$level_variance$value)
+    step <- if (prior$kinds[[k]] == "unemployment") 0 else sqrt(laws$level_variance$value)
     laws <- c(laws[names(laws) != "level_variance"], level(step))
     c(if (k == 1) growth_laws(prior, prior$growth), list(series = list(laws), jumps = k == 1))
   }
-  lasting <- list(series = list(as.list(level(prior$lasting_step))), jumps = FALSE)
+  # Without unemployment, its size is that of an economy whose output is as volatile.
+  size <- if ("unemployment" %in% prior$kinds) sizes$trend[[2]] else 0.6 * sizes$trend[[1]]
+  lasting <- list(series = list(as.list(level(prior$lasting_step * size))), jumps = FALSE)
   cycle <- c(cycle_laws(prior, "phi", prior$cycle_shock), lasting)
   members <- c(list(cycle), lapply(seq_len(ncol(sizes$trend)), signal))
   c(list(members = members), block_laws(prior, own = FALSE))
@@ -85,8 +89,9 @@ growth_laws <- function(prior, start) {
 
 # The trend and the transitory part of series `k`.
 series_laws <- function(prior, k, sizes) {
-  name <- c("output", "unemployment", "indicator")[[min(k, 3)]]
-  step <- prior[[c("potential_step", "natural_rate_step", "indicator_step")[[min(k, 3)]]]]
+  name <- prior$kinds[[k]]
+  trend <- c(output = "potential", unemployment = "natural_rate", indicator = "indicator")[[name]]
+  step <- prior[[paste0(trend, "_step")]]
   shock <- prior[[paste0(name, "_shock")]]
   list(
     level_variance = fixed_law((prior$share * step * sizes$trend[, k])^2),
@@ -97,14 +102,16 @@ series_laws <- function(prior, k, sizes) {
 
 # How series `k` moves with the cycle.
 response_laws <- function(prior, k, size) {
-  if (k == 2) return(lapply(prior[c("theta1", "theta2")], normal_law))
   law <- normal_law(list(0, prior$indicator_loading * size))
-  if (k > 2) list(theta1 = law, theta2 = law)
+  switch(prior$kinds[[k]],
+    unemployment = lapply(prior[c("theta1", "theta2")], normal_law),
+    indicator = list(theta1 = law, theta2 = law)
+  )
 }
 
-# The outliers and bounds of a block. In a pooled panel the units' `own` cycles have no outliers, which
-# would compete with those of their transitory parts. Those have one scale that all units share, as
-# for a pandemic, times one of their own, as for a hurricane.
+# The outliers and bounds of a block. In a pooled panel the units' `own` cycles have no outliers,
+# which would compete with those of their transitory parts. Those have one scale that all units
+# share, as for a pandemic, times one of their own, as for a hurricane.
 block_laws <- function(prior, own) {
   outliers <- function(scales) {
     mixture_law(scales, rep(prior$outlier_probability / length(scales), length(scales)))
@@ -118,6 +125,7 @@ block_laws <- function(prior, own) {
     } else {
       layers(outliers(prior$outlier_scales))
     },
-    cycle_bound = prior$cycle_bound, okun_bound = prior$okun_bound
+    cycle_bound = prior$cycle_bound,
+    okun_bound = if ("unemployment" %in% prior$kinds) prior$okun_bound else Inf
   )
 }

@@ -13,7 +13,8 @@ potential_paths <- function(fit, options, call, horizon = 0L, seed = fit$run$see
   widths <- c(observed = series, trend = series, cycle = series, growth = 1)
   # Rust holds the draws of up to four units at a time, and of two paths each for a forecast.
   cells <- sum(widths) * periods
-  check_reading(fit, cells * length(units), cells * min(length(units), 4) * (1 + (horizon > 0)), call)
+  in_hand <- min(length(units), 4) * (1 + (horizon > 0))
+  check_reading(fit, cells * length(units), cells * in_hand, call)
   found <- read_potential_draws(fit, rs_potential_paths, request, call)
   components <- split_components(as_estimates(found, options$robust), periods, widths)
   if (horizon > 0) return(new_paths(components, units, nrow(panel$values) + 1L))

@@ -1,17 +1,17 @@
 #' The prior of the potential-output model
 #'
-#' Sets every value that [potential_output()] does not estimate, and takes your beliefs about the gap
-#' or the natural rate. One set of defaults serves all data. The values are always those for
+#' Sets every value that [potential_output()] does not estimate, and takes your beliefs about the
+#' gap or the natural rate. One set of defaults serves all data. The values are always those for
 #' quarterly data, with output in 100 logs and unemployment in percent; see Other frequencies.
 #'
-#' A *step* is the fixed standard deviation of a trend's quarterly change: the smaller, the smoother.
-#' A *shock* is a standard deviation that is estimated, and the value here is the root of its
-#' variance's prior mean.
+#' A *step* is the fixed standard deviation of a trend's quarterly change: the smaller, the
+#' smoother. A *shock* is a standard deviation that is estimated, and the value here is the root of
+#' its variance's prior mean.
 #'
 #' @section Beliefs:
 #' A belief says that the mean of the gap, or of the natural rate, over some periods was about
-#' `mean`, give or take `sd`. It counts as one more observation, so the data can still disagree. Give
-#' a data frame with a row for each belief, or a list for one, with:
+#' `mean`, give or take `sd`. It counts as one more observation, so the data can still disagree.
+#' Give a data frame with a row for each belief, or a list for one, with:
 #' * `from` and, optionally, `to`: dates in any form that [input] accepts. A year stands for all of
 #'   its periods.
 #' * `mean` and `sd`: numbers in percentage points. `sd` is at least 0.01.
@@ -20,23 +20,25 @@
 #' [revisions()] uses a belief only in the vintages that cover its dates and its unit.
 #'
 #' @section Values that follow the data:
-#' Economies differ in how much they move, so some values are multiplied by a robust measure of that,
-#' unit by unit. With `mad` for [stats::mad()]:
+#' Economies differ in how much they move, so some values are multiplied by a robust measure of
+#' that, unit by unit. With `mad` for [stats::mad()]:
 #'
 #' | values | are multiplied by | but at least by |
 #' |---|---|---|
 #' | `potential_step`, `output_shock` | the `mad` of quarterly growth, over 0.65 | 0.5 |
-#' | `natural_rate_step` | the `mad` of unemployment's changes over a year | 0.2 |
+#' | `natural_rate_step`, `lasting_step` | the `mad` of unemployment's changes over a year | 0.2 |
 #' | `indicator_step`, `indicator_loading` | the same for the indicator | a tenth of its sd |
 #' | `indicator_shock` | the `mad` of its changes over a quarter | the same |
 #'
 #' In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
 #' each of these takes `pooled_share` of the value. The common one follows the units' weighted mean.
+#' The common natural rate is that of `lasting_step`, whose default moves it as much at an Okun
+#' coefficient of -0.4. Without unemployment, 0.6 times output's multiplier stands in for its own.
 #'
 #' @section Other frequencies:
-#' With `h` quarters in a period, autoregressive roots are raised to the power `h`, and shocks are set
-#' to keep each stationary part's variance. Steps are multiplied by `sqrt(h)`, `growth_step` (which is
-#' in percent a year) included, and so is `outlier_probability`. Rarer data see less of
+#' With `h` quarters in a period, autoregressive roots are raised to the power `h`, and shocks are
+#' set to keep each stationary part's variance. Steps are multiplied by `sqrt(h)`, `growth_step`
+#' (which is in percent a year) included, and so is `outlier_probability`. Rarer data see less of
 #' unemployment's lag, so some of the mean of `theta2` moves to `theta1`. Each of these holds
 #' `cycle_bound` and the smoothness of the trends about the same in years. `fit$prior` has the laws
 #' that result.
@@ -45,8 +47,8 @@
 #' @param growth_step Positive number: the step of trend growth, in percent a year.
 #' @param potential_step Positive number: the step of the level of potential output, besides growth.
 #' @param natural_rate_step Positive number: the step of the natural rate.
-#' @param lasting_step Number, 0 or more: in a pooled panel, the step of the lasting part of the common
-#'   cycle, which belongs to the trends.
+#' @param lasting_step Number, 0 or more: in a pooled panel, the step of the lasting part of the
+#'   common cycle, which belongs to the trends.
 #' @param growth Two numbers: the mean and sd of trend growth at the start, in percent a year.
 #' @param own_growth Positive number: in a pooled panel, the sd of a unit's distance from that.
 #' @param phi1,phi2 Two numbers each: the mean and sd of the cycle's autoregressive coefficients.
@@ -54,25 +56,25 @@
 #' @param cycle_bound Number between 0 and 1: the upper limit of `phi1 + phi2` and of `rho1 + rho2`.
 #' @param cycle_shock,own_cycle_shock Positive numbers: the shocks of those two cycles.
 #' @param alpha Two numbers: the mean and sd of a unit's loading on the common cycle.
-#' @param theta1,theta2 Two numbers each: the mean and sd of unemployment's response to the cycle and
-#'   to its lag.
+#' @param theta1,theta2 Two numbers each: the mean and sd of unemployment's response to the cycle
+#'   and to its lag.
 #' @param okun_bound Number, 0 or less: the upper limit of `theta1 + theta2`.
 #' @param output_persistence,unemployment_persistence,indicator_persistence Numbers from 0 to 0.99:
 #'   the autoregressive coefficients of the series' transitory parts.
 #' @param output_shock,unemployment_shock,indicator_shock Positive numbers: their shocks.
 #' @param indicator_step Positive number: the step of an indicator's trend.
-#' @param indicator_loading Positive number: the sd of an indicator's responses to the cycle and to its
-#'   lag, whose means are 0.
+#' @param indicator_loading Positive number: the sd of an indicator's responses to the cycle and to
+#'   its lag, whose means are 0.
 #' @param shock_shape Number above 1: the shape of the variances' inverse gamma priors. The larger,
 #'   the firmer.
 #' @param pooled_share Positive number: see Values that follow the data.
-#' @param outlier_probability Number from 0 to 0.25: the probability that a shock to a stationary part
-#'   is an outlier.
-#' @param outlier_scales,cycle_scales,own_outlier_scales Up to 15 different numbers each, above 1 and
-#'   at most 100: the equally likely scales of an outlier in a transitory part, in the cycle, and in
-#'   one unit of a pooled panel alone.
-#' @param jump_scales,jump_probabilities As many numbers each: the scales that a step in the level of
-#'   potential output may have besides 1, and their probabilities.
+#' @param outlier_probability Number from 0 to 0.25: the probability that a shock to a stationary
+#'   part is an outlier.
+#' @param outlier_scales,cycle_scales,own_outlier_scales Up to 15 different numbers each, above 1
+#'   and at most 100: the equally likely scales of an outlier in a transitory part, in the cycle,
+#'   and in one unit of a pooled panel alone.
+#' @param jump_scales,jump_probabilities As many numbers each: the scales that a step in the level
+#'   of potential output may have besides 1, and their probabilities.
 #' @return A list of class `regcycle_potential_prior`, for [potential_output()].
 #' @examples
 #' potential_prior()
@@ -84,7 +86,7 @@
 #' potential_prior(gap = data.frame(from = c(2005, 2017), mean = 0, sd = 0.5))
 #' @export
 potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
-                            potential_step = 0.2, natural_rate_step = 0.3, lasting_step = 0.3,
+                            potential_step = 0.2, natural_rate_step = 0.3, lasting_step = 0.5,
                             growth = c(2.4, 2), own_growth = 1.2, phi1 = c(1.5, 0.5),
                             phi2 = c(-0.6, 0.2), rho1 = c(1.5, 0.2), rho2 = c(-0.6, 0.15),
                             cycle_bound = 0.93, cycle_shock = 0.5, own_cycle_shock = 0.3,

@@ -12,7 +12,7 @@ potential_spec <- function(fit) {
 potential_problem <- function(fit) {
   spec <- potential_spec(fit)
   panel <- fit$panel
-  labels <- list(period = as.character(panel_time(panel)), indicator = panel$series[-(1:2)])
+  labels <- list(period = as.character(panel_time(panel)), series = panel$series)
   # A large panel gives up after fewer iterations.
   most <- max(4000, min(64000, 64000 * 2e4 / length(panel$values)))
   mcmc_problem(spec, layout_variables(spec, labels), 500, c(1000, most))

@@ -24,8 +24,9 @@ potential_output(
 }
 \arguments{
 \item{x}{A formula such as \code{cbind(output = 100 * log(gdp), unemployment) ~ date | state}, with
-output in 100 logs and then the unemployment rate in percent. Or a \code{ts}, \code{zoo} or \code{xts} with
-those two columns; or, for a panel, a list of two with a column for each unit. See \link{input}.}
+output in 100 logs and then, optionally, the unemployment rate in percent. Or a \code{ts}, \code{zoo} or
+\code{xts} with those columns; or, for a panel, a list of them with a column for each unit. See
+\link{input}.}
 
 \item{data}{A data frame with one row per unit and period, in any order.}
 
@@ -33,11 +34,16 @@ those two columns; or, for a panel, a list of two with a column for each unit. S
 a list of series, a named vector or a series matched by name. A unit's weight in the aggregate
 is its mean share, over the periods in which all units have one. \code{NULL} weighs units equally.}
 
-\item{indicators}{A one-sided formula.}
+\item{indicators}{A one-sided formula of up to 6 further series that move with the cycle, joined
+by \code{+}, as in \code{~ inflation + capacity}; or \code{NULL}. They are evaluated in \code{data}, or name series
+of \code{x}. Give levels or rates that have no steady drift, in any units.}
 
-\item{pool}{\code{TRUE} or \code{FALSE}.}
+\item{pool}{\code{TRUE} or \code{FALSE}: do the units of a panel share a cycle and trends?}
 
-\item{prior}{A \code{\link[=gap_prior]{gap_prior()}}.}
+\item{prior}{A \code{\link[=potential_prior]{potential_prior()}}.}
+
+\item{output_frequency, total}{Must be \code{NULL}. They are reserved for output that is published less
+often than the other series.}
 
 \item{chains}{Whole number: how many chains to run.}
 
@@ -54,6 +60,80 @@ model's default.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
 }
+\value{
+A fit of class \code{regcycle_potential}. Read it with \link[=potential-methods]{print()},
+\link[=trend-cycle]{components()}, \link[=autoplot.regcycle_potential]{autoplot()},
+\link[=forecast.regcycle_potential]{forecast()}, \link[=okun.regcycle_potential]{okun()},
+\code{\link[=variance_shares]{variance_shares()}}, \code{\link[=impulse_response]{impulse_response()}}, \code{\link[=revisions]{revisions()}} and the methods in \link{sampled-methods}.
+\code{fit$weights} holds the units' weights. Besides the parameters, \code{\link[posterior:draws]{posterior::as_draws()}} gives
+the aggregate \code{gap[date]}, and the latest \code{growth[date]} and \code{natural_rate[date]}.
+}
 \description{
-To be written.
+Splits output into potential and a gap, for one economy or a panel of regions, with the help of
+unemployment and other indicators if you have them. It needs no option for 2020 and no reference
+period. The model is regcycle's own, and not a published one; \code{\link[=output_gap]{output_gap()}} is the paper's from
+which it starts. \code{vignette("potential-output")} compares it with official estimates.
+}
+\section{The model}{
+
+It is a Bayesian unobserved-components model. For one economy:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{output       = potential    + cycle + transitory(sigma2_y)
+unemployment = natural rate + theta1 cycle + theta2 lag(cycle) + transitory(sigma2_u)
+cycle        = phi1 lag(cycle) + phi2 lag(cycle, 2) + shock(sigma2_cycle)
+}\if{html}{\out{</div>}}
+
+\strong{The gap is the cycle plus output's transitory part}, which is what moves output for a few
+quarters but not unemployment. The transitory parts are AR(1). Potential grows at a rate that is
+a random walk, and its level has small shocks and rare jumps. The natural rate is a random walk.
+An indicator has an equation like unemployment's, with terms such as \code{theta1[inflation]} and
+\code{sigma2_x[inflation]}.
+
+\strong{The trends' smoothness is assumed, not estimated}, and it is what fixes the gap's level. The
+intervals do not allow for being wrong about it. \code{\link[=potential_prior]{potential_prior()}} sets it, and takes what you
+believe of the gap or the natural rate.
+
+Any shock to the cycle or to a transitory part may be an outlier. The cycle's are at most 4 times
+its usual shock, so a collapse like that of 2020 goes mostly to the transitory parts. It then has
+no momentum, and leaves potential in place. See \code{\link[=volatility_scales]{volatility_scales()}}.
+}
+
+\section{Panels}{
+
+With \code{pool = TRUE}, a unit's cycle is \code{alpha} times a common cycle plus its own, which has the
+coefficients \code{rho1} and \code{rho2}. Potential, trend growth and the transitory parts each have a
+common part and the unit's own. Common terms have \code{unit} \code{NA} in \link[=sampled-methods]{tidy()}.
+
+What units share through \code{alpha} also has a lasting part, a random walk, which moves their
+potential and natural rates as the cycle moves their output and unemployment. Comparing units
+cannot tell the two apart. So many regions give no more certainty about the aggregate gap's level
+than its own history does.
+
+With \code{pool = FALSE} each unit is a model of one economy. The aggregate is still given, but its
+intervals take the units' errors as independent, and so are too narrow.
+}
+
+\section{The data}{
+
+They may be monthly, quarterly or annual. Any value may be missing, and series may start and end
+at different dates: where output is not yet published, the gap is estimated from the other
+series. A \code{regcycle_warning_scale} says when the series look swapped, like growth in place of
+levels, or on the wrong scale.
+}
+
+\section{Length of the run}{
+
+The default warm-up is 500 iterations. With \code{thin = NULL} each chain then runs at least 1,000,
+and at most 64,000 (or as few as 4,000, for a large panel). The convergence test covers the
+parameters, the aggregate gap at every date, and the latest trend growth and natural rate. See
+\link{sampling}.
+}
+
+\examples{
+fit <- potential_output(
+  cbind(output = 100 * log(gdp), unemployment) ~ date, subset(us_macro, date >= "1995-01-01"),
+  seed = 1
+)
+fit
+subset(components(fit), time == "2020-04-01")
 }

@@ -10,7 +10,7 @@ potential_prior(
   growth_step = 0.2,
   potential_step = 0.2,
   natural_rate_step = 0.3,
-  lasting_step = 0.3,
+  lasting_step = 0.5,
   growth = c(2.4, 2),
   own_growth = 1.2,
   phi1 = c(1.5, 0.5),
@@ -51,8 +51,8 @@ potential_prior(
 
 \item{natural_rate_step}{Positive number: the step of the natural rate.}
 
-\item{lasting_step}{Number, 0 or more: in a pooled panel, the step of the lasting part of the common
-cycle, which belongs to the trends.}
+\item{lasting_step}{Number, 0 or more: in a pooled panel, the step of the lasting part of the
+common cycle, which belongs to the trends.}
 
 \item{growth}{Two numbers: the mean and sd of trend growth at the start, in percent a year.}
 
@@ -68,8 +68,8 @@ cycle, which belongs to the trends.}
 
 \item{alpha}{Two numbers: the mean and sd of a unit's loading on the common cycle.}
 
-\item{theta1, theta2}{Two numbers each: the mean and sd of unemployment's response to the cycle and
-to its lag.}
+\item{theta1, theta2}{Two numbers each: the mean and sd of unemployment's response to the cycle
+and to its lag.}
 
 \item{okun_bound}{Number, 0 or less: the upper limit of \code{theta1 + theta2}.}
 
@@ -80,42 +80,42 @@ the autoregressive coefficients of the series' transitory parts.}
 
 \item{indicator_step}{Positive number: the step of an indicator's trend.}
 
-\item{indicator_loading}{Positive number: the sd of an indicator's responses to the cycle and to its
-lag, whose means are 0.}
+\item{indicator_loading}{Positive number: the sd of an indicator's responses to the cycle and to
+its lag, whose means are 0.}
 
 \item{shock_shape}{Number above 1: the shape of the variances' inverse gamma priors. The larger,
 the firmer.}
 
 \item{pooled_share}{Positive number: see Values that follow the data.}
 
-\item{outlier_probability}{Number from 0 to 0.25: the probability that a shock to a stationary part
-is an outlier.}
+\item{outlier_probability}{Number from 0 to 0.25: the probability that a shock to a stationary
+part is an outlier.}
 
-\item{outlier_scales, cycle_scales, own_outlier_scales}{Up to 15 different numbers each, above 1 and
-at most 100: the equally likely scales of an outlier in a transitory part, in the cycle, and in
-one unit of a pooled panel alone.}
+\item{outlier_scales, cycle_scales, own_outlier_scales}{Up to 15 different numbers each, above 1
+and at most 100: the equally likely scales of an outlier in a transitory part, in the cycle,
+and in one unit of a pooled panel alone.}
 
-\item{jump_scales, jump_probabilities}{As many numbers each: the scales that a step in the level of
-potential output may have besides 1, and their probabilities.}
+\item{jump_scales, jump_probabilities}{As many numbers each: the scales that a step in the level
+of potential output may have besides 1, and their probabilities.}
 }
 \value{
 A list of class \code{regcycle_potential_prior}, for \code{\link[=potential_output]{potential_output()}}.
 }
 \description{
-Sets every value that \code{\link[=potential_output]{potential_output()}} does not estimate, and takes your beliefs about the gap
-or the natural rate. One set of defaults serves all data. The values are always those for
+Sets every value that \code{\link[=potential_output]{potential_output()}} does not estimate, and takes your beliefs about the
+gap or the natural rate. One set of defaults serves all data. The values are always those for
 quarterly data, with output in 100 logs and unemployment in percent; see Other frequencies.
 }
 \details{
-A \emph{step} is the fixed standard deviation of a trend's quarterly change: the smaller, the smoother.
-A \emph{shock} is a standard deviation that is estimated, and the value here is the root of its
-variance's prior mean.
+A \emph{step} is the fixed standard deviation of a trend's quarterly change: the smaller, the
+smoother. A \emph{shock} is a standard deviation that is estimated, and the value here is the root of
+its variance's prior mean.
 }
 \section{Beliefs}{
 
 A belief says that the mean of the gap, or of the natural rate, over some periods was about
-\code{mean}, give or take \code{sd}. It counts as one more observation, so the data can still disagree. Give
-a data frame with a row for each belief, or a list for one, with:
+\code{mean}, give or take \code{sd}. It counts as one more observation, so the data can still disagree.
+Give a data frame with a row for each belief, or a list for one, with:
 \itemize{
 \item \code{from} and, optionally, \code{to}: dates in any form that \link{input} accepts. A year stands for all of
 its periods.
@@ -128,11 +128,11 @@ its periods.
 
 \section{Values that follow the data}{
 
-Economies differ in how much they move, so some values are multiplied by a robust measure of that,
-unit by unit. With \code{mad} for \code{\link[stats:mad]{stats::mad()}}:\tabular{lll}{
+Economies differ in how much they move, so some values are multiplied by a robust measure of
+that, unit by unit. With \code{mad} for \code{\link[stats:mad]{stats::mad()}}:\tabular{lll}{
    values \tab are multiplied by \tab but at least by \cr
    \code{potential_step}, \code{output_shock} \tab the \code{mad} of quarterly growth, over 0.65 \tab 0.5 \cr
-   \code{natural_rate_step} \tab the \code{mad} of unemployment's changes over a year \tab 0.2 \cr
+   \code{natural_rate_step}, \code{lasting_step} \tab the \code{mad} of unemployment's changes over a year \tab 0.2 \cr
    \code{indicator_step}, \code{indicator_loading} \tab the same for the indicator \tab a tenth of its sd \cr
    \code{indicator_shock} \tab the \code{mad} of its changes over a quarter \tab the same \cr
 }
@@ -140,13 +140,15 @@ unit by unit. With \code{mad} for \code{\link[stats:mad]{stats::mad()}}:\tabular
 
 In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
 each of these takes \code{pooled_share} of the value. The common one follows the units' weighted mean.
+The common natural rate is that of \code{lasting_step}, whose default moves it as much at an Okun
+coefficient of -0.4. Without unemployment, 0.6 times output's multiplier stands in for its own.
 }
 
 \section{Other frequencies}{
 
-With \code{h} quarters in a period, autoregressive roots are raised to the power \code{h}, and shocks are set
-to keep each stationary part's variance. Steps are multiplied by \code{sqrt(h)}, \code{growth_step} (which is
-in percent a year) included, and so is \code{outlier_probability}. Rarer data see less of
+With \code{h} quarters in a period, autoregressive roots are raised to the power \code{h}, and shocks are
+set to keep each stationary part's variance. Steps are multiplied by \code{sqrt(h)}, \code{growth_step}
+(which is in percent a year) included, and so is \code{outlier_probability}. Rarer data see less of
 unemployment's lag, so some of the mean of \code{theta2} moves to \code{theta1}. Each of these holds
 \code{cycle_bound} and the smoothness of the trends about the same in years. \code{fit$prior} has the laws
 that result.

@@ -27,6 +27,8 @@ models <- list(
   model("hp_filter", cbind(output, unemployment) ~ date | state, states, panel),
   model("output_gap", cbind(output, unemployment) ~ date, texas, national, quick),
   model("output_gap", cbind(output, unemployment) ~ date | state, states, panel, quick),
+  model("potential_output", output ~ date, texas, national[, "output"], quick),
+  model("potential_output", cbind(output, unemployment) ~ date | state, states, panel, quick),
   model("recession_regimes", growth ~ date | state, states, wide_series(states, "growth"), quick),
   model("recession_clusters", growth ~ date | state, states, wide_series(states, "growth"), quick,
         clusters = 1)

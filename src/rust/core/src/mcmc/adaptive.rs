@@ -10,8 +10,8 @@ const DEGREES_OF_FREEDOM: f64 = 10.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Move {
-    /// A random walk in one parameter. Its step does not depend on the fitted covariance, so it keeps
-    /// that from collapsing in a direction that the chain has yet to explore.
+    /// A random walk in one parameter. Its step does not depend on the fitted covariance, so it
+    /// keeps that from collapsing in a direction that the chain has yet to explore.
     Single,
     /// A random walk in all, with the fitted covariance (Haario, Saksman and Tamminen 2001).
     Walk,

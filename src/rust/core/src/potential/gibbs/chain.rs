@@ -17,8 +17,8 @@ use crate::random::{Rng, uniform};
 use crate::simd::{LANES, Lanes};
 use crate::{Control, Result};
 
-/// Starts are drawn from the prior, a little narrowed. A unit that starts with its loading and Okun's
-/// law both of the wrong sign can stay in a mode that has no mass.
+/// Starts are drawn from the prior, a little narrowed. A unit that starts with its loading and
+/// Okun's law both of the wrong sign can stay in a mode that has no mass.
 const START_SPREAD: f64 = 0.5;
 
 pub struct PotentialChain<'a> {
@@ -45,7 +45,7 @@ impl PotentialModel {
 impl Model for PotentialModel {
     fn layout(&self) -> Layout {
         let last = || Axis::periods(self.periods() - 1..self.periods());
-        let trends = &["growth", "natural_rate"][..self.series().min(2)];
+        let trends = &["growth", "natural_rate"][..1 + usize::from(self.has_unemployment())];
         Positions::new(self)
             .layout()
             .block(
@@ -178,7 +178,7 @@ impl Chain for PotentialChain<'_> {
         let groups = state.units.iter().enumerate();
         let own = groups.map(|(g, x)| (group_lanes(weights, g) * x.states_at(last)[GROWTH]).sum());
         numbers.push(model.frequency * (state.common.growth(last) + own.sum::<f64>()));
-        if model.series() > 1 {
+        if model.has_unemployment() {
             numbers.push(state.aggregate(weights, Part::Trend, 1, last));
         }
         let gaps = state

@@ -1,6 +1,6 @@
 //! The coordinates in which a member's free parameters are moved. Variances are in logs. `phi1` and
-//! `theta1` give way to their sums with `phi2` and `theta2`, which the data fix far better; and a sum
-//! with a bound, against which the data often press it, to the log of its distance from that.
+//! `theta1` give way to their sums with `phi2` and `theta2`, which the data fix far better; and a
+//! sum with a bound, against which the data often press it, to the log of its distance from that.
 
 use crate::potential::model::block::{Bounds, Law, Member};
 use crate::potential::model::system::{System, Term};
@@ -24,7 +24,7 @@ impl Coordinates<'_> {
     fn bound(&self, term: Term) -> Option<f64> {
         match term {
             Term::Phi1 => Some(self.bounds.persistence),
-            Term::Theta1(1) => Some(self.bounds.okun),
+            Term::Theta1(1) => Some(self.bounds.okun).filter(|bound| bound.is_finite()),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
 //! The sampler. A sweep moves the common paths against the units' own; updates the signals' block
-//! given the signals; and then the units' block given what is common. Within a block, parameters and
-//! scales are drawn with the states integrated out, and the states last.
+//! given the signals; and then the units' block given what is common. Within a block, parameters
+//! and scales are drawn with the states integrated out, and the states last.
 
 pub mod beliefs;
 pub mod block;

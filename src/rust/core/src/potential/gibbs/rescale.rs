@@ -11,9 +11,9 @@ fn law(member: &Member, term: Term) -> Option<Law> {
     member.free.iter().find(|x| x.0 == term).map(|x| x.1)
 }
 
-/// Multiplies signal 0 and the sd of its cycle's shocks by a factor, and divides the loadings by it.
-/// Its log is drawn from the prior times the Jacobian (Liu and Sabatti 2000), as nothing else changes.
-/// Its sign may flip too, which frees a chain that has the cycle upside down.
+/// Multiplies signal 0 and the sd of its cycle's shocks by a factor, and divides the loadings by
+/// it. Its log is drawn from the prior times the Jacobian (Liu and Sabatti 2000), as nothing else
+/// changes. Its sign may flip too, which frees a chain that has the cycle upside down.
 pub fn rescale(rng: &mut Rng, model: &PotentialModel, signals: &Block, state: &mut State) {
     let units = &model.units.members;
     let (Some(variance_law), Some(_)) = (

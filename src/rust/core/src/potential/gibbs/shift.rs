@@ -1,9 +1,9 @@
 //! The common paths, drawn against the units' own.
 //!
 //! The series have no measurement error, so a change in what is common must be taken up by one of
-//! each unit's own states for every series: its level, or its noise. With the other states fixed, the
-//! change is Gaussian with a banded precision. The levels take up slow changes cheaply, and the noise
-//! quick ones and outliers, so a sweep makes both moves.
+//! each unit's own states for every series: its level, or its noise. With the other states fixed,
+//! the change is Gaussian with a banded precision. The levels take up slow changes cheaply, and the
+//! noise quick ones and outliers, so a sweep makes both moves.
 
 use multiversion::multiversion;
 
@@ -30,8 +30,8 @@ pub struct Shift<'a> {
 
 /// The own state that takes up a change in a series, and the steps over which it does so.
 ///
-/// Outside a series' observed span nothing need be taken up. There the state keeps its shocks, which
-/// would otherwise hold the common paths in place.
+/// Outside a series' observed span nothing need be taken up. There the state keeps its shocks,
+/// which would otherwise hold the common paths in place.
 struct Absorber {
     state: usize,
     persistence: Lanes,
@@ -95,7 +95,8 @@ impl<'a> Shift<'a> {
         }
     }
 
-    /// Draws the common paths, with the units' levels (`Trend`) or noise (`Cycle`) taking up the change.
+    /// Draws the common paths, with the units' levels (`Trend`) or noise (`Cycle`) taking up the
+    /// change.
     pub fn draw(&mut self, rng: &mut Rng, state: &mut State, absorber: Part) {
         self.change.clear();
         self.add_prior(state);

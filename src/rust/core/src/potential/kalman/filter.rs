@@ -26,7 +26,8 @@ pub const fn room(size: usize) -> usize {
     (size - 3) / 2
 }
 
-/// What the filter learnt from each row, in order: its gain, its precision and its scaled innovation.
+/// What the filter learnt from each row, in order: its gain, its precision and its scaled
+/// innovation.
 #[derive(Debug, Clone, Default)]
 pub struct Gains(Vec<Lanes>);
 

@@ -1,5 +1,6 @@
-//! The Kalman filter and what is built on it, for four members at a time. Observations are taken one
-//! by one (Durbin and Koopman 2012, section 6.4), so any pattern of missing values costs the same.
+//! The Kalman filter and what is built on it, for four members at a time. Observations are taken
+//! one by one (Durbin and Koopman 2012, section 6.4), so any pattern of missing values costs the
+//! same.
 
 pub mod filter;
 pub mod rows;

@@ -1,10 +1,11 @@
-//! The outlier scales with the states integrated out, in one backward pass (after Gerlach, Carter and
-//! Kohn 2000). Given the states a scale would hardly ever change, since they would fit the old one.
+//! The outlier scales with the states integrated out, in one backward pass (after Gerlach, Carter
+//! and Kohn 2000). Given the states a scale would hardly ever change, since they would fit the old
+//! one.
 //!
 //! Let `r` and `N` be the gradient and the curvature of the log likelihood in a step's predicted
 //! state. Adding `d` to the variance of the shock to state `i` multiplies the likelihood by
-//! `exp(d r_i² / 2g) / √g`, with `g = 1 + d N_ii`. It changes `r` and `N` by a term of rank one, and
-//! leaves the filter's earlier steps as they are.
+//! `exp(d r_i² / 2g) / √g`, with `g = 1 + d N_ii`. It changes `r` and `N` by a term of rank one,
+//! and leaves the filter's earlier steps as they are.
 
 use multiversion::multiversion;
 
@@ -159,8 +160,8 @@ impl<const N: usize> Message<N> {
         }
     }
 
-    /// The arguments of [`ScaleMixture::draw_for_shock`] for one layer, where the other has the factors
-    /// `other`.
+    /// The arguments of [`ScaleMixture::draw_for_shock`] for one layer, where the other has the
+    /// factors `other`.
     #[inline(always)]
     fn evidence(&self, group: &Group, step: usize, shock: usize, other: Lanes) -> [Lanes; 2] {
         let state = shocked_state(shock);

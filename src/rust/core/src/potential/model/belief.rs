@@ -1,8 +1,8 @@
 //! What a user believes of the mean of a gap or a trend over some periods and units.
 //!
-//! A belief is one noisy observation of a sum, which would tie all its terms together. So the sampler
-//! splits the noise among the terms. Given each term plus its share of the noise, the terms are
-//! separate observations again.
+//! A belief is one noisy observation of a sum, which would tie all its terms together. So the
+//! sampler splits the noise among the terms. Given each term plus its share of the noise, the terms
+//! are separate observations again.
 
 use std::ops::Range;
 

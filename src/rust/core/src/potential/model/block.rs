@@ -41,8 +41,8 @@ pub struct MemberPrior {
     pub jumps: bool,
 }
 
-/// A shock's scale is the product of two: its member's own, and one that all members share. A mixture
-/// with a single factor stands for none.
+/// A shock's scale is the product of two: its member's own, and one that all members share. A
+/// mixture with a single factor stands for none.
 #[derive(Debug, Clone)]
 pub struct ScalePrior {
     pub own: ScaleMixture,
@@ -54,8 +54,9 @@ pub struct ScalePrior {
 pub struct Bounds {
     /// Of `phi1 + phi2`.
     pub persistence: f64,
-    /// Of the second series' `theta1 + theta2`. Were it allowed near 0, a unit's cycle could turn into
-    /// a second kind of noise in output, in a mode of its own.
+    /// Of the second series' `theta1 + theta2`. Were it allowed near 0, a unit's cycle could turn
+    /// into a second kind of noise in output, in a mode of its own. Infinite if that series is not
+    /// unemployment.
     pub okun: f64,
 }
 

@@ -69,6 +69,11 @@ impl PotentialModel {
         self.units.series
     }
 
+    /// Is the second series unemployment? Any others but the first are indicators.
+    pub fn has_unemployment(&self) -> bool {
+        self.series() > 1 && self.units.bounds.okun.is_finite()
+    }
+
     pub fn groups(&self) -> usize {
         self.units.systems.len()
     }

@@ -21,11 +21,16 @@ pub struct Positions<'a> {
     common_paths: Vec<(usize, usize)>,
 }
 
-/// The name of a parameter of a unit or of a signal, and its indicator if it has one.
-fn name(term: Term, signal: Option<usize>, pooled: bool) -> (&'static str, Option<usize>) {
+/// The name of a parameter of a unit or of a signal, and its series if that is an indicator.
+fn name(
+    term: Term,
+    signal: Option<usize>,
+    model: &PotentialModel,
+) -> (&'static str, Option<usize>) {
     let series = |k: usize| signal.map_or(k, |signal| signal.saturating_sub(1));
-    let indicator = |k: usize| series(k).checked_sub(2);
-    let own = pooled && signal.is_none();
+    let indicator =
+        |k: usize| Some(series(k)).filter(|&k| k > usize::from(model.has_unemployment()));
+    let own = model.signals.is_some() && signal.is_none();
     match term {
         Term::Loading => ("alpha", None),
         Term::Phi1 => (if own { "rho1" } else { "phi1" }, None),
@@ -33,10 +38,8 @@ fn name(term: Term, signal: Option<usize>, pooled: bool) -> (&'static str, Optio
         Term::CycleVariance => ("sigma2_cycle", None),
         Term::Theta1(k) => ("theta1", indicator(k)),
         Term::Theta2(k) => ("theta2", indicator(k)),
-        Term::NoiseVariance(k) => {
-            let names = ["sigma2_y", "sigma2_u", "sigma2_x"];
-            (names[series(k).min(2)], indicator(k))
-        }
+        Term::NoiseVariance(k) if indicator(k).is_some() => ("sigma2_x", indicator(k)),
+        Term::NoiseVariance(k) => (["sigma2_y", "sigma2_u"][series(k)], None),
         _ => ("other", None),
     }
 }
@@ -75,7 +78,6 @@ impl<'a> Positions<'a> {
     /// The names of a flat state's numbers. Every unit has the same free terms.
     pub fn layout(&self) -> Layout {
         let (model, mut layout) = (self.model, Layout::default());
-        let pooled = model.signals.is_some();
         let signals = model
             .signals
             .iter()
@@ -83,8 +85,8 @@ impl<'a> Positions<'a> {
         let members = signals.map(|(signal, member)| (Some(signal), member));
         for (signal, member) in members.chain([(None, &model.units.members[0])]) {
             for &(term, _) in &member.free {
-                let (name, indicator) = name(term, signal, pooled);
-                let indicator = indicator.map(|k| Axis::new("indicator", k..k + 1));
+                let (name, indicator) = name(term, signal, model);
+                let indicator = indicator.map(|k| Axis::new("series", k..k + 1));
                 let units = signal.is_none().then(|| Axis::units(model.weights.len()));
                 let axes: Vec<Axis> = indicator.into_iter().chain(units).collect();
                 layout = layout.block(&[name], Role::Parameter, &axes);

@@ -23,11 +23,11 @@ pub struct Request {
     pub seed: u64,
 }
 
-/// Summaries by period within path within unit, or for the aggregate alone. The paths are each series,
-/// each trend, each cycle, and output's trend growth in percent a year.
+/// Summaries by period within path within unit, or for the aggregate alone. The paths are each
+/// series, each trend, each cycle, and output's trend growth in percent a year.
 ///
-/// Rare outliers make the mean of simulated futures noisy, so a forecast's `mean` averages the draws'
-/// expected paths.
+/// Rare outliers make the mean of simulated futures noisy, so a forecast's `mean` averages the
+/// draws' expected paths.
 pub fn paths(
     model: &PotentialModel,
     draws: Draws,

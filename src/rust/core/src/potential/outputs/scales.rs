@@ -8,8 +8,8 @@ use crate::simd::{LANES, Lanes};
 use crate::{Control, Result};
 
 /// For each period, the probability that an outlier scale is above 1 and a summary of the largest.
-/// A pooled panel has one such path, over its common and shared scales. Otherwise each unit has one.
-/// Jumps in potential output are no outliers.
+/// A pooled panel has one such path, over its common and shared scales. Otherwise each unit has
+/// one. Jumps in potential output are no outliers.
 pub fn scales(
     model: &PotentialModel,
     draws: Draws,

@@ -10,8 +10,8 @@ use crate::simd::LANES;
 use crate::{Control, Result};
 
 /// `count` new panels, one after another in the layout of [`PotentialModel::new`], each from the
-/// parameters of a random draw. A series starts at its first observed value, and lacks what the data
-/// lack.
+/// parameters of a random draw. A series starts at its first observed value, and lacks what the
+/// data lack.
 pub fn simulate(
     model: &PotentialModel,
     draws: Draws,
