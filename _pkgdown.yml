@@ -15,6 +15,14 @@ articles:
       - recession-clusters
 
 reference:
+  - title: Potential output
+    contents:
+      - potential_output
+      - potential_prior
+      - potential-methods
+      - okun.regcycle_potential
+      - forecast.regcycle_potential
+      - simulate.regcycle_potential
   - title: HP filter
     contents:
       - hp_filter
@@ -30,9 +38,6 @@ reference:
       - gap_prior
       - gap-methods
       - okun.regcycle_gap
-      - variance_shares
-      - impulse_response
-      - volatility_scales
       - forecast.regcycle_gap
       - simulate.regcycle_gap
   - title: Recessions
@@ -50,6 +55,9 @@ reference:
     contents:
       - trend-cycle
       - okun
+      - variance_shares
+      - impulse_response
+      - volatility_scales
       - revisions
       - summary.regcycle_revisions
       - update.regcycle_fit

@@ -60,7 +60,8 @@ trend_cycle_model <- function(fitter, class, refit, paths, options = list(conf.l
 # Adds to a declaration what a model on the chain runner has.
 #   extend       function(fit, sampling, call): its chains continued to `sampling$draws` draws
 #   prior_draws  function(fit, n): a tibble of term and value, with `n` draws from the prior of each
-#                scalar term that has a proper one
+#                scalar term that has a proper one; see prior_draws() and common_term() for priors
+#                that differ by unit
 #   report       function(fit): gives the warnings that a new fit calls for, and returns it
 #   main_terms   function(terms): which of them does the plot of the prior show by default?
 sampled_model <- function(model, extend, prior_draws, report = warn_unconverged,

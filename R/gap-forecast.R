@@ -23,14 +23,7 @@
 forecast.regcycle_gap <- function(object, h = 8, by = "aggregate", reference = NULL,
                                   conf.level = 0.9, robust = FALSE, mode = NULL, seed = NULL, ...) {
   check_no_dots(...)
-  fit <- current_fit(object)
-  h <- check_count(h, max = 1000)
-  seed <- check_seed(seed %||% fit$run$seed)
-  call <- environment()
-  given <- mget(names(gap_model()$options))
-  options <- path_options(gap_model()$options, given)
-  future <- paths_table(fit$panel, gap_paths(fit, options, call, h, seed))
-  new_forecast(future, paths_table(fit$panel, gap_paths(fit, options, call)))
+  forecast_paths(current_fit(object), h, mget(names(gap_model()$options)), seed)
 }
 
 #' Simulate from an output-gap fit
@@ -54,14 +47,5 @@ forecast.regcycle_gap <- function(object, h = 8, by = "aggregate", reference = N
 simulate.regcycle_gap <- function(object, nsim = 1, seed = NULL, ...) {
   check_no_dots(...)
   fit <- current_fit(object)
-  panel <- fit$panel
-  request <- list(nsim = check_count(nsim), seed = check_seed(seed))
-  cells <- length(panel$values) / 2
-  check_reading(fit, cells * request$nsim, 0, environment())
-  levels <- array(read_gap_draws(fit, rs_gap_simulate, request)$levels, c(cells, 2, request$nsim))
-  levels[is.na(levels)] <- NA
-  simulation_table(
-    rep(panel_time(panel), length(fit$weights)), rep(unit_labels(panel), each = nrow(panel$values)),
-    request$nsim, list(c(levels[, 1, ]), c(levels[, 2, ])), panel$series
-  )
+  simulate_series(fit, nsim, seed, function(request) read_gap_draws(fit, rs_gap_simulate, request))
 }

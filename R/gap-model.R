@@ -16,7 +16,7 @@ gap_model <- function() {
     plots = list(
       gap = plot_gap, potential = for_series(plot_trend, 1),
       unemployment = for_series(plot_trend, 2), units = plot_unit_cycles, modes = plot_gap_modes,
-      impulse = plot_impulse, shares = plot_shares, okun = plot_gap_okun
+      impulse = plot_gap_impulse, shares = plot_shares, okun = okun_plot("output gap")
     )
   )
   sampled_model(model, extend_gap, gap_prior_draws, report_gap)

@@ -154,3 +154,8 @@ plot_gap_modes <- function(fit, reference = "sample", recessions = NULL, conf.le
     y = gap_axis(zero)
   )
 }
+
+plot_gap_impulse <- function(fit, units = NULL, horizon = 20, conf.level = 0.9, call) {
+  shock <- if (is_national(fit)) "one point of output gap" else "one standard deviation"
+  draw_impulse(impulse_rows(fit, units, horizon, conf.level, call), shock, conf.level, call)
+}

@@ -57,13 +57,7 @@ summary.regcycle_gap <- function(object, conf.level = 0.9, ...) {
   check_no_dots(...)
   fit <- current_fit(object)
   parameters <- tidy(fit, conf.level = check_level(conf.level))
-  if (!is_national(fit)) {
-    term <- factor(parameters$term, unique(parameters$term))
-    across <- function(f) as.vector(tapply(parameters$estimate, term, f))
-    parameters <- tibble::tibble(
-      term = levels(term), mean = across(mean), lowest = across(min), highest = across(max)
-    )
-  }
+  if (!is_national(fit)) parameters <- over_units(parameters)
   structure(
     list(heading = format_gap(fit), parameters = parameters, modes = gap_modes(fit)),
     class = "regcycle_gap_summary"

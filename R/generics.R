@@ -24,13 +24,14 @@ ggplot2::autoplot
 
 #' Okun's coefficient
 #'
-#' How far one gap moves with the other. The two models report it in opposite directions, each as
-#' its paper does, and the `response` column names the gap that is explained. For an HP fit it is
-#' the first series (output gap per point of unemployment gap, about -2 in the US). For an
-#' output-gap fit it is the second (unemployment gap per point of output gap, about -0.5).
+#' How far one gap moves with the other. The filter and the models report it in opposite directions,
+#' as their papers do, and the `response` column names the gap that is explained. For an HP fit it
+#' is the first series (output gap per point of unemployment gap, about -2 in the US). For the
+#' models it is the second (unemployment gap per point of output gap, about -0.5).
 #'
-#' @param fit A fit from [hp_filter()] or [output_gap()].
-#' @param ... Passed to the method: see [okun.regcycle_hp()] and [okun.regcycle_gap()].
+#' @param fit A fit from [potential_output()], [output_gap()] or [hp_filter()].
+#' @param ... Passed to the method: see [okun.regcycle_potential()], [okun.regcycle_gap()] and
+#'   [okun.regcycle_hp()].
 #' @return A tibble with one row per unit: `unit`, `response`, `estimate`, `std.error`,
 #'   `conf.low` and `conf.high`.
 #' @examples
@@ -42,6 +43,11 @@ okun <- function(fit, ...) {
 
 #' @export
 okun.default <- function(fit, ...) {
-  has_okun <- function(model) !is.null(utils::getS3method("okun", model$class[[1]], TRUE))
-  stop_argument(fit, "fit", paste("a fit from", fitters_with(has_okun)), environment())
+  stop_no_method(fit, "okun")
+}
+
+# Names the models whose fits `generic` can read.
+stop_no_method <- function(fit, generic, call = caller_env()) {
+  has_method <- function(model) !is.null(utils::getS3method(generic, model$class[[1]], TRUE))
+  stop_argument(fit, "fit", paste("a fit from", fitters_with(has_method)), call)
 }

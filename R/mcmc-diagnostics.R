@@ -76,7 +76,8 @@ warn_unconverged <- function(fit, advice = NULL) {
 
 #' Diagnostics for each parameter of a sampled fit
 #'
-#' @param fit A fit from [output_gap()], [recession_clusters()] or [recession_regimes()].
+#' @param fit A fit from [potential_output()], [output_gap()], [recession_clusters()] or
+#'   [recession_regimes()].
 #' @return A tibble with a row for each quantity in the convergence test (see [sampling]):
 #' * `term`, `unit`: the quantity.
 #' * `rhat`, `ess_bulk`, `ess_tail`: rank-normalised split R-hat and effective sample sizes, as in

@@ -1,6 +1,7 @@
 #' Read any sampled fit
 #'
-#' These work on fits from [output_gap()], [recession_clusters()] and [recession_regimes()].
+#' These work on fits from [potential_output()], [output_gap()], [recession_clusters()] and
+#' [recession_regimes()].
 #'
 #' @param x,object A sampled fit.
 #' @param conf.level Number between 0 and 1: the probability inside the equal-tailed interval.
@@ -88,8 +89,10 @@ format_run <- function(run) {
   )
 }
 
-prior_draws <- function(fit, n) {
-  fit_model(fit)$prior_draws(fit, n)
+# A model whose prior differs by unit also takes the positions of the `units` to draw for.
+prior_draws <- function(fit, n, units = NULL) {
+  draw <- fit_model(fit)$prior_draws
+  if ("units" %in% names(formals(draw))) draw(fit, n, units) else draw(fit, n)
 }
 
 report_fit <- function(fit) {

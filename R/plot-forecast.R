@@ -3,13 +3,14 @@
 #' Draws the recent past, and then the forecast with its interval. A forecast holds one interval, so
 #' for more shades give forecasts at other levels as `fan`. Probabilities have no interval.
 #'
-#' An output gap's band includes the great uncertainty about its level, unless the forecast was made
-#' with a `reference`: see [forecast.regcycle_gap()].
+#' The band of an [output_gap()] fit includes the great uncertainty about the gap's level, unless
+#' the forecast was made with a `reference`: see [forecast.regcycle_gap()].
 #'
 #' @inheritSection plots Options
 #' @param object A result of [forecast()], or some of its rows.
-#' @param type `"observed"`, `"trend"` or `"cycle"`: the component to show. `NULL` takes the first
-#'   that the forecast has, and is the only choice for probabilities.
+#' @param type `"observed"`, `"trend"`, `"cycle"` or, for [potential_output()], `"growth"`: the
+#'   component to show. `NULL` takes the first that the forecast has, and is the only choice for
+#'   probabilities.
 #' @param units,series,recessions See Options.
 #' @param history Whole number: how many past periods to show. `NULL` means four times the horizon,
 #'   and at least 20.
@@ -76,18 +77,22 @@ plot_fan <- function(forecast, type, units, series, recessions, history, fan, ca
     future[c("conf.low", "conf.high")] <- other[rows, c("conf.low", "conf.high")]
     band(future)
   })
-  what <- c(observed = "Forecast", trend = "Forecast of the trend", cycle = "Forecast of the cycle")
+  what <- c(
+    observed = "Forecast", trend = "Forecast of the trend", cycle = "Forecast of the cycle",
+    growth = "Forecast of trend growth"
+  )
+  growth <- type == "growth"
   cycle <- type == "cycle"
   draw_series(
     table, recessions, call, plot_colours[c("ink", "blue")],
-    zero = cycle, under = shades, alike = cycle
+    zero = cycle, under = shades, alike = cycle || growth
   ) + plot_labels(
     what[[type]], NULL,
     c(
       if (length(shades) > 0) "Each shade is a forecast interval." else "Shading is the interval.",
       shading_note(recessions), attr(table, "note")
     ),
-    y = series_label(table, "Each series, in its own units")
+    y = if (growth) "Percent a year" else series_label(table, "Each series, in its own units")
   )
 }
 

@@ -100,7 +100,16 @@ plot_prior <- function(fit, terms = NULL, units = NULL, call) {
     chosen <- chosen[is.na(chosen$unit) | chosen$unit %in% own$unit, ]
   }
   draws <- matrix(unclass(as_draws(fit))[, , chosen$name], ncol = nrow(chosen))
-  draw_prior(draws, chosen$term, with_fixed_stream(prior_draws(fit, 20000)), note)
+  shown <- which(unit_labels(fit$panel) %in% chosen$unit)
+  prior <- with_fixed_stream(prior_draws(fit, 20000, shown))
+  apart <- is.na(chosen$unit) & common_term(chosen$term) %in% prior$term
+  chosen$term[apart] <- common_term(chosen$term[apart])
+  draw_prior(draws, chosen$term, prior, c(attr(prior, "note"), note))
+}
+
+# The name in a prior's draws of a common term, where each unit has a term of the same name.
+common_term <- function(term) {
+  paste0(term, ", common")
 }
 
 # Runs `code` on a random stream of its own, and puts the user's back.

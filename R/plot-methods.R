@@ -2,7 +2,8 @@
 #'
 #' `autoplot()` returns an ordinary ggplot object, to which you can add titles, scales and themes.
 #' `plot()` takes the same arguments and draws it. Each kind of result lists its plots on its own
-#' page: [HP fits][autoplot.regcycle_hp], [output gaps][autoplot.regcycle_gap],
+#' page: [potential output][autoplot.regcycle_potential], [HP fits][autoplot.regcycle_hp],
+#' [output gaps][autoplot.regcycle_gap],
 #' [recession fits][autoplot.regcycle_recession], [forecasts][autoplot.regcycle_forecast],
 #' [revisions][autoplot.regcycle_revisions] and [cross-validation][autoplot.regcycle_cv].
 #'

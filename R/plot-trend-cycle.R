@@ -66,11 +66,11 @@ plot_unit_cycles <- function(fit, units = NULL, recessions = NULL, ..., call) {
   draw_path(fit, "cycle", units, fit$panel$series[[1]], recessions, options, call)
 }
 
-# One component as lines around zero.
+# One component as lines, which for the cycle lie around zero.
 draw_path <- function(fit, component, units, series, recessions, options, call) {
   table <- pick_panels(path_rows(fit, component, options, call), units, series, call)
   words <- word_plot(fit, component, table, options, call)
-  draw_series(table, recessions, call, zero = TRUE, alike = TRUE) + plot_labels(
+  draw_series(table, recessions, call, zero = component == "cycle", alike = TRUE) + plot_labels(
     words$title %||% "Cycle", words$subtitle, path_caption(words, table, options, recessions),
     y = cycle_axis(words, table)
   )

@@ -9,7 +9,14 @@ potential_model <- function() {
   model <- trend_cycle_model(
     "potential_output", "regcycle_potential",
     read = read_potential, refit = refit_potential, paths = potential_paths,
-    options = list(by = "aggregate", conf.level = 0.9, robust = FALSE)
+    options = list(by = "aggregate", conf.level = 0.9, robust = FALSE),
+    wording = potential_wording,
+    plots = list(
+      gap = for_series(plot_cycle, 1), potential = for_series(plot_trend, 1), growth = plot_growth,
+      unemployment = plot_natural_rate, natural_rate = plot_natural_rate, units = plot_unit_cycles,
+      impulse = plot_potential_impulse, shares = plot_shares,
+      okun = okun_plot("output's cycle")
+    )
   )
-  sampled_model(model, extend_potential, NULL)
+  sampled_model(model, extend_potential, potential_prior_draws)
 }

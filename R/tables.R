@@ -26,3 +26,12 @@ simulation_table <- function(time, unit, nsim, values, names) {
   names(columns) <- make.unique(c("sim", "time", "unit", names))
   tibble::new_tibble(columns, nrow = length(sim))
 }
+
+# From rows of tidy(), each term's mean, lowest and highest estimate.
+over_units <- function(parameters) {
+  term <- factor(parameters$term, unique(parameters$term))
+  across <- function(f) as.vector(tapply(parameters$estimate, term, f))
+  tibble::tibble(
+    term = levels(term), mean = across(mean), lowest = across(min), highest = across(max)
+  )
+}

@@ -1,13 +1,15 @@
 #' Trends and cycles of a fit
 #'
 #' These read any fit that splits series into trend and cycle. For an output gap, output's `"cycle"`
-#' is the gap and its `"trend"` potential output; unemployment's `"trend"` is the natural rate. Each
-#' model's page says what its standard errors cover.
+#' is the gap and its `"trend"` potential output; unemployment's `"trend"` is the natural rate. A
+#' fit from [potential_output()] also has `"growth"`: the trend growth of output, in percent a year.
+#' Each model's page says what its standard errors cover.
 #'
 #' @section Options:
 #' | model | options, in order |
 #' |---|---|
 #' | [hp_filter()] | `conf.level` |
+#' | [potential_output()] | `by`, `conf.level`, `robust` |
 #' | [output_gap()] | `by`, `reference`, `conf.level`, `robust`, `mode` |
 #'
 #' * `by`: `"aggregate"`, the default, or `"unit"`. The aggregate is the weighted sum of the units,
@@ -26,14 +28,15 @@
 #' unit.
 #'
 #' @param object,x A fit from one of the models in Options.
-#' @param component A string: `"cycle"`, `"trend"` or `"observed"`.
+#' @param component A string: `"cycle"`, `"trend"`, `"observed"` or, where the fit has it,
+#'   `"growth"`.
 #' @param ... The model's options.
 #' @return
 #' * `components()`: a long tibble with `time`, `unit`, `series`, `component` (`"observed"`,
-#'   `"trend"` or `"cycle"`), `estimate`, `std.error`, `conf.low` and `conf.high`. Observed values
-#'   have `NA` in the last three. A filter's rows run from each unit's first input row to its last.
-#'   Where a value is missing, a filter gives a trend and no cycle; an output gap gives both, and
-#'   their sum estimates the value.
+#'   `"trend"`, `"cycle"` and perhaps `"growth"`), `estimate`, `std.error`, `conf.low` and
+#'   `conf.high`. Observed values have `NA` in the last three. A filter's rows run from each unit's
+#'   first input row to its last. Where a value is missing, a filter gives a trend and no cycle; a
+#'   model gives both, and their sum estimates the value.
 #' * `augment()`: the input rows, in their order, with `.trend_<series>` and `.cycle_<series>`.
 #' * `fitted()` and `residuals()`: the trend and the cycle of each input row, as a vector for one
 #'   series and a matrix for several.

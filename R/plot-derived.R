@@ -1,0 +1,58 @@
+# Plots of what a gap model's parameters imply: responses, shares and Okun's coefficients.
+
+impulse_rows <- function(fit, units, horizon, level, call) {
+  table <- impulse_response(fit, horizon, default_by(units), check_level(level, call))
+  pick_units(table, units, call)
+}
+
+# Output and unemployment share a panel. Further series have units of their own, and so panels too.
+draw_impulse <- function(table, shock, level, call, cycle = "the common cycle") {
+  table$time <- table$horizon
+  series <- unique(table$series)
+  alike <- length(series) <= 2
+  if (alike) {
+    names <- c("Output gap", "Unemployment gap")[seq_along(series)]
+    table$line <- factor(table$series, series, names)
+    table$panel <- panel_names(table$unit)
+    plot <- draw_lines(table, NULL, call, zero = TRUE)
+  } else {
+    table <- pick_panels(table, NULL, NULL, call)
+    plot <- draw_series(table, NULL, call, zero = TRUE)
+  }
+  plot + plot_labels(
+    paste("Response to a shock to", cycle), paste("A shock of", shock),
+    c(band_note(level), if (!alike) attr(table, "note")),
+    x = "Periods after the shock",
+    y = if (alike) "Percentage points" else "Each series less its trend, in its own units"
+  )
+}
+
+share_titles <- c(
+  growth_cycle = "Cycle's share\nof output growth",
+  cycle_common = "Common share\nof the cycle",
+  trend_common = "Common share\nof trend shocks",
+  cycle_transitory = "Transitory share\nof the cycle"
+)
+
+plot_shares <- function(fit, units = NULL, terms = NULL, shapes = NULL, conf.level = 0.9, call) {
+  table <- variance_shares(fit, conf.level = check_level(conf.level, call))
+  if (!is.null(fit$panel$units)) table <- table[!is.na(table$unit), ]
+  terms <- terms %||% intersect(names(share_titles), table$term)
+  table <- pick_rows(table, "term", terms, "terms", call)
+  table$panel <- in_order(share_titles[table$term])
+  subtitle <- if (nlevels(table$panel) == 1) levels(table$panel)
+  draw_estimates(
+    pick_units(table, units, call, Inf), shapes, "Share of variance", c(0, 1),
+    c("Variance shares", subtitle), conf.level, call
+  )
+}
+
+# The plot of okun(), for a model whose coefficient is per point of `what`.
+okun_plot <- function(what) {
+  function(fit, units = NULL, shapes = NULL, conf.level = 0.9, call) {
+    table <- pick_units(okun(fit, conf.level = check_level(conf.level, call)), units, call, Inf)
+    table$panel <- factor("okun")
+    titles <- c("Okun's coefficient", paste("Unemployment gap per point of", what))
+    draw_estimates(table, shapes, "Coefficient", NULL, titles, conf.level, call)
+  }
+}

@@ -1,0 +1,141 @@
+#' Okun's coefficient from a potential-output fit
+#'
+#' `theta1 + theta2`: the points of unemployment gap that go with one point of output's cycle. The
+#' output gap also has a transitory part, which does not move unemployment. The prior keeps the
+#' coefficient below the `okun_bound` of [potential_prior()].
+#'
+#' @param fit A fit from [potential_output()] that has unemployment.
+#' @inheritParams sampled-methods
+#' @inherit okun return
+#' @examples
+#' # A short run, which warns that it has not converged. Use the defaults for real work.
+#' fit <- suppressWarnings(potential_output(
+#'   cbind(output = 100 * log(gdp), unemployment) ~ date, subset(us_macro, date >= "2005-01-01"),
+#'   chains = 2, draws = 200, warmup = 100, thin = 1, seed = 1
+#' ))
+#' okun(fit)
+#' @export
+okun.regcycle_potential <- function(fit, conf.level = 0.9, # nolint: object_name.
+                                    robust = FALSE, ...) {
+  check_no_dots(...)
+  fit <- current_fit(fit)
+  check_has_unemployment(fit, "Okun's coefficient")
+  okun_from_draws(fit, conf.level, robust)
+}
+
+check_has_unemployment <- function(fit, what, call = caller_env()) {
+  if (length(fit$panel$series) < 2) {
+    stop_input("{what} needs unemployment, but {.arg fit} has output alone.", call = call)
+  }
+}
+
+#' @export
+variance_shares.regcycle_potential <- function(fit, conf.level = 0.9, # nolint: object_name.
+                                               robust = FALSE) {
+  fit <- current_fit(fit)
+  level <- check_level(conf.level)
+  robust <- check_flag(robust)
+  units <- c(if (is_pooled(fit)) NA_integer_, seq_along(fit$weights))
+  check_reading(fit, 4 * length(units), 30 * length(units), environment())
+  shares <- potential_shares(fit)
+  estimates <- do.call(rbind, lapply(unname(shares), estimate_columns, level, robust))
+  tibble::tibble(
+    unit = unit_labels(fit$panel, rep(units, each = length(shares))),
+    term = rep(names(shares), length(units)),
+    estimates[order(rep(seq_along(units), length(shares))), ]
+  )
+}
+
+# Each share as a matrix of draws by units, after a column for the aggregate if they are pooled.
+potential_shares <- function(fit) {
+  all <- output_variances(fit, common = FALSE)
+  if (is_pooled(fit)) {
+    own <- lapply(all, function(x) cbind(x %*% fit$weights^2, x))
+    alpha <- parameter_draws(fit, "alpha")
+    loading <- cbind(alpha %*% fit$weights, alpha)^2
+    common <- lapply(output_variances(fit, common = TRUE), c)
+    loaded <- c("cycle", "cycle_change")
+    common[loaded] <- lapply(common[loaded], `*`, loading)
+    lasting <- fit$prior$signals$members[[1]]$series[[1]]$level_variance$value %||% 0
+    common$step <- common$step + lasting * loading
+    all <- Map(`+`, own, common)
+  }
+  gap <- all$cycle + all$transitory
+  change <- all$cycle_change + all$transitory_change
+  c(
+    list(growth_cycle = change / (change + all$step), cycle_transitory = all$transitory / gap),
+    if (is_pooled(fit)) {
+      list(
+        cycle_common = (common$cycle + common$transitory) / gap,
+        trend_common = common$step / all$step
+      )
+    }
+  )
+}
+
+# The variances of output's `common` parts, or of the units' own, as matrices with a row a draw.
+output_variances <- function(fit, common) {
+  draws <- function(term) parameter_draws(fit, term, common = common)
+  laws <- (if (common) fit$prior$signals$members[[2]] else fit$prior$units)$series[[1]]
+  name <- if (is_pooled(fit) && !common) "rho" else "phi"
+  second <- draws(paste0(name, 2))
+  correlation <- draws(paste0(name, 1)) / (1 - second)
+  cycle <- draws("sigma2_cycle") / ((1 - second^2) * (1 - correlation^2))
+  persistence <- laws$persistence$value
+  transitory <- draws("sigma2_y") / (1 - persistence^2)
+  list(
+    cycle = cycle, cycle_change = 2 * cycle * (1 - correlation),
+    transitory = transitory, transitory_change = 2 * transitory * (1 - persistence),
+    step = matrix(laws$level_variance$value, nrow(cycle), ncol(cycle), byrow = TRUE)
+  )
+}
+
+#' @export
+impulse_response.regcycle_potential <- function(fit, horizon = 20, # nolint: object_name.
+                                                by = "unit", conf.level = 0.9, robust = FALSE) {
+  fit <- current_fit(fit)
+  request <- impulse_request(horizon, by, conf.level)
+  robust <- check_flag(robust)
+  count <- length(fit$weights)
+  units <- if (request$by_unit) seq_len(count) else NA_integer_
+  size <- c(length(units), length(fit$panel$series), request$horizon + 1)
+  check_reading(fit, prod(size), (8 + 5 * size[[2]]) * count, environment())
+  pooled <- is_pooled(fit)
+  phi <- lapply(c("phi1", "phi2"), function(term) c(parameter_draws(fit, term, common = pooled)))
+  theta <- lapply(c(NA, fit$panel$series[-(1:2)])[seq_len(size[[2]] - 1)], function(index) {
+    lapply(c("theta1", "theta2"), parameter_draws, fit = fit, index = index)
+  })
+  cycle <- matrix(if (pooled) parameter_draws(fit, "alpha") else 1, draw_count(fit), count)
+  lag <- 0 * cycle
+  found <- vector("list", size[[3]])
+  for (step in seq_along(found)) {
+    responses <- c(list(cycle), lapply(theta, function(x) x[[1]] * cycle + x[[2]] * lag))
+    if (!request$by_unit) responses <- lapply(responses, `%*%`, fit$weights)
+    found[[step]] <- estimate_columns(do.call(cbind, responses), request$level, robust)
+    following <- phi[[1]] * cycle + phi[[2]] * lag
+    lag <- cycle
+    cycle <- following
+  }
+  rows <- c(aperm(array(seq_len(prod(size)), size)))
+  estimates <- tibble::as_tibble(do.call(Map, c(list(c), found)))
+  impulse_table(fit$panel, request$horizon, units, estimates[rows, ])
+}
+
+#' @export
+volatility_scales.regcycle_potential <- function(fit, conf.level = 0.9, # nolint: object_name.
+                                                 robust = FALSE) {
+  fit <- current_fit(fit)
+  request <- list(level = check_level(conf.level))
+  robust <- check_flag(robust)
+  periods <- nrow(fit$panel$values)
+  paths <- if (is_pooled(fit)) 1 else length(fit$weights)
+  # Rust holds the draws of up to four units at a time.
+  check_reading(fit, periods * paths, periods * min(paths, 4), environment())
+  found <- read_potential_draws(fit, rs_potential_scales, request)
+  tibble::tibble(
+    time = rep(panel_time(fit$panel), paths),
+    unit = if (paths > 1) rep(unit_labels(fit$panel), each = periods),
+    probability = found$probability,
+    as_estimates(found, robust)
+  )
+}
