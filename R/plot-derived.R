@@ -5,25 +5,26 @@ impulse_rows <- function(fit, units, horizon, level, call) {
   pick_units(table, units, call)
 }
 
-# Output and unemployment share a panel. Further series have units of their own, and so panels too.
-draw_impulse <- function(table, shock, level, call, cycle = "the common cycle") {
+# Series that are `alike` are output and unemployment, and share a panel.
+draw_impulse <- function(table, shock, level, call, cycle = "the common cycle", alike = TRUE) {
   table$time <- table$horizon
   series <- unique(table$series)
-  alike <- length(series) <= 2
   if (alike) {
     names <- c("Output gap", "Unemployment gap")[seq_along(series)]
     table$line <- factor(table$series, series, names)
     table$panel <- panel_names(table$unit)
     plot <- draw_lines(table, NULL, call, zero = TRUE)
+    axis <- if (length(series) == 1) "Output gap, in percentage points" else "Percentage points"
   } else {
     table <- pick_panels(table, NULL, NULL, call)
     plot <- draw_series(table, NULL, call, zero = TRUE)
+    axis <- "Each series less its trend, in its own units"
   }
   plot + plot_labels(
     paste("Response to a shock to", cycle), paste("A shock of", shock),
     c(band_note(level), if (!alike) attr(table, "note")),
     x = "Periods after the shock",
-    y = if (alike) "Percentage points" else "Each series less its trend, in its own units"
+    y = axis
   )
 }
 

@@ -24,8 +24,8 @@ okun.regcycle_potential <- function(fit, conf.level = 0.9, # nolint: object_name
 }
 
 check_has_unemployment <- function(fit, what, call = caller_env()) {
-  if (length(fit$panel$series) < 2) {
-    stop_input("{what} needs unemployment, but {.arg fit} has output alone.", call = call)
+  if (fit$panel$responses < 2) {
+    stop_input("{what} needs unemployment, but {.arg fit} has none.", call = call)
   }
 }
 
@@ -90,6 +90,11 @@ output_variances <- function(fit, common) {
   )
 }
 
+# The index of each series' terms in the draws: an indicator's name, and otherwise NA.
+series_indexes <- function(panel) {
+  replace(panel$series, seq_len(panel$responses), NA)
+}
+
 #' @export
 impulse_response.regcycle_potential <- function(fit, horizon = 20, # nolint: object_name.
                                                 by = "unit", conf.level = 0.9, robust = FALSE) {
@@ -102,7 +107,7 @@ impulse_response.regcycle_potential <- function(fit, horizon = 20, # nolint: obj
   check_reading(fit, prod(size), (8 + 5 * size[[2]]) * count, environment())
   pooled <- is_pooled(fit)
   phi <- lapply(c("phi1", "phi2"), function(term) c(parameter_draws(fit, term, common = pooled)))
-  theta <- lapply(c(NA, fit$panel$series[-(1:2)])[seq_len(size[[2]] - 1)], function(index) {
+  theta <- lapply(series_indexes(fit$panel)[-1], function(index) {
     lapply(c("theta1", "theta2"), parameter_draws, fit = fit, index = index)
   })
   cycle <- matrix(if (pooled) parameter_draws(fit, "alpha") else 1, draw_count(fit), count)

@@ -48,54 +48,62 @@ plot_natural_rate <- function(fit, units = NULL, recessions = NULL, ..., call) {
 
 plot_potential_impulse <- function(fit, units = NULL, horizon = 20, conf.level = 0.9, call) {
   table <- impulse_rows(fit, units, horizon, conf.level, call)
-  if (is_pooled(fit)) return(draw_impulse(table, "one point", conf.level, call))
-  cycle <- if (length(fit$weights) > 1) "each unit's own cycle" else "the cycle"
-  draw_impulse(table, "one point of output gap", conf.level, call, cycle)
+  own <- if (length(fit$weights) > 1) "each unit's own cycle" else "the cycle"
+  draw_impulse(
+    table, if (is_pooled(fit)) "one point" else "one point of output gap", conf.level, call,
+    cycle = if (is_pooled(fit)) "the common cycle" else own,
+    alike = length(fit$panel$series) == fit$panel$responses
+  )
 }
 
 potential_wording <- function(fit, component, series, options, call) {
   several <- length(fit$weights) > 1
   by_unit <- several && options$by == "unit"
-  words <- potential_words(component, series)
+  kind <- if (is.null(series)) "several" else series_kinds(fit$panel)[[series]]
+  words <- potential_words(component, kind)
   if (by_unit && component != "trend") words$title <- paste(words$title, "by unit")
-  latest <- if (!by_unit && !is.null(options$conf.level)) {
-    table <- latest_potential(fit, options$conf.level)
-    table <- table[table$term %in% words$term, ]
-    value <- format_latest(table, options$conf.level)
-    sprintf("%s in %s: %s", words$name, last_label(fit$panel), value)
-  }
-  notes <- if (several && !by_unit) {
-    c(
-      "Weighted average of the units.",
-      if (identical(series, 2L)) "With output's weights, this is not the official rate."
-    )
-  }
   plot_wording(
-    words$title, latest, words$axis, words$lines,
-    alike = identical(series, 2L), before_bands = notes,
-    after_bands = if (identical(series, 1L) && component != "growth") missing_output_note(fit)
+    words$title, if (!by_unit) latest_subtitle(fit, words, options$conf.level),
+    words$axis, words$lines,
+    alike = kind == "unemployment",
+    before_bands = if (several && !by_unit) aggregate_note(kind),
+    about_bands = if (!by_unit) independence_note(fit),
+    after_bands = if (identical(words$term, "gap")) missing_output_note(fit)
   )
 }
 
-# For one component of the series at position `series`, or of several. `term` is the row of
-# latest_potential() that goes with it, and `name` what a subtitle calls that.
-potential_words <- function(component, series) {
+latest_subtitle <- function(fit, words, level) {
+  if (is.null(words$term) || is.null(level)) return(NULL)
+  latest <- latest_potential(fit, level)
+  value <- format_latest(latest[latest$term == words$term, ], level)
+  paste0(words$name, " in ", last_label(fit$panel), ": ", value)
+}
+
+aggregate_note <- function(kind) {
+  c(
+    "Weighted average of the units.",
+    if (kind == "unemployment") "With output's weights, this is not the official rate."
+  )
+}
+
+# For one component of a `kind` of series. `term` is the row of latest_potential() that goes with
+# it, and `name` what a subtitle calls that.
+potential_words <- function(component, kind) {
   gap <- list(term = "gap", name = "Gap")
-  switch(paste(component, min(series, 3)),
-    "cycle 1" = c(gap, title = "Output gap", axis = "Percent of potential output"),
-    "cycle 2" = list(title = "Unemployment gap", axis = "Percentage points"),
-    "cycle 3" = list(
-      title = "Distance from trend", axis = if (is.null(series)) "Each series, in its own units"
-    ),
-    "trend 1" = c(gap, list(
+  switch(paste(component, kind),
+    "cycle output" = c(gap, title = "Output gap", axis = "Percent of potential output"),
+    "cycle unemployment" = list(title = "Unemployment gap", axis = "Percentage points"),
+    "cycle indicator" = list(title = "Distance from trend"),
+    "cycle several" = list(title = "Distance from trend", axis = "Each series, in its own units"),
+    "trend output" = c(gap, list(
       title = "Output and potential output", axis = "100 times the log of output",
       lines = c("Output", "Potential output")
     )),
-    "trend 2" = list(
+    "trend unemployment" = list(
       term = "natural_rate", name = "Natural rate", title = "Unemployment and the natural rate",
       axis = "Percent", lines = c("Unemployment", "Natural rate")
     ),
-    "growth 1" = list(
+    "growth output" = list(
       term = "growth", name = "Trend growth", title = "Trend growth of output",
       axis = "Percent a year"
     ),

@@ -75,17 +75,17 @@ format_potential <- function(fit, level) {
   names <- c(gap = "Output gap:", growth = "Trend growth:", natural_rate = "Natural rate:")
   lines <- paste(format(names[latest$term]), format_latest(latest, level))
   chance <- paste("Probability that the gap is positive:", format_chance(latest$probability[[1]]))
-  indicators <- panel$series[-(1:2)]
+  indicators <- panel$series[-seq_len(panel$responses)]
   c(
     paste0(
       "Potential output in ", last_label(panel), if (count > 1) ", weighted average of the units"
     ),
     paste0("  ", append(lines, chance, 1)),
-    strwrap(missing_output_note(fit), 80, indent = 2, exdent = 2),
+    strwrap(c(missing_output_note(fit), independence_note(fit)), 90, indent = 2, exdent = 2),
     "",
     paste("Sample:", format_sample(panel)),
     paste0(
-      "Series: ", toString(utils::head(panel$series, 2)),
+      "Series: ", toString(utils::head(panel$series, panel$responses)),
       if (length(indicators) > 0) paste("; indicators:", toString(indicators))
     ),
     if (count > 1) {
@@ -96,6 +96,12 @@ format_potential <- function(fit, level) {
     format_beliefs(fit),
     format_run(fit$run)
   )
+}
+
+independence_note <- function(fit) {
+  if (length(fit$weights) > 1 && !is_pooled(fit)) {
+    "The intervals treat the units as independent, and are too narrow if they move together."
+  }
 }
 
 lacks_latest_output <- function(fit) {

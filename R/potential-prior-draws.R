@@ -6,16 +6,16 @@ potential_prior_draws <- function(fit, n, units = NULL) {
   laws <- fit$prior$units
   signals <- fit$prior$signals
   draw <- function(law) draw_law(law, n, units)
-  indicators <- c(NA, NA, fit$panel$series[-(1:2)])[seq_along(laws$series)]
-  stems <- c("sigma2_y", "sigma2_u", "sigma2_x")[pmin(seq_along(indicators), 3)]
-  variances <- bracket(stems, indicators)
+  indexes <- series_indexes(fit$panel)
+  stems <- c(output = "sigma2_y", unemployment = "sigma2_u", indicator = "sigma2_x")
+  variances <- bracket(stems[series_kinds(fit$panel)], indexes)
   transitory <- function(series) {
     stats::setNames(lapply(series, function(x) draw(x$noise_variance)), variances)
   }
-  responses <- lapply(seq_along(indicators)[-1], function(k) {
-    bound <- if (k == 2) laws$okun_bound else Inf
+  responses <- lapply(seq_along(indexes)[-1], function(k) {
+    bound <- if (is.na(indexes[[k]])) laws$okun_bound else Inf
     pair <- draw_pair(laws$series[[k]][c("theta1", "theta2")], draw, function(a, b) a + b < bound)
-    stats::setNames(pair, paste0(names(pair), if (k > 2) paste0("[", indicators[[k]], "]")))
+    stats::setNames(pair, bracket(names(pair), indexes[c(k, k)]))
   })
   own <- draw_cycle_terms(laws, laws$cycle_bound, draw)
   draws <- c(own, transitory(laws$series), unlist(responses, recursive = FALSE))
@@ -31,7 +31,8 @@ potential_prior_draws <- function(fit, n, units = NULL) {
   table <- tibble::tibble(
     term = rep(names(draws), lengths(draws)), value = unlist(draws, use.names = FALSE)
   )
-  structure(table, note = if (length(units) > 1) "A prior that differs by unit is their average.")
+  note <- if (length(units) > 1) "Where the prior differs by unit, the bars show its average."
+  structure(table, note = note)
 }
 
 # A law's numbers are one for all units, or one for each.
