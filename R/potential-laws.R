@@ -41,9 +41,10 @@ unit_laws <- function(prior, panel, sizes, common, pooled) {
     ))
   }
   cycle <- if (pooled) {
-    c(cycle_laws(prior, "rho", prior$own_cycle_shock), list(loading = normal_law(prior$alpha)))
+    own <- cycle_laws(prior, "rho", prior$own_cycle_shock, sizes)
+    c(own, list(loading = normal_law(prior$alpha)))
   } else {
-    cycle_laws(prior, "phi", prior$cycle_shock)
+    cycle_laws(prior, "phi", prior$cycle_shock, sizes)
   }
   c(
     cycle, growth_laws(prior, if (pooled) c(0, prior$own_growth) else prior$growth),
@@ -68,15 +69,15 @@ signal_laws <- function(prior, sizes) {
   # Without unemployment, its size is that of an economy whose output is as volatile.
   size <- if ("unemployment" %in% prior$kinds) sizes$trend[[2]] else 0.6 * sizes$trend[[1]]
   lasting <- list(series = list(as.list(level(prior$lasting_step * size))), jumps = FALSE)
-  cycle <- c(cycle_laws(prior, "phi", prior$cycle_shock), lasting)
+  cycle <- c(cycle_laws(prior, "phi", prior$cycle_shock, sizes), lasting)
   members <- c(list(cycle), lapply(seq_len(ncol(sizes$trend)), signal))
   c(list(members = members), block_laws(prior, own = FALSE))
 }
 
-cycle_laws <- function(prior, name, shock) {
+cycle_laws <- function(prior, name, shock, sizes) {
   list(
     phi1 = normal_law(prior[[paste0(name, 1)]]), phi2 = normal_law(prior[[paste0(name, 2)]]),
-    cycle_variance = shock_law(shock, prior)
+    cycle_variance = shock_law(shock * sizes$transitory[, 1], prior)
   )
 }
 

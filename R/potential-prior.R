@@ -25,7 +25,7 @@
 #'
 #' | values | are multiplied by | but at least by |
 #' |---|---|---|
-#' | `potential_step`, `output_shock` | the `mad` of quarterly growth, over 0.65 | 0.5 |
+#' | `potential_step`; the shocks of output and cycles | the `mad` of quarterly growth / 0.65 | 0.5 |
 #' | `natural_rate_step`, `lasting_step` | the `mad` of unemployment's changes over a year | 0.2 |
 #' | `indicator_step`, `indicator_loading` | the same for the indicator | a tenth of its sd |
 #' | `indicator_shock` | the `mad` of its changes over a quarter | the same |
@@ -88,7 +88,7 @@
 potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
                             potential_step = 0.2, natural_rate_step = 0.3, lasting_step = 0.5,
                             growth = c(2.4, 2), own_growth = 1.2, phi1 = c(1.5, 0.5),
-                            phi2 = c(-0.6, 0.2), rho1 = c(1.5, 0.2), rho2 = c(-0.6, 0.15),
+                            phi2 = c(-0.6, 0.2), rho1 = c(1.5, 0.1), rho2 = c(-0.6, 0.1),
                             cycle_bound = 0.93, cycle_shock = 0.5, own_cycle_shock = 0.3,
                             alpha = c(1, 0.4), theta1 = c(-0.25, 0.15), theta2 = c(-0.15, 0.15),
                             okun_bound = -0.1, output_persistence = 0.7,

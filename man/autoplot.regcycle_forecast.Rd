@@ -18,8 +18,9 @@
 \arguments{
 \item{object}{A result of \code{\link[=forecast]{forecast()}}, or some of its rows.}
 
-\item{type}{\code{"observed"}, \code{"trend"} or \code{"cycle"}: the component to show. \code{NULL} takes the first
-that the forecast has, and is the only choice for probabilities.}
+\item{type}{\code{"observed"}, \code{"trend"}, \code{"cycle"} or, for \code{\link[=potential_output]{potential_output()}}, \code{"growth"}: the
+component to show. \code{NULL} takes the first that the forecast has, and is the only choice for
+probabilities.}
 
 \item{units, series, recessions}{See Options.}
 
@@ -38,8 +39,8 @@ Draws the recent past, and then the forecast with its interval. A forecast holds
 for more shades give forecasts at other levels as \code{fan}. Probabilities have no interval.
 }
 \details{
-An output gap's band includes the great uncertainty about its level, unless the forecast was made
-with a \code{reference}: see \code{\link[=forecast.regcycle_gap]{forecast.regcycle_gap()}}.
+The band of an \code{\link[=output_gap]{output_gap()}} fit includes the great uncertainty about the gap's level, unless
+the forecast was made with a \code{reference}: see \code{\link[=forecast.regcycle_gap]{forecast.regcycle_gap()}}.
 }
 \section{Options}{
 

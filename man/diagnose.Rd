@@ -7,7 +7,8 @@
 diagnose(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=output_gap]{output_gap()}}, \code{\link[=recession_clusters]{recession_clusters()}} or \code{\link[=recession_regimes]{recession_regimes()}}.}
+\item{fit}{A fit from \code{\link[=potential_output]{potential_output()}}, \code{\link[=output_gap]{output_gap()}}, \code{\link[=recession_clusters]{recession_clusters()}} or
+\code{\link[=recession_regimes]{recession_regimes()}}.}
 }
 \value{
 A tibble with a row for each quantity in the convergence test (see \link{sampling}):

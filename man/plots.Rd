@@ -34,7 +34,8 @@ A ggplot object; from \code{plot()}, invisibly.
 \description{
 \code{autoplot()} returns an ordinary ggplot object, to which you can add titles, scales and themes.
 \code{plot()} takes the same arguments and draws it. Each kind of result lists its plots on its own
-page: \link[=autoplot.regcycle_hp]{HP fits}, \link[=autoplot.regcycle_gap]{output gaps},
+page: \link[=autoplot.regcycle_potential]{potential output}, \link[=autoplot.regcycle_hp]{HP fits},
+\link[=autoplot.regcycle_gap]{output gaps},
 \link[=autoplot.regcycle_recession]{recession fits}, \link[=autoplot.regcycle_forecast]{forecasts},
 \link[=autoplot.regcycle_revisions]{revisions} and \link[=autoplot.regcycle_cv]{cross-validation}.
 }

@@ -15,8 +15,8 @@ potential_prior(
   own_growth = 1.2,
   phi1 = c(1.5, 0.5),
   phi2 = c(-0.6, 0.2),
-  rho1 = c(1.5, 0.2),
-  rho2 = c(-0.6, 0.15),
+  rho1 = c(1.5, 0.1),
+  rho2 = c(-0.6, 0.1),
   cycle_bound = 0.93,
   cycle_shock = 0.5,
   own_cycle_shock = 0.3,
@@ -131,7 +131,7 @@ its periods.
 Economies differ in how much they move, so some values are multiplied by a robust measure of
 that, unit by unit. With \code{mad} for \code{\link[stats:mad]{stats::mad()}}:\tabular{lll}{
    values \tab are multiplied by \tab but at least by \cr
-   \code{potential_step}, \code{output_shock} \tab the \code{mad} of quarterly growth, over 0.65 \tab 0.5 \cr
+   \code{potential_step}; the shocks of output and cycles \tab the \code{mad} of quarterly growth / 0.65 \tab 0.5 \cr
    \code{natural_rate_step}, \code{lasting_step} \tab the \code{mad} of unemployment's changes over a year \tab 0.2 \cr
    \code{indicator_step}, \code{indicator_loading} \tab the same for the indicator \tab a tenth of its sd \cr
    \code{indicator_shock} \tab the \code{mad} of its changes over a quarter \tab the same \cr

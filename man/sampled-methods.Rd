@@ -39,7 +39,8 @@ to all units.
 }
 }
 \description{
-These work on fits from \code{\link[=output_gap]{output_gap()}}, \code{\link[=recession_clusters]{recession_clusters()}} and \code{\link[=recession_regimes]{recession_regimes()}}.
+These work on fits from \code{\link[=potential_output]{potential_output()}}, \code{\link[=output_gap]{output_gap()}}, \code{\link[=recession_clusters]{recession_clusters()}} and
+\code{\link[=recession_regimes]{recession_regimes()}}.
 }
 \examples{
 fit <- output_gap(

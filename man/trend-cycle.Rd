@@ -26,15 +26,16 @@
 
 \item{...}{The model's options.}
 
-\item{component}{A string: \code{"cycle"}, \code{"trend"} or \code{"observed"}.}
+\item{component}{A string: \code{"cycle"}, \code{"trend"}, \code{"observed"} or, where the fit has it,
+\code{"growth"}.}
 }
 \value{
 \itemize{
 \item \code{components()}: a long tibble with \code{time}, \code{unit}, \code{series}, \code{component} (\code{"observed"},
-\code{"trend"} or \code{"cycle"}), \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. Observed values
-have \code{NA} in the last three. A filter's rows run from each unit's first input row to its last.
-Where a value is missing, a filter gives a trend and no cycle; an output gap gives both, and
-their sum estimates the value.
+\code{"trend"}, \code{"cycle"} and perhaps \code{"growth"}), \code{estimate}, \code{std.error}, \code{conf.low} and
+\code{conf.high}. Observed values have \code{NA} in the last three. A filter's rows run from each unit's
+first input row to its last. Where a value is missing, a filter gives a trend and no cycle; a
+model gives both, and their sum estimates the value.
 \item \code{augment()}: the input rows, in their order, with \verb{.trend_<series>} and \verb{.cycle_<series>}.
 \item \code{fitted()} and \code{residuals()}: the trend and the cycle of each input row, as a vector for one
 series and a matrix for several.
@@ -44,13 +45,15 @@ or for each \code{series[unit]} if there are several of both.
 }
 \description{
 These read any fit that splits series into trend and cycle. For an output gap, output's \code{"cycle"}
-is the gap and its \code{"trend"} potential output; unemployment's \code{"trend"} is the natural rate. Each
-model's page says what its standard errors cover.
+is the gap and its \code{"trend"} potential output; unemployment's \code{"trend"} is the natural rate. A
+fit from \code{\link[=potential_output]{potential_output()}} also has \code{"growth"}: the trend growth of output, in percent a year.
+Each model's page says what its standard errors cover.
 }
 \section{Options}{
 \tabular{ll}{
    model \tab options, in order \cr
    \code{\link[=hp_filter]{hp_filter()}} \tab \code{conf.level} \cr
+   \code{\link[=potential_output]{potential_output()}} \tab \code{by}, \code{conf.level}, \code{robust} \cr
    \code{\link[=output_gap]{output_gap()}} \tab \code{by}, \code{reference}, \code{conf.level}, \code{robust}, \code{mode} \cr
 }
 

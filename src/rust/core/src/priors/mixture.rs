@@ -39,6 +39,18 @@ impl ScaleMixture {
         self.invert(uniform(rng), log_likelihoods)
     }
 
+    /// The log of the prior mean of the likelihood.
+    pub fn log_mean(&self, log_likelihoods: &[f64]) -> f64 {
+        let (top, terms) = (
+            largest(log_likelihoods),
+            self.probabilities.iter().zip(log_likelihoods),
+        );
+        top + terms
+            .map(|(p, log)| p * (log - top).exp())
+            .sum::<f64>()
+            .ln()
+    }
+
     /// A factor for one shock, which the data measure with error. With a factor of 1, `information`
     /// is the shock's share of the variance of that measure, and `square` the measure's squared
     /// z-score.

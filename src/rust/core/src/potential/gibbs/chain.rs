@@ -75,6 +75,13 @@ impl Model for PotentialModel {
                         .draw_system(rng, index, START_SPREAD)?;
             }
         }
+        // An indicator's responses may have either sign. From 0, the cycle follows output first.
+        for group in &mut state.units {
+            let indicators = 1 + usize::from(self.has_unemployment())..self.series();
+            for equation in &mut group.system.equations[indicators] {
+                equation.theta = [Lanes::ZERO; 2];
+            }
+        }
         let mut chain = PotentialChain::new(self, state);
         chain.update_units(rng, Stage::Sampling);
         Ok(Box::new(chain))

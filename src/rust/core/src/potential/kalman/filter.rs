@@ -4,7 +4,9 @@ use multiversion::multiversion;
 
 use super::rows::{Row, Rows};
 use crate::numerics::LaneLogProduct;
-use crate::potential::model::system::{CYCLE, LAG, System, scaled_shocks, state_size};
+use crate::potential::model::system::{
+    CYCLE, GROWTH, LAG, System, level, noise, scaled_shocks, state_size,
+};
 use crate::simd::Lanes;
 
 /// Calls `$function::<N>`, where `N` is the size of the state, or more for the rarer sizes.
@@ -58,6 +60,7 @@ pub fn filter(
 
 struct Moments<const N: usize> {
     mean: [Lanes; N],
+    /// Its lower triangle alone.
     covariance: [[Lanes; N]; N],
     squares: Lanes,
     determinant: LaneLogProduct,
@@ -81,44 +84,25 @@ fn run<const N: usize>(
         if step > 0 {
             at.predict(system, &factors[step * shocks..][..shocks]);
         }
-        for series in 0..room(N).min(system.series) {
-            let row = rows.series(system, series, step);
-            at.update(&row, kept.as_mut().and_then(Iterator::next));
+        // Written out, the usual series have constant positions.
+        macro_rules! update {
+            ($series:expr) => {
+                if $series < room(N) && $series < system.series {
+                    let row = rows.series(system, $series, step);
+                    at.update(&row, kept.as_mut().and_then(Iterator::next));
+                }
+            };
+        }
+        update!(0);
+        update!(1);
+        for series in 2..room(N) {
+            update!(series);
         }
         while let Some(row) = further.next_if(|row| row.step == step) {
             at.update(row, kept.as_mut().and_then(Iterator::next));
         }
     }
     (at.squares + at.determinant.ln()) * -0.5
-}
-
-/// Replaces the symmetric `matrix` M with A M A', where `apply` multiplies a vector by A.
-#[inline(always)]
-pub fn sandwich<const N: usize>(matrix: &mut [[Lanes; N]; N], apply: impl Fn(&mut [Lanes; N])) {
-    for row in matrix.iter_mut() {
-        apply(row);
-    }
-    for j in 0..N {
-        let mut column = [Lanes::ZERO; N];
-        for (x, row) in column.iter_mut().zip(matrix.iter()) {
-            *x = row[j];
-        }
-        apply(&mut column);
-        for (x, row) in column.iter().zip(matrix.iter_mut()) {
-            row[j] = *x;
-        }
-    }
-}
-
-/// Subtracts `a b'`, which is symmetric, and makes `matrix` exactly so.
-#[inline(always)]
-pub fn downdate<const N: usize>(matrix: &mut [[Lanes; N]; N], a: &[Lanes; N], b: &[Lanes; N]) {
-    for i in 0..N {
-        for j in 0..=i {
-            let value = matrix[i][j] - a[i] * b[j];
-            (matrix[i][j], matrix[j][i]) = (value, value);
-        }
-    }
 }
 
 impl<const N: usize> Moments<N> {
@@ -129,8 +113,7 @@ impl<const N: usize> Moments<N> {
             [mean[state], covariance[state][state]] = system.start(state);
             mean[state] = mean[state] * f64::from(centred);
         }
-        let lagged = covariance[CYCLE][CYCLE] * system.cycle_moments()[1];
-        (covariance[CYCLE][LAG], covariance[LAG][CYCLE]) = (lagged, lagged);
+        covariance[LAG][CYCLE] = covariance[CYCLE][CYCLE] * system.cycle_moments()[1];
         Self {
             mean,
             covariance,
@@ -142,12 +125,33 @@ impl<const N: usize> Moments<N> {
     #[inline(always)]
     fn predict(&mut self, system: &System, factors: &[Lanes]) {
         system.advance(room(N), &mut self.mean);
-        sandwich(
-            &mut self.covariance,
-            #[inline(always)]
-            |x| system.advance(room(N), x),
-        );
-        for (state, row) in self.covariance.iter_mut().enumerate() {
+        // The same on both sides of the covariance: the cycle, then growth, then the noise.
+        let ([phi1, phi2], p, output) = (system.phi, &mut self.covariance, level(0));
+        let lagged = phi1 * p[CYCLE][CYCLE] + phi2 * p[LAG][CYCLE];
+        let twice = phi1 * p[LAG][CYCLE] + phi2 * p[LAG][LAG];
+        (p[LAG][LAG], p[LAG][CYCLE]) = (p[CYCLE][CYCLE], lagged);
+        p[CYCLE][CYCLE] = phi1 * lagged + phi2 * twice;
+        for row in &mut p[GROWTH..] {
+            (row[CYCLE], row[LAG]) = (phi1 * row[CYCLE] + phi2 * row[LAG], row[CYCLE]);
+        }
+        let before = p[output][GROWTH];
+        for state in [CYCLE, LAG, GROWTH] {
+            p[output][state] = p[output][state] + p[GROWTH][state];
+        }
+        p[output][output] = p[output][output] + before + p[output][GROWTH];
+        for row in &mut p[output + 1..] {
+            row[output] = row[output] + row[GROWTH];
+        }
+        for series in 0..room(N) {
+            let (state, persistence) = (noise(series), system.equations[series].persistence);
+            p[state][..=state]
+                .iter_mut()
+                .for_each(|x| *x *= persistence);
+            p[state..]
+                .iter_mut()
+                .for_each(|row| row[state] *= persistence);
+        }
+        for (state, row) in p.iter_mut().enumerate() {
             row[state] += system.scaled_variance(state, factors);
         }
     }
@@ -155,8 +159,10 @@ impl<const N: usize> Moments<N> {
     #[inline(always)]
     fn update(&mut self, row: &Row, keep: Option<&mut [Lanes]>) {
         let (mut covariances, mut gain) = ([Lanes::ZERO; N], [Lanes::ZERO; N]);
-        for (x, with) in covariances.iter_mut().zip(&self.covariance) {
-            *x = row.dot(with);
+        let ([a, b, c, d], [i, j, k, l]) = (row.coefficients, row.states());
+        for (state, x) in covariances.iter_mut().enumerate() {
+            let with = |other: usize| self.covariance[state.max(other)][state.min(other)];
+            *x = (a * with(i) + b * with(j)) + (c * with(k) + d * with(l));
         }
         let variance =
             (row.dot(&covariances) + row.variance) * row.observed + (Lanes::ONE - row.observed);
@@ -165,7 +171,13 @@ impl<const N: usize> Moments<N> {
             gain[state] = covariances[state] * precision;
             self.mean[state] += gain[state] * innovation;
         }
-        downdate(&mut self.covariance, &gain, &covariances);
+        for (state, row) in self.covariance.iter_mut().enumerate() {
+            for other in 0..N {
+                if other <= state {
+                    row[other] -= gain[state] * covariances[other];
+                }
+            }
+        }
         self.squares += precision * innovation * innovation;
         self.determinant.times(variance);
         if let Some(keep) = keep {

@@ -3,6 +3,8 @@
 //! same.
 
 pub mod filter;
+mod jumps;
+mod message;
 pub mod rows;
 pub mod scales;
 pub mod smoother;

@@ -41,8 +41,13 @@ pub fn scales(
                 let signals = reader.state.signals.iter().flat_map(|group| {
                     (0..LANES).map(move |lane| largest(group.factors_at(step), lane))
                 });
-                let own = largest(reader.group().factors_at(step), lane);
-                scales.push(signals.fold(own, f64::max).sqrt());
+                let (group, shocks) = (reader.group(), 0..model.units.scales.len());
+                let units = if pooled {
+                    shocks.fold(1.0_f64, |most, shock| most.max(group.layers(step, shock).1))
+                } else {
+                    largest(group.factors_at(step), lane)
+                };
+                scales.push(signals.fold(units, f64::max).sqrt());
             }
         }
         found.extend(scales.iter_mut().map(|scales| {
