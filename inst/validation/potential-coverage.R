@@ -1,0 +1,181 @@
+# Coverage of potential_output()'s 90% intervals, over small samples simulated from its prior.
+#
+#   Rscript inst/validation/potential-coverage.R [samples] [--write]
+#
+# `--write`, from the package's root, puts the table in docs/validation.md. The simulation takes the
+# values of potential_prior(), and shares no code with the package.
+#
+# Some of those values are multiplied by how much the data move, so the prior alone does not say how
+# to simulate. The multipliers are fixed here at about those of the United States, and each sample
+# is fitted twice: as users call the model, which measures them from the sample, and with the true
+# ones. Only the second is calibrated in theory.
+library(regcycle)
+options(regcycle.threads = 1)
+arguments <- commandArgs(trailingOnly = TRUE)
+samples <- as.integer(c(setdiff(arguments, "--write"), 400)[[1]])
+periods <- 24
+ahead <- c(1, 4, 8)
+prior <- potential_prior()
+size <- c(output = 1, unemployment = 0.6)
+
+# A path has a value for each period, and one for the period before them.
+steps <- 1 + periods + max(ahead)
+
+normal <- function(moments) rnorm(1, moments[[1]], moments[[2]])
+
+shock_sd <- function(typical) {
+  sqrt(1 / rgamma(1, prior$shock_shape, (prior$shock_shape - 1) * typical^2))
+}
+
+# The shocks of the first period, and before it, have no scale.
+scales <- function(values, probabilities = prior$outlier_probability / length(values)) {
+  probabilities <- rep_len(probabilities, length(values))
+  c(1, 1, sample(c(1, values), steps - 2, TRUE, c(1 - sum(probabilities), probabilities)))
+}
+
+pair <- function(first, second, allowed) {
+  repeat {
+    x <- c(normal(first), normal(second))
+    if (allowed(x)) return(x)
+  }
+}
+
+# A stationary AR(2), whose first two shocks only start it.
+autoregression <- function(phi, shocks) {
+  slope <- phi[[1]] / (1 - phi[[2]])
+  sd <- sqrt((1 - phi[[2]]) / ((1 + phi[[2]]) * ((1 - phi[[2]])^2 - phi[[1]]^2)))
+  first <- sd * shocks[[1]]
+  start <- c(first, slope * first + sd * sqrt(1 - slope^2) * shocks[[2]])
+  c(start, stats::filter(shocks[-(1:2)], phi, "recursive", init = rev(start)))
+}
+
+cycle <- function(first, second, shock, scale = 1) {
+  phi <- pair(first, second, function(x) {
+    sum(x) < prior$cycle_bound && x[[2]] - x[[1]] < 1 && x[[2]] > -1
+  })
+  autoregression(phi, shock_sd(shock) * scale * rnorm(steps))
+}
+
+transitory <- function(series, share, scale) {
+  typical <- share * prior[[paste0(series, "_shock")]] * if (series == "output") size[[1]] else 1
+  phi <- c(prior[[paste0(series, "_persistence")]], 0)
+  autoregression(phi, shock_sd(typical) * scale * rnorm(steps))
+}
+
+walk <- function(step) cumsum(step * rnorm(steps))
+
+# Growth is in percent a year, and reaches the level a period later.
+potential <- function(start, share) {
+  growth <- normal(start) + c(0, head(walk(share * prior$growth_step), -1))
+  jumps <- scales(prior$jump_scales, prior$jump_probabilities)
+  cumsum(c(0, head(growth, -1)) / 4) + walk(share * prior$potential_step * size[[1]] * jumps)
+}
+
+# One economy, or what is common to a panel.
+simulate_common <- function(share) {
+  list(
+    cycle = cycle(prior$phi1, prior$phi2, prior$cycle_shock, scales(prior$cycle_scales)),
+    potential = potential(prior$growth, share),
+    output = transitory("output", share, scales(prior$outlier_scales)),
+    unemployment = transitory("unemployment", share, scales(prior$outlier_scales))
+  )
+}
+
+# A unit's series, from its `parts` and its share of the common cycle's `lasting` part.
+observe <- function(parts, share, lasting = 0) {
+  theta <- pair(prior$theta1, prior$theta2, function(x) sum(x) < prior$okun_bound)
+  moving <- parts$cycle + lasting
+  natural_rate <- 6 + walk(share * prior$natural_rate_step * size[[2]])
+  list(
+    gap = (parts$cycle + parts$output)[-1],
+    output = (1000 + parts$potential + moving + parts$output)[-1],
+    unemployment = (natural_rate + parts$unemployment)[-1] + theta[[1]] * moving[-1] +
+      theta[[2]] * moving[-steps]
+  )
+}
+
+simulate_panel <- function(units) {
+  share <- prior$pooled_share
+  common <- simulate_common(share)
+  lasting <- walk(prior$lasting_step * size[[2]])
+  shared <- list(output = scales(prior$outlier_scales), unemployment = scales(prior$outlier_scales))
+  lapply(seq_len(units), function(unit) {
+    alpha <- normal(prior$alpha)
+    noise <- function(series) {
+      scale <- shared[[series]] * scales(prior$own_outlier_scales)
+      common[[series]] + transitory(series, share, scale)
+    }
+    parts <- list(
+      cycle = alpha * common$cycle + cycle(prior$rho1, prior$rho2, prior$own_cycle_shock),
+      potential = common$potential + potential(c(0, prior$own_growth), share),
+      output = noise("output"), unemployment = noise("unemployment")
+    )
+    observe(parts, share, alpha * lasting)
+  })
+}
+
+# Samples a fit again, with the simulation's multipliers in place of those of its data.
+with_true_sizes <- function(fit) {
+  package <- asNamespace("regcycle")
+  rows <- function(x) matrix(x, length(fit$weights) + 1, 2, byrow = TRUE)
+  known <- function(...) list(trend = rows(size), transitory = rows(c(size[[1]], 1)))
+  laws <- package$potential_laws
+  environment(laws) <- list2env(list(series_sizes = known), parent = package)
+  true <- laws(prior, fit$panel, fit$weights, package$is_pooled(fit))
+  fit$prior[names(true)] <- true
+  package$sample_potential(fit, environment())
+}
+
+covered <- function(fit, truth) {
+  covers <- function(table, series, component, rows, value) {
+    table <- table[table$series == series & table$component == component, ][rows, ]
+    table$conf.low <= value & value <= table$conf.high
+  }
+  future <- forecast(fit, max(ahead))
+  forecasts <- function(series, component, path) {
+    found <- covers(future, series, component, ahead, truth[[path]][periods + ahead])
+    setNames(found, sprintf("%s, %d ahead", path, ahead))
+  }
+  at <- c(periods / 2, periods)
+  level <- covers(components(fit), "output", "cycle", at, truth$gap[at])
+  c(
+    setNames(level, c("gap, middle quarter", "gap, last quarter")),
+    forecasts("output", "cycle", "gap"), forecasts("output", "observed", "output"),
+    forecasts("unemployment", "observed", "unemployment")
+  )
+}
+
+trial <- function(seed, units) {
+  set.seed(seed)
+  paths <- if (units > 1) simulate_panel(units) else list(observe(simulate_common(1), 1))
+  economy <- sapply(names(paths[[1]]), function(name) sapply(paths, `[[`, name), simplify = FALSE)
+  series <- lapply(economy[c("output", "unemployment")], function(x) {
+    x <- x[seq_len(periods), , drop = FALSE]
+    x[sample(length(x), 2 * units)] <- NA
+    ts(x, start = 2000, frequency = 4, names = LETTERS[seq_len(units)])
+  })
+  fit <- suppressMessages(suppressWarnings(potential_output(
+    if (units > 1) series else do.call(cbind, series),
+    chains = 1, draws = 350, warmup = 150, thin = 1, seed = seed
+  )))
+  truth <- lapply(economy, rowMeans)
+  sapply(list(`as called` = fit, `true multipliers` = with_true_sizes(fit)), covered, truth)
+}
+
+cases <- c(`one economy` = 1, `4 units` = 4)
+coverage <- do.call(cbind, lapply(names(cases), function(case) {
+  found <- Reduce(`+`, lapply(seq_len(samples), trial, units = cases[[case]])) / samples
+  `colnames<-`(found, paste0(case, ", ", colnames(found)))
+}))
+lines <- c(
+  sprintf(
+    "Percent covered in %d simulated samples of %d quarters; the standard error is %.1f.",
+    samples, periods, 100 * sqrt(0.9 * 0.1 / samples)
+  ),
+  "", knitr::kable(100 * coverage, digits = 1, align = "l")
+)
+writeLines(lines)
+if ("--write" %in% arguments) {
+  source(file.path("inst", "validation", "potential-write.R"))
+  write_block("potential-coverage", lines)
+}
