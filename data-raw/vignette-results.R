@@ -1,4 +1,4 @@
-# Fits the real state data, and writes the estimates and figures that the vignettes and README show.
+# Fits the real state data, and writes the estimates and figures that the vignettes show.
 # Run it from the package's root, with regcycle installed:
 #
 #   REGCYCLE_SHARED=<folder> Rscript data-raw/vignette-results.R [cache]
@@ -12,7 +12,7 @@ library(regcycle)
 shared <- Sys.getenv("REGCYCLE_SHARED")
 if (shared == "") stop("Set REGCYCLE_SHARED to the folder that holds data/.")
 cache <- c(commandArgs(trailingOnly = TRUE), tempdir())[[1]]
-for (folder in c(cache, "vignettes/results", "man/figures")) dir.create(folder, FALSE, TRUE)
+for (folder in c(cache, "vignettes/results")) dir.create(folder, FALSE, TRUE)
 
 read_data <- function(name) read.csv(file.path(shared, "data", paste0(name, ".csv")))
 
@@ -35,8 +35,9 @@ save_table <- function(table, name) {
   write.csv(table, result(paste0(name, ".csv")), row.names = FALSE)
 }
 
-save_plot <- function(plot, name, height = 4.5, path = result(paste0(name, ".png")), dpi = 110) {
-  png(path, width = 7, height = height, units = "in", res = dpi, type = "cairo")
+save_plot <- function(plot, name, height = 4.5) {
+  path <- result(paste0(name, ".png"))
+  png(path, width = 7, height = height, units = "in", res = 110, type = "cairo")
   on.exit(dev.off())
   print(plot)
 }
@@ -71,11 +72,6 @@ save_plot(autoplot(gap, "shares"), "gap-shares", 5.5)
 save_plot(autoplot(gap, "okun"), "gap-okun", 5)
 save_plot(autoplot(gap, "modes"), "gap-modes", 3.8)
 save_plot(autoplot(gaps[["2023 outliers"]], recessions = us_recessions), "gap-2023")
-save_plot(
-  autoplot(gap, recessions = us_recessions) +
-    ggplot2::labs(title = "US output gap, from 50 states and DC", y = "Percentage points"),
-  height = 3.5, path = "man/figures/README-gap.png", dpi = 200
-)
 
 describe_gap <- function(fit) {
   path <- components(fit)

@@ -1,4 +1,4 @@
-# Runs the three models on the bundled data, and saves a plot of each in the folder given.
+# Runs the four models on the bundled data, and saves a plot of each in the folder given.
 library(regcycle)
 folder <- commandArgs(trailingOnly = TRUE)[[1]]
 
@@ -12,6 +12,12 @@ show <- function(title, fit, table, file) {
   cat("\nSaved", path, "\n")
 }
 
+potential <- potential_output(
+  cbind(output = 100 * log(gdp), unemployment) ~ date, subset(us_macro, date >= "1985-01-01"),
+  seed = 1
+)
+show("Potential output, United States", potential, okun(potential), "potential-output.png")
+
 hp <- hp_filter(
   cbind(output = 100 * log(gdp), unemployment) ~ date,
   subset(us_macro, date < "2020-01-01"),
@@ -23,7 +29,7 @@ gap <- output_gap(
   cbind(output = 100 * log(gdp), unemployment) ~ date | state, sim_states,
   weights = nominal_gdp, seed = 1
 )
-show("Output gap, 51 simulated states", gap, okun(gap), "output-gap.png")
+show("The published output gap model, 51 simulated states", gap, okun(gap), "output-gap.png")
 
 clusters <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
 show("Recession clusters, US industries", clusters, episodes(clusters), "recession-clusters.png")
