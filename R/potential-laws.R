@@ -54,22 +54,25 @@ unit_laws <- function(prior, panel, sizes, common, pooled) {
 }
 
 # The first signal is the common cycle with its lasting part. Unemployment has no common trend but
-# that part: given another, the cycle of a large panel could leave the aggregate's recessions to it,
-# and follow some regional factor.
+# that part, its common transitory part has a fixed variance, and common potential has no jumps.
+# Otherwise the cycle of a large panel could leave the aggregate's recessions to those, and follow
+# some regional factor.
 signal_laws <- function(prior, sizes) {
-  level <- function(step) {
-    if (step > 0) list(level_variance = fixed_law(step^2), level_start_variance = fixed_law(step^2))
-  }
   signal <- function(k) {
     laws <- series_laws(prior, k, sizes)
-    step <- if (prior$kinds[[k]] == "unemployment") 0 else sqrt(laws$level_variance$value)
-    laws <- c(laws[names(laws) != "level_variance"], level(step))
-    c(if (k == 1) growth_laws(prior, prior$growth), list(series = list(laws), jumps = k == 1))
+    if (prior$kinds[[k]] == "unemployment") {
+      laws$level_variance <- NULL
+      laws$noise_variance <- fixed_law((prior$share * prior$unemployment_shock)^2)
+    } else {
+      laws$level_start_variance <- laws$level_variance
+    }
+    c(if (k == 1) growth_laws(prior, prior$growth), list(series = list(laws), jumps = FALSE))
   }
   # Without unemployment, its size is that of an economy whose output is as volatile.
   size <- if ("unemployment" %in% prior$kinds) sizes$trend[[2]] else 0.6 * sizes$trend[[1]]
-  lasting <- list(series = list(as.list(level(prior$lasting_step * size))), jumps = FALSE)
-  cycle <- c(cycle_laws(prior, "phi", prior$cycle_shock, sizes), lasting)
+  step <- fixed_law((prior$lasting_step * size)^2)
+  lasting <- list(series = list(list(level_variance = step, level_start_variance = step)))
+  cycle <- c(cycle_laws(prior, "phi", prior$cycle_shock, sizes), lasting, jumps = FALSE)
   members <- c(list(cycle), lapply(seq_len(ncol(sizes$trend)), signal))
   c(list(members = members), block_laws(prior, own = FALSE))
 }
