@@ -8,6 +8,7 @@ articles:
     navbar: ~
     contents:
       - regcycle
+      - potential-output
       - your-data
       - real-time
       - hp-filter

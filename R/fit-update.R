@@ -1,9 +1,9 @@
 #' Update a fit with new data, more draws or other settings
 #'
-#' * `update(fit, data = new)` fits the same model to new data. A sampled fit with the same units
-#'   starts from the modes that the earlier fit found, which shortens the warm-up. It samples the
-#'   new posterior all the same, and is tested for convergence like any fit. With another `seed`,
-#'   `weights` or setting of the model as well, it searches afresh.
+#' * `update(fit, data = new)` fits the same model to new data. A paper's sampled model with the
+#'   same units starts from the modes that the earlier fit found, which shortens the warm-up. It
+#'   samples the new posterior all the same, and is tested for convergence like any fit. With
+#'   another `seed`, `weights` or setting of the model as well, it searches afresh.
 #' * `update(fit, draws = n)` continues the chains until each has `n` draws, and keeps those it has.
 #' * Any other argument of the fitting function replaces the one used before.
 #'

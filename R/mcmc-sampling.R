@@ -1,7 +1,7 @@
 #' How the models are sampled
 #'
-#' [output_gap()], [recession_clusters()] and [recession_regimes()] share one chain runner and
-#' these arguments.
+#' [potential_output()], [output_gap()], [recession_clusters()] and [recession_regimes()] share one
+#' chain runner and these arguments.
 #'
 #' @section Convergence:
 #' Chains start far apart. With `thin = NULL` the run doubles its length, keeping `draws` evenly

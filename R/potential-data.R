@@ -104,3 +104,24 @@ check_not_national <- function(panel, call) {
     }
   }
 }
+
+# A leap far above the last two years' highest output is no rebound, and seldom the cycle. In a
+# volatile economy the model cannot tell it from an outlier.
+warn_breaks <- function(panel) {
+  window <- max(1, round(2 * panel$frequency))
+  leaps <- apply(series_matrix(panel, 1), 2, function(x) {
+    earlier <- lapply(seq_len(window), function(lag) c(rep(NA, lag), x)[seq_along(x)])
+    rise <- x - do.call(pmax, earlier) - stats::median(diff(x), na.rm = TRUE)
+    rise > max(8, 6 * stats::mad(diff(x), na.rm = TRUE))
+  })
+  if (any(leaps, na.rm = TRUE)) {
+    warn_regcycle(
+      c(
+        "{.code {panel$series[[1]]}} leaps for {cell_labels(panel, which(leaps))}.",
+        x = "Much of such a leap may be taken for a gap, in the years before it and after.",
+        i = "If it is a break in the statistics, splice it out of the series."
+      ),
+      "break"
+    )
+  }
+}

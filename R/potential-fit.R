@@ -43,7 +43,8 @@
 #' They may be monthly, quarterly or annual. Any value may be missing, and series may start and end
 #' at different dates: where output is not yet published, the gap is estimated from the other
 #' series. A `regcycle_warning_scale` says when the series look swapped, like growth in place of
-#' levels, or on the wrong scale.
+#' levels, or on the wrong scale. A `regcycle_warning_break` points out a leap in output, such as
+#' Ireland's in 2015, much of which may reach the gap.
 #'
 #' @section Length of the run:
 #' The default warm-up is 500 iterations. With `thin = NULL` each chain then runs at least 1,000,
@@ -98,6 +99,7 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
   unemployment <- panel$responses == 2
   warn_scale(form_problems(panel, unemployment) %||% scale_problems(panel, unemployment))
+  warn_breaks(panel)
   warn_seasonal(panel)
   report_equal_weights(panel)
   if (!settings$pool && length(fit$weights) > 1) {

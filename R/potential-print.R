@@ -63,7 +63,7 @@ format_latest <- function(latest, level) {
 }
 
 # Draws cannot show that something is certain.
-format_chance <- function(probability) {
+format_probability <- function(probability) {
   if (probability > 0.99) return("over 99%")
   if (probability < 0.01) "under 1%" else sprintf("%.0f%%", 100 * probability)
 }
@@ -74,13 +74,13 @@ format_potential <- function(fit, level) {
   latest <- latest_potential(fit, level)
   names <- c(gap = "Output gap:", growth = "Trend growth:", natural_rate = "Natural rate:")
   lines <- paste(format(names[latest$term]), format_latest(latest, level))
-  chance <- paste("Probability that the gap is positive:", format_chance(latest$probability[[1]]))
+  positive <- format_probability(latest$probability[[1]])
   indicators <- panel$series[-seq_len(panel$responses)]
   c(
     paste0(
       "Potential output in ", last_label(panel), if (count > 1) ", weighted average of the units"
     ),
-    paste0("  ", append(lines, chance, 1)),
+    paste0("  ", append(lines, paste("Probability that the gap is positive:", positive), 1)),
     strwrap(c(missing_output_note(fit), independence_note(fit)), 90, indent = 2, exdent = 2),
     "",
     paste("Sample:", format_sample(panel)),

@@ -35,9 +35,10 @@ potential_prior_draws <- function(fit, n, units = NULL) {
   structure(table, note = note)
 }
 
-# A law's numbers are one for all units, or one for each.
+# A law's numbers are one for all units, or one for each. A fixed term has no draws.
 draw_law <- function(law, n, units) {
   law <- lapply(law, function(x) if (length(x) > 1) x[units] else x)
+  if (!is.null(law$value)) return(double())
   if (is.null(law$sd)) return(1 / stats::rgamma(n, law$shape, law$scale))
   stats::rnorm(n, law$mean, law$sd)
 }

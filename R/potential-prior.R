@@ -61,7 +61,8 @@
 #' @param okun_bound Number, 0 or less: the upper limit of `theta1 + theta2`.
 #' @param output_persistence,unemployment_persistence,indicator_persistence Numbers from 0 to 0.99:
 #'   the autoregressive coefficients of the series' transitory parts.
-#' @param output_shock,unemployment_shock,indicator_shock Positive numbers: their shocks.
+#' @param output_shock,unemployment_shock,indicator_shock Positive numbers: their shocks. That of
+#'   unemployment's common part in a pooled panel is fixed.
 #' @param indicator_step Positive number: the step of an indicator's trend.
 #' @param indicator_loading Positive number: the sd of an indicator's responses to the cycle and to
 #'   its lag, whose means are 0.
@@ -74,7 +75,8 @@
 #'   and at most 100: the equally likely scales of an outlier in a transitory part, in the cycle,
 #'   and in one unit of a pooled panel alone.
 #' @param jump_scales,jump_probabilities As many numbers each: the scales that a step in the level
-#'   of potential output may have besides 1, and their probabilities.
+#'   of potential output may have besides 1, and their probabilities. In a pooled panel, only units'
+#'   own steps do.
 #' @return A list of class `regcycle_potential_prior`, for [potential_output()].
 #' @examples
 #' potential_prior()

@@ -1,8 +1,9 @@
 #' regcycle: measure national and regional business cycles
 #'
-#' Three models share one grammar, `response ~ time | unit`: [hp_filter()], [output_gap()], and
-#' [recession_clusters()] with [recession_regimes()]. Start with `vignette("regcycle")`. [input]
-#' describes the data that they take, and [sampling] how the Bayesian models are run.
+#' The models share one grammar, `response ~ time | unit`: [potential_output()], [hp_filter()],
+#' [output_gap()], and [recession_clusters()] with [recession_regimes()]. Start with
+#' `vignette("regcycle")`. [input] describes the data that they take, and [sampling] how the
+#' Bayesian models are run.
 #'
 #' @section Conditions:
 #' Errors inherit from `regcycle_error`, warnings from `regcycle_warning` and messages from

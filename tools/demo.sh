@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Sets up a Debian machine, installs regcycle into output/library and runs the three models.
+# Sets up a Debian machine, installs regcycle into output/library and runs the four models.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . tools/setup.sh

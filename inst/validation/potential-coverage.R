@@ -53,31 +53,32 @@ cycle <- function(first, second, shock, scale = 1) {
   phi <- pair(first, second, function(x) {
     sum(x) < prior$cycle_bound && x[[2]] - x[[1]] < 1 && x[[2]] > -1
   })
-  autoregression(phi, shock_sd(shock) * scale * rnorm(steps))
+  autoregression(phi, shock_sd(shock * size[[1]]) * scale * rnorm(steps))
 }
 
-transitory <- function(series, share, scale) {
+transitory <- function(series, share, scale, fixed = FALSE) {
   typical <- share * prior[[paste0(series, "_shock")]] * if (series == "output") size[[1]] else 1
   phi <- c(prior[[paste0(series, "_persistence")]], 0)
-  autoregression(phi, shock_sd(typical) * scale * rnorm(steps))
+  autoregression(phi, (if (fixed) typical else shock_sd(typical)) * scale * rnorm(steps))
 }
 
 walk <- function(step) cumsum(step * rnorm(steps))
 
 # Growth is in percent a year, and reaches the level a period later.
-potential <- function(start, share) {
+potential <- function(start, share, jumping = TRUE) {
   growth <- normal(start) + c(0, head(walk(share * prior$growth_step), -1))
-  jumps <- scales(prior$jump_scales, prior$jump_probabilities)
+  jumps <- if (jumping) scales(prior$jump_scales, prior$jump_probabilities) else 1
   cumsum(c(0, head(growth, -1)) / 4) + walk(share * prior$potential_step * size[[1]] * jumps)
 }
 
 # One economy, or what is common to a panel.
-simulate_common <- function(share) {
+simulate_common <- function(pooled) {
+  share <- if (pooled) prior$pooled_share else 1
   list(
     cycle = cycle(prior$phi1, prior$phi2, prior$cycle_shock, scales(prior$cycle_scales)),
-    potential = potential(prior$growth, share),
+    potential = potential(prior$growth, share, !pooled),
     output = transitory("output", share, scales(prior$outlier_scales)),
-    unemployment = transitory("unemployment", share, scales(prior$outlier_scales))
+    unemployment = transitory("unemployment", share, scales(prior$outlier_scales), pooled)
   )
 }
 
@@ -96,7 +97,7 @@ observe <- function(parts, share, lasting = 0) {
 
 simulate_panel <- function(units) {
   share <- prior$pooled_share
-  common <- simulate_common(share)
+  common <- simulate_common(TRUE)
   lasting <- walk(prior$lasting_step * size[[2]])
   shared <- list(output = scales(prior$outlier_scales), unemployment = scales(prior$outlier_scales))
   lapply(seq_len(units), function(unit) {
@@ -147,7 +148,7 @@ covered <- function(fit, truth) {
 
 trial <- function(seed, units) {
   set.seed(seed)
-  paths <- if (units > 1) simulate_panel(units) else list(observe(simulate_common(1), 1))
+  paths <- if (units > 1) simulate_panel(units) else list(observe(simulate_common(FALSE), 1))
   economy <- sapply(names(paths[[1]]), function(name) sapply(paths, `[[`, name), simplify = FALSE)
   series <- lapply(economy[c("output", "unemployment")], function(x) {
     x <- x[seq_len(periods), , drop = FALSE]

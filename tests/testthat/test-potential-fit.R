@@ -163,3 +163,11 @@ test_that("data and arguments that the model cannot use are refused", {
   expect_input_error(quick_potential(ts(cumsum(1:60), 2000, frequency = 52), NULL), "to_frequency")
   expect_input_error(quick_potential(prior = gap_prior()), "potential_prior")
 })
+
+test_that("a jump in a calm economy goes to potential, and is pointed out", {
+  data <- us_years(1990, 2019)
+  jumped <- transform(data, gdp = gdp * ifelse(date >= "2005-01-01", 1.15, 1))
+  long <- function(data) quick_potential(national_formula, data, draws = 500, warmup = 200)
+  expect_warning(fit <- long(jumped), "2005 Q1", class = "regcycle_warning_break")
+  expect_lt(max(abs(path_of(fit) - path_of(long(data)))), 1)
+})
