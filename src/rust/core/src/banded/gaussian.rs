@@ -81,3 +81,61 @@ fn eliminate(precision: &mut [f64], linear: &mut [f64], width: usize, size: usiz
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{DMatrix, DVector};
+
+    use super::*;
+    use crate::random::{stream, uniform_index};
+
+    /// Adds random equations, and returns their dense precision and linear term.
+    fn fill(
+        rng: &mut Rng,
+        banded: &mut BandedGaussian,
+        size: usize,
+    ) -> (DMatrix<f64>, DVector<f64>) {
+        let (mut precision, mut linear) = (DMatrix::zeros(size, size), DVector::zeros(size));
+        for first in (0..size).chain(0..size) {
+            let reach = banded.width.min(size - first);
+            let positions = [first + reach - 1, first, first + uniform_index(rng, reach)];
+            let (terms, mut row) = (positions.map(|x| (x, normal(rng))), DVector::zeros(size));
+            terms.iter().for_each(|&(position, x)| row[position] += x);
+            let (mean, variance) = (normal(rng), normal(rng).exp());
+            banded.add(&terms, mean, variance);
+            precision += &row * row.transpose() / variance;
+            linear += row * (mean / variance);
+        }
+        (precision, linear)
+    }
+
+    /// With a precision of `L L'`, a draw is the mean plus `L'⁻¹ z`, where `z` is drawn from its end.
+    #[test]
+    fn a_draw_is_the_dense_one_from_the_same_normals() {
+        for (size, width) in [(1, 1), (6, 1), (3, 5), (12, 2), (30, 7)] {
+            let mut banded = BandedGaussian::new(size, width);
+            for seed in 0..3 {
+                banded.clear();
+                let (precision, linear) = fill(&mut stream(seed, &[0]), &mut banded, size);
+                let (factor, rng) = (precision.cholesky().unwrap(), &mut stream(seed, &[1]));
+                let mut normals = DVector::from_fn(size, |_, _| normal(rng));
+                normals.as_mut_slice().reverse();
+                let noise = factor.l().tr_solve_lower_triangular(&normals).unwrap();
+                let found = DVector::from_column_slice(banded.draw(&mut stream(seed, &[1])));
+                let error = found - factor.solve(&linear) - noise;
+                assert!(
+                    error.iter().all(|x| x.abs() < 1e-8),
+                    "{size}, {width}: {error}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn an_indefinite_precision_gives_nan() {
+        let mut banded = BandedGaussian::new(2, 2);
+        banded.add(&[(0, 1.0), (1, 1.0)], 0.0, 1.0);
+        banded.add_product(&[(1, 1.0)], &[(1, 1.0)], -0.5);
+        assert!(banded.draw(&mut stream(0, &[])).iter().all(|x| x.is_nan()));
+    }
+}

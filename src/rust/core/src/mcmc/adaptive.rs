@@ -142,3 +142,101 @@ impl AdaptiveProposal {
         Ok(Self::from_fit(mean, root, saved.take(size + 2)?.to_vec()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::{mean, variance};
+    use crate::random::{accept, exponential, stream};
+
+    const MOVES: [Move; 3] = [Move::Single, Move::Walk, Move::Fitted];
+
+    /// One Metropolis-Hastings move, and its log acceptance ratio.
+    fn step(
+        rng: &mut Rng,
+        proposal: &mut AdaptiveProposal,
+        kind: Move,
+        x: &mut [f64; 2],
+        log_density: fn([f64; 2]) -> f64,
+    ) -> f64 {
+        let mut proposed = *x;
+        let log_ratio =
+            proposal.propose(rng, kind, &mut proposed) + log_density(proposed) - log_density(*x);
+        if accept(rng, log_ratio) {
+            *x = proposed;
+        }
+        log_ratio
+    }
+
+    #[test]
+    fn each_move_leaves_a_skewed_density_invariant() {
+        // The first is the log of an exponential, and the second is normal around it.
+        let log_density = |[a, b]: [f64; 2]| a - a.exp() - 0.5 * (b - a).powi(2);
+        let statistics = |[a, b]: [f64; 2]| [a, a.exp(), a * a, b, a * b, (b - a).powi(2)];
+        // A poor fit gives the proposal's ratio work to do.
+        let root = DMatrix::from_row_slice(2, 2, &[0.9, 0.0, 0.7, 1.4]);
+        let mut proposal = AdaptiveProposal::from_fit(
+            DVector::from_vec(vec![0.3, -1.0]),
+            root,
+            vec![1.0, 2.0, 0.8, 0.7],
+        );
+        for kind in MOVES {
+            let (rng, mut changes) = (&mut stream(1, &[]), [(); 6].map(|()| Vec::new()));
+            for _ in 0..50_000 {
+                let first = exponential(rng).ln();
+                let mut x = [first, first + normal(rng)];
+                let before = statistics(x);
+                for _ in 0..4 {
+                    step(rng, &mut proposal, kind, &mut x, log_density);
+                }
+                for (k, after) in statistics(x).into_iter().enumerate() {
+                    changes[k].push(after - before[k]);
+                }
+            }
+            for changes in changes {
+                let score = mean(&changes) / (variance(&changes) / changes.len() as f64).sqrt();
+                assert!(
+                    score.abs() < 4.0 && variance(&changes) > 0.1,
+                    "{kind:?}: z {score}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn warm_up_learns_a_correlated_normal() {
+        // The means are 3 and -20, the standard deviations 0.1 and 5, and the correlation is 0.9.
+        let log_density = |[a, b]: [f64; 2]| {
+            let (a, b) = ((a - 3.0) / 0.1, (b + 20.0) / 5.0);
+            -0.5 * (a * a - 1.8 * a * b + b * b) / 0.19
+        };
+        let (rng, mut x) = (&mut stream(2, &[]), [0.0; 2]);
+        let mut proposal = AdaptiveProposal::new(&x, &[1.0; 2]);
+        for kind in MOVES.into_iter().cycle().take(30_000) {
+            let log_ratio = step(rng, &mut proposal, kind, &mut x, log_density);
+            proposal.adapt(&x, log_ratio);
+        }
+        let fitted = &proposal.root * proposal.root.transpose();
+        let sds = fitted.diagonal().map(f64::sqrt);
+        for (i, (mean, sd)) in [(3.0, 0.1), (-20.0, 5.0)].into_iter().enumerate() {
+            assert!(
+                (proposal.mean[i] - mean).abs() < 0.1 * sd,
+                "{}",
+                proposal.mean
+            );
+            assert!((sds[i] / sd - 1.0).abs() < 0.1, "{sds}");
+        }
+        assert!(
+            (fitted[(0, 1)] / (sds[0] * sds[1]) - 0.9).abs() < 0.04,
+            "{fitted}"
+        );
+        // So good a fit makes nearly every `Fitted` move an accepted, independent draw.
+        assert!(proposal.steps[3] > 0.99);
+        let chance = |_| {
+            step(rng, &mut proposal, Move::Fitted, &mut x, log_density)
+                .exp()
+                .min(1.0)
+        };
+        assert!(mean(&(0..2000).map(chance).collect::<Vec<_>>()) > 0.8);
+    }
+}

@@ -82,3 +82,52 @@ impl ScaleMixture {
         self.factors[below.min(self.factors.len() - 1)]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::stream;
+
+    /// The factor at `place` in the distribution with these weights.
+    fn quantile(mixture: &ScaleMixture, weights: &[f64], place: f64) -> f64 {
+        let mut left = place * weights.iter().sum::<f64>();
+        let position = weights.iter().position(|weight| {
+            left -= weight;
+            left < 0.0
+        });
+        mixture.factors[position.unwrap()]
+    }
+
+    /// A draw inverts one uniform, so the short cut must agree with the exact law draw by draw.
+    #[test]
+    fn a_shock_s_factor_has_its_exact_posterior() {
+        for probabilities in [[0.98, 0.015, 0.005], [0.5, 0.2, 0.3]] {
+            let mixture = ScaleMixture::new(&[1.0, 1.5, 10.0], &probabilities);
+            for information in [0.0, 0.01, 0.4, 1.0] {
+                for square in [0.0, 0.5, 1.5, 1.99, 2.0, 9.0, 100.0] {
+                    let weight = |k: usize| {
+                        let variance = 1.0 - information + information * mixture.factors[k];
+                        probabilities[k] * (-0.5 * square / variance).exp() / variance.sqrt()
+                    };
+                    let weights = [0, 1, 2].map(weight);
+                    let (rng, twin) = (&mut stream(1, &[]), &mut stream(1, &[]));
+                    for _ in 0..5000 {
+                        let exact = quantile(&mixture, &weights, uniform(twin));
+                        assert_eq!(mixture.draw_for_shock(rng, information, square), exact);
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn likelihoods_that_would_underflow_still_weigh_the_factors() {
+        let mixture = ScaleMixture::new(&[1.0, 2.0, 5.0], &[0.7, 0.2, 0.1]);
+        let logs = [1.0_f64, 4.0, 3.0].map(|x| x.ln() - 5000.0);
+        let (rng, twin) = (&mut stream(2, &[]), &mut stream(2, &[]));
+        for _ in 0..5000 {
+            let exact = quantile(&mixture, &[0.7, 0.8, 0.3], uniform(twin));
+            assert_eq!(mixture.draw_given(rng, &logs), exact);
+        }
+    }
+}
