@@ -15,7 +15,7 @@ use crate::simd::LANES;
 pub struct BlockSampler<'a> {
     block: &'a Block,
     /// One for each member.
-    proposals: Vec<AdaptiveProposal>,
+    pub proposals: Vec<AdaptiveProposal>,
     /// Each group's rows at its present parameters, after [`Self::update`].
     pub rows: Vec<Rows>,
     gains: Vec<Gains>,

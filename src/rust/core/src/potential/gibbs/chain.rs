@@ -25,8 +25,8 @@ pub struct PotentialChain<'a> {
     model: &'a PotentialModel,
     positions: Positions<'a>,
     pub state: State,
-    units: BlockSampler<'a>,
-    signals: Option<(BlockSampler<'a>, Shift<'a>)>,
+    pub units: BlockSampler<'a>,
+    pub signals: Option<(BlockSampler<'a>, Shift<'a>)>,
     smoother: Smoother,
 }
 

@@ -1,1 +1,11 @@
 //! Tests of the potential-output model.
+
+mod dense;
+mod equations;
+mod joint;
+mod kalman;
+mod layout;
+mod outputs;
+mod scales;
+mod shift;
+mod support;

@@ -1,0 +1,215 @@
+//! The model's equations, one number at a time. They share no arithmetic with the sampler.
+
+use crate::potential::model::belief::Belief;
+use crate::potential::model::common::Part;
+use crate::potential::model::definition::PotentialModel;
+use crate::potential::model::state::{Group, State};
+use crate::potential::model::system::{CYCLE, GROWTH, LAG, Term, level, noise};
+use crate::simd::LANES;
+
+/// The states of a signal that `Common` keeps, in its order.
+const KEPT: [usize; 4] = [CYCLE, GROWTH, level(0), noise(0)];
+
+/// A unit or a signal, at its present parameters and scales. Its path has states within steps.
+#[derive(Clone, Copy)]
+pub struct Member<'a> {
+    group: &'a Group,
+    lane: usize,
+}
+
+impl<'a> Member<'a> {
+    pub fn new(groups: &'a [Group], member: usize) -> Self {
+        Self {
+            group: &groups[member / LANES],
+            lane: member % LANES,
+        }
+    }
+
+    pub fn get(self, term: Term) -> f64 {
+        self.group.system[term][self.lane]
+    }
+
+    pub fn size(self) -> usize {
+        3 + 2 * self.group.system.series
+    }
+
+    pub fn path(self) -> Vec<f64> {
+        self.group.states.iter().map(|x| x[self.lane]).collect()
+    }
+
+    /// The mean and variance of a state, given the steps before. A stationary AR(2) is the same
+    /// backwards, so the lag at step 0 is given the two values that follow it.
+    fn law(self, path: &[f64], step: usize, state: usize) -> (f64, f64) {
+        let at = |step: usize, state: usize| path[step * self.size() + state];
+        let factor = |shock: usize| {
+            let (own, shared) = self.group.layers(step, shock);
+            own[self.lane] * shared
+        };
+        let [phi1, phi2, shock] =
+            [Term::Phi1, Term::Phi2, Term::CycleVariance].map(|x| self.get(x));
+        let correlation = phi1 / (1.0 - phi2);
+        let (k, unexplained) = (state.saturating_sub(3) / 2, shock / (1.0 - phi2 * phi2));
+        let (rho, transitory) = (
+            self.get(Term::Persistence(k)),
+            self.get(Term::NoiseVariance(k)),
+        );
+        match (state, step) {
+            (CYCLE, 0) => (0.0, unexplained / (1.0 - correlation * correlation)),
+            (CYCLE, 1) => (correlation * at(0, CYCLE), unexplained),
+            (CYCLE, _) => (
+                phi1 * at(step - 1, CYCLE) + phi2 * at(step - 2, CYCLE),
+                shock * factor(0),
+            ),
+            (LAG, 0) => (phi1 * at(0, CYCLE) + phi2 * at(1, CYCLE), shock),
+            (LAG, _) => (at(step - 1, CYCLE), 0.0),
+            (GROWTH, 0) => (
+                self.get(Term::GrowthMean),
+                self.get(Term::GrowthStartVariance),
+            ),
+            (GROWTH, _) => (at(step - 1, GROWTH), self.get(Term::GrowthVariance)),
+            (_, 0) if state == noise(k) => (0.0, transitory / (1.0 - rho * rho)),
+            _ if state == noise(k) => (rho * at(step - 1, state), transitory * factor(2 + k)),
+            (_, 0) => (
+                self.get(Term::LevelMean(k)),
+                self.get(Term::LevelStartVariance(k)),
+            ),
+            _ if k == 0 => (
+                at(step - 1, state) + at(step - 1, GROWTH),
+                self.get(Term::LevelVariance(0)) * factor(1),
+            ),
+            _ => (at(step - 1, state), self.get(Term::LevelVariance(k))),
+        }
+    }
+
+    /// Writes `path` from step `from` on, out of standardised shocks.
+    pub fn fill(self, path: &mut [f64], from: usize, shock: &mut impl FnMut() -> f64) {
+        let cells = (from * self.size()..path.len()).filter(|&cell| cell != LAG);
+        for cell in cells.chain((from == 0).then_some(LAG)) {
+            let (mean, variance) = self.law(path, cell / self.size(), cell % self.size());
+            path[cell] = mean + variance.sqrt() * shock();
+        }
+    }
+
+    /// For each state but the lag, the standardised shocks of `path`: none if it is constant.
+    pub fn shocks(self, path: &[f64]) -> Vec<Vec<f64>> {
+        let shock = |state: usize, step: usize| {
+            let (mean, variance) = self.law(path, step, state);
+            (variance > 0.0).then(|| (path[step * self.size() + state] - mean) / variance.sqrt())
+        };
+        let steps = path.len() / self.size();
+        let states = (0..self.size()).filter(|&state| state != LAG);
+        states
+            .map(|state| (0..steps).filter_map(|step| shock(state, step)).collect())
+            .collect()
+    }
+
+    /// The states that make up a part of the member's own series, with their coefficients.
+    pub fn terms(self, part: Part, k: usize) -> [(usize, f64); 4] {
+        let (trend, cycle) = (
+            f64::from(part != Part::Cycle),
+            f64::from(part != Part::Trend),
+        );
+        let [theta1, theta2] = self.theta(k);
+        [
+            (CYCLE, cycle * theta1),
+            (LAG, cycle * theta2),
+            (level(k), trend),
+            (noise(k), cycle),
+        ]
+    }
+
+    fn theta(self, k: usize) -> [f64; 2] {
+        match k {
+            0 => [1.0, 0.0],
+            _ => [self.get(Term::Theta1(k)), self.get(Term::Theta2(k))],
+        }
+    }
+
+    /// What the signals' `paths` give to a part of a unit's series.
+    pub fn common(self, paths: &[Vec<[f64; 4]>], part: Part, k: usize, step: usize) -> f64 {
+        let signal = |signal: usize, step: usize| {
+            let [cycle, _, level, noise] = paths[signal][step];
+            f64::from(part != Part::Cycle) * level
+                + f64::from(part != Part::Trend) * (cycle + noise)
+        };
+        let [theta1, theta2] = self.theta(k);
+        self.get(Term::Loading) * (theta1 * signal(0, step) + theta2 * signal(0, step.max(1) - 1))
+            + self.get(Term::SignalLoading(k)) * signal(k + 1, step)
+    }
+}
+
+/// A part of a unit's series.
+pub fn value(state: &State, unit: usize, part: Part, k: usize, step: usize) -> f64 {
+    let member = Member::new(&state.units, unit);
+    let own = |(position, coefficient): (usize, f64)| {
+        coefficient * member.group.states[step * member.size() + position][member.lane]
+    };
+    member.terms(part, k).map(own).iter().sum::<f64>()
+        + member.common(&state.common.paths, part, k, step)
+}
+
+pub fn aggregate(state: &State, weights: &[f64], part: Part, k: usize, step: usize) -> f64 {
+    let weighted = |(unit, weight): (usize, &f64)| weight * value(state, unit, part, k, step);
+    weights.iter().enumerate().map(weighted).sum()
+}
+
+/// The mean that a belief is about.
+pub fn believed(state: &State, belief: &Belief) -> f64 {
+    let at = |step| aggregate(state, &belief.weights, belief.part, belief.series, step);
+    belief.steps.clone().map(at).sum::<f64>() / belief.steps.len() as f64
+}
+
+fn signal_count(model: &PotentialModel) -> usize {
+    model
+        .signals
+        .as_ref()
+        .map_or(0, |block| block.members.len())
+}
+
+fn signal_path(state: &State, signal: usize) -> Vec<f64> {
+    let states = |&[cycle, growth, level, noise]: &[f64; 4]| [cycle, 0.0, growth, level, noise];
+    state.common.paths[signal].iter().flat_map(states).collect()
+}
+
+/// Writes every signal's and unit's states from step `from` on.
+pub fn fill_states(
+    model: &PotentialModel,
+    state: &mut State,
+    from: usize,
+    mut shock: impl FnMut() -> f64,
+) {
+    for signal in 0..signal_count(model) {
+        let mut path = signal_path(state, signal);
+        Member::new(&state.signals, signal).fill(&mut path, from, &mut shock);
+        state.common.paths[signal] = path.chunks(5).map(|x| KEPT.map(|state| x[state])).collect();
+    }
+    for unit in 0..model.weights.len() {
+        let member = Member::new(&state.units, unit);
+        let mut path = member.path();
+        member.fill(&mut path, from, &mut shock);
+        for (states, x) in state.units[unit / LANES].states.iter_mut().zip(path) {
+            states[unit % LANES] = x;
+        }
+    }
+}
+
+/// The standardised errors of every equation and belief. Given the parameters and scales, the log
+/// density of the states is minus half the sum of their squares.
+pub fn residuals(model: &PotentialModel, state: &State) -> Vec<Vec<f64>> {
+    let mut all = Vec::new();
+    for signal in 0..signal_count(model) {
+        all.extend(Member::new(&state.signals, signal).shocks(&signal_path(state, signal)));
+    }
+    for unit in 0..model.weights.len() {
+        let member = Member::new(&state.units, unit);
+        all.extend(member.shocks(&member.path()));
+    }
+    all.extend(
+        model
+            .beliefs
+            .iter()
+            .map(|x| vec![(believed(state, x) - x.mean) / x.sd]),
+    );
+    all.retain(|shocks| !shocks.is_empty());
+    all
+}

@@ -1,0 +1,141 @@
+//! The filter and the simulation smoother against dense algebra.
+
+use super::dense::{LIMIT, Observation, condition, unit_observations};
+use super::equations::Member;
+use super::support::{Design, World, assert_close, pooled, separate};
+use crate::potential::Part;
+use crate::potential::gibbs::beliefs::draw_targets;
+use crate::potential::kalman::filter::log_likelihood;
+use crate::potential::kalman::rows::{Row, Rows};
+use crate::potential::kalman::smoother::Smoother;
+use crate::potential::model::state::Group;
+use crate::random::{Rng, normal, stream};
+use crate::simd::{LANES, Lanes};
+
+/// Every size of the filter, filled or not, and groups with spare lanes.
+const DESIGNS: [Design; 8] = [
+    separate(1, 1, 0),
+    pooled(5, 1, 2),
+    pooled(5, 2, 4),
+    separate(3, 2, 0),
+    pooled(3, 3, 4),
+    pooled(2, 4, 4),
+    separate(1, 5, 0),
+    pooled(2, 6, 2),
+];
+
+/// A group, its rows, and the same observations for each of its members.
+struct Case {
+    group: Group,
+    rows: Rows,
+    observations: Vec<Vec<Observation>>,
+}
+
+fn unit_cases(design: Design, rng: &mut Rng) -> Vec<Case> {
+    let mut world = design.world(rng);
+    draw_targets(rng, &world.model, &mut world.truth);
+    let World { model, truth, .. } = &world;
+    let case = |(index, group): (usize, &Group)| {
+        let mut rows = Rows::default();
+        rows.set_units(model, &truth.common, index, &group.system, &group.targets);
+        let units = index * LANES..design.units.min((index + 1) * LANES);
+        let observations = units
+            .map(|unit| unit_observations(&world, truth, unit))
+            .collect();
+        Case {
+            group: group.clone(),
+            rows,
+            observations,
+        }
+    };
+    truth.units.iter().enumerate().map(case).collect()
+}
+
+/// The four kinds of signal, each known at every step, with noisy observations of their parts.
+fn signal_case(rng: &mut Rng) -> Case {
+    let world = pooled(2, 3, 0).world(rng);
+    let (group, common) = (world.truth.signals[0].clone(), &world.truth.common);
+    let mut rows = Rows::default();
+    let mut observations: Vec<Vec<_>> = (0..LANES).map(|_| Vec::new()).collect();
+    for step in 0..world.model.steps {
+        let mut observe = |signal: usize, part, value, variance| {
+            observations[signal].push(Observation {
+                part,
+                series: 0,
+                step,
+                value,
+                variance,
+            });
+            value
+        };
+        rows.observed.push(Lanes::ONE);
+        rows.values.push(Lanes::from_fn(|signal| {
+            let [cycle, _, level, noise] = common.paths[signal][step];
+            observe(signal, Part::Whole, cycle + level + noise, 0.0)
+        }));
+        for (signal, part) in [(step % LANES, Part::Cycle), (step % 2, Part::Trend)] {
+            rows.further.push(Row {
+                value: Lanes::splat(observe(signal, part, normal(rng), 0.3)),
+                variance: Lanes::splat(0.3),
+                observed: Lanes::from_fn(|lane| f64::from(lane == signal)),
+                ..Row::of(part, &group.system, 0, step)
+            });
+        }
+    }
+    Case {
+        group,
+        rows,
+        observations,
+    }
+}
+
+fn cases(rng: &mut Rng) -> Vec<Case> {
+    let mut cases = vec![signal_case(rng)];
+    cases.extend(
+        DESIGNS
+            .into_iter()
+            .flat_map(|design| unit_cases(design, rng)),
+    );
+    cases
+}
+
+#[test]
+fn the_log_likelihood_is_the_dense_one() {
+    for Case {
+        group,
+        rows,
+        observations,
+    } in (0..5).flat_map(|seed| cases(&mut stream(seed, &[])))
+    {
+        let (found, groups) = (
+            log_likelihood(&group.system, &group.factors, &rows),
+            [group],
+        );
+        for lane in 0..LANES {
+            let dense = |x: &Vec<_>| condition(Member::new(&groups, lane), x).1;
+            assert_close(found[lane], observations.get(lane).map_or(0.0, dense));
+        }
+    }
+}
+
+#[test]
+fn the_smoother_draws_from_the_dense_conditional() {
+    let (rng, mut smoother, mut worst) = (&mut stream(1, &[]), Smoother::default(), 0.0_f64);
+    for (position, case) in cases(rng).into_iter().enumerate() {
+        let (mut groups, mut draws) = ([case.group], vec![Vec::new(); case.observations.len()]);
+        for _ in 0..10_000 {
+            smoother.draw(rng, &mut case.rows.clone(), &mut groups[0]);
+            for (lane, draws) in draws.iter_mut().enumerate() {
+                draws.push(Member::new(&groups, lane).path());
+            }
+        }
+        for (lane, (observations, draws)) in case.observations.iter().zip(draws).enumerate() {
+            let score = condition(Member::new(&groups, lane), observations)
+                .0
+                .score(&draws);
+            assert!(score < LIMIT, "case {position}, lane {lane}: z {score}");
+            worst = worst.max(score);
+        }
+    }
+    println!("largest z {worst:.2}");
+}

@@ -1,0 +1,226 @@
+//! The scales' backward pass against enumeration of all their paths.
+
+use std::collections::HashMap;
+
+use super::dense::{condition, unit_observations};
+use super::equations::Member;
+use super::support::{Design, World, no_outliers, outliers, pooled, separate};
+use crate::potential::ScalePrior;
+use crate::potential::gibbs::beliefs::draw_targets;
+use crate::potential::kalman::filter::Gains;
+use crate::potential::kalman::rows::Rows;
+use crate::potential::kalman::scales::draw_scales;
+use crate::potential::model::state::State;
+use crate::priors::ScaleMixture;
+use crate::random::{categorical, stream};
+use crate::simd::LANES;
+
+/// One scale: a unit's own, or a shared one.
+struct Scale<'a> {
+    step: usize,
+    shock: usize,
+    unit: Option<usize>,
+    mixture: &'a ScaleMixture,
+}
+
+impl Scale<'_> {
+    fn set(&self, state: &mut State, factor: f64) {
+        for (index, group) in state.units.iter_mut().enumerate() {
+            let (mut own, mut shared) = group.layers(self.step, self.shock);
+            match self.unit {
+                Some(unit) if unit / LANES == index => own[unit % LANES] = factor,
+                Some(_) => {}
+                None => shared = factor,
+            }
+            group.set_layers(self.step, self.shock, (own, shared));
+        }
+    }
+
+    /// The position of its factor. A shared one is read from the last group.
+    fn get(&self, state: &State) -> usize {
+        let index = self.unit.map_or(state.units.len() - 1, |unit| unit / LANES);
+        let (own, shared) = state.units[index].layers(self.step, self.shock);
+        let factor = self.unit.map_or(shared, |unit| own[unit % LANES]);
+        self.mixture
+            .factors
+            .iter()
+            .position(|&x| x == factor)
+            .unwrap()
+    }
+}
+
+fn list(world: &World) -> Vec<Scale<'_>> {
+    let mut scales = Vec::new();
+    for step in 2..world.model.steps {
+        for (shock, prior) in world.model.units.scales.iter().enumerate() {
+            let own = (0..world.design.units).map(|unit| (Some(unit), &prior.own));
+            let layers = own
+                .chain([(None, &prior.shared)])
+                .filter(|x| x.1.factors.len() > 1);
+            scales.extend(layers.map(|(unit, mixture)| Scale {
+                step,
+                shock,
+                unit,
+                mixture,
+            }));
+        }
+    }
+    scales
+}
+
+fn set(scales: &[Scale], path: &[usize], state: &mut State) {
+    for (scale, &position) in scales.iter().zip(path) {
+        scale.set(state, scale.mixture.factors[position]);
+    }
+}
+
+/// Every path of the scales, and its posterior probability.
+fn enumerate(world: &World, scales: &[Scale]) -> (Vec<Vec<usize>>, Vec<f64>) {
+    let paths = scales
+        .iter()
+        .fold(vec![Vec::new()], |paths: Vec<Vec<usize>>, scale| {
+            let longer = |x| paths.iter().map(move |path| [&path[..], &[x]].concat());
+            (0..scale.mixture.factors.len()).flat_map(longer).collect()
+        });
+    let (mut state, mut known) = (world.truth.clone(), HashMap::new());
+    let weight = |path: &Vec<usize>| {
+        set(scales, path, &mut state);
+        let likelihood = |unit: usize| {
+            let mine = scales
+                .iter()
+                .zip(path)
+                .filter(|x| x.0.unit.is_none_or(|x| x == unit));
+            let key = (unit, mine.map(|x| *x.1).collect::<Vec<_>>());
+            *known.entry(key).or_insert_with(|| {
+                condition(
+                    Member::new(&state.units, unit),
+                    &unit_observations(world, &state, unit),
+                )
+                .1
+            })
+        };
+        let prior: f64 = scales
+            .iter()
+            .zip(path)
+            .map(|(x, &k)| x.mixture.probabilities[k])
+            .product();
+        prior * (0..world.design.units).map(likelihood).sum::<f64>().exp()
+    };
+    let weights: Vec<f64> = paths.iter().map(weight).collect();
+    let total: f64 = weights.iter().sum();
+    (paths, weights.iter().map(|x| x / total).collect())
+}
+
+/// A pass from an exact draw must end in one. It is checked on the chance that each scale, and each
+/// pair, is not 1, and that each takes its largest value. Only the `varying` shocks have scales.
+fn check(design: Design, varying: &[(usize, ScaleMixture, ScaleMixture)]) {
+    const PASSES: usize = 30_000;
+    let rng = &mut stream(3, &[design.series as u64]);
+    let mut priors = vec![
+        ScalePrior {
+            own: no_outliers(),
+            shared: no_outliers()
+        };
+        2 + design.series
+    ];
+    for (shock, own, shared) in varying.iter().cloned() {
+        priors[shock] = ScalePrior { own, shared };
+    }
+    let mut world = design.world_with(priors, rng);
+    draw_targets(rng, &world.model, &mut world.truth);
+    let (scales, mut state) = (list(&world), world.truth.clone());
+    let (paths, probabilities) = enumerate(&world, &scales);
+    let mut rows = vec![Rows::default(); state.units.len()];
+    for (index, (rows, group)) in rows.iter_mut().zip(&state.units).enumerate() {
+        rows.set_units(
+            &world.model,
+            &state.common,
+            index,
+            &group.system,
+            &group.targets,
+        );
+    }
+    let (mut gains, mut ends, mut moved) = (
+        vec![Gains::default(); rows.len()],
+        Vec::new(),
+        vec![false; scales.len()],
+    );
+    for _ in 0..PASSES {
+        let start = &paths[categorical(rng, &probabilities)];
+        set(&scales, start, &mut state);
+        draw_scales(rng, &world.model.units, &mut state.units, &rows, &mut gains);
+        let end: Vec<usize> = scales.iter().map(|x| x.get(&state)).collect();
+        (0..scales.len()).for_each(|i| moved[i] |= start[i] != end[i]);
+        ends.push(end);
+    }
+    assert!(!moved.contains(&false), "a scale never moved");
+    let score = |event: &dyn Fn(&[usize]) -> bool| {
+        let exact: f64 = paths
+            .iter()
+            .zip(&probabilities)
+            .filter(|x| event(x.0))
+            .map(|x| x.1)
+            .sum();
+        let found = ends.iter().filter(|x| event(x)).count() as f64 / PASSES as f64;
+        // On this scale a share's standard error does not depend on its mean.
+        2.0 * (PASSES as f64).sqrt() * (found.sqrt().asin() - exact.sqrt().asin()).abs()
+    };
+    let mut worst = 0.0_f64;
+    for (i, scale) in scales.iter().enumerate() {
+        worst = worst.max(score(&|path| path[i] + 1 == scale.mixture.factors.len()));
+        for j in 0..=i {
+            worst = worst.max(score(&|path| path[i] > 0 && path[j] > 0));
+        }
+    }
+    println!("{design:?}: largest z {worst:.2}");
+    assert!(worst < 4.5);
+}
+
+fn own(shock: usize) -> (usize, ScaleMixture, ScaleMixture) {
+    (
+        shock,
+        outliers(3.0 + 0.5 * shock as f64, 0.3),
+        no_outliers(),
+    )
+}
+
+fn short(periods: usize, design: Design) -> Design {
+    Design { periods, ..design }
+}
+
+#[test]
+fn own_scales_keep_their_exact_posterior() {
+    check(short(4, separate(1, 1, 0)), &[own(0), own(1), own(2)]);
+    check(
+        short(3, separate(1, 2, 2)),
+        &[own(0), own(1), own(2), own(3)],
+    );
+    check(short(3, pooled(2, 3, 2)), &[own(1), own(4)]);
+    check(short(3, separate(1, 4, 0)), &[own(0), own(3), own(5)]);
+    check(short(3, separate(1, 6, 0)), &[own(1), own(7)]);
+}
+
+#[test]
+fn two_layers_of_scales_keep_their_exact_posterior() {
+    let three = ScaleMixture::new(&[1.0, 2.0, 5.0], &[0.5, 0.3, 0.2]);
+    check(
+        short(3, pooled(5, 1, 0)),
+        &[(2, outliers(3.0, 0.3), outliers(2.0, 0.4))],
+    );
+    check(
+        short(3, pooled(2, 2, 2)),
+        &[
+            (2, outliers(3.0, 0.3), three.clone()),
+            (3, no_outliers(), three),
+        ],
+    );
+}
+
+/// The shared scale's likelihood is summed 16 groups at a time.
+#[test]
+fn a_scale_that_many_units_share_keeps_its_exact_posterior() {
+    check(
+        short(2, pooled(70, 1, 0)),
+        &[(2, no_outliers(), outliers(1.15, 0.5))],
+    );
+}
