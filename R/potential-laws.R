@@ -46,8 +46,14 @@ unit_laws <- function(prior, panel, sizes, common, pooled) {
   } else {
     cycle_laws(prior, "phi", prior$cycle_shock, sizes)
   }
+  # A volatile region, such as one with an oil boom, also changes its trend growth faster.
+  growth <- if (pooled) {
+    growth_laws(prior, c(0, prior$own_growth), pmax(sizes$trend[, 1], 1))
+  } else {
+    growth_laws(prior, prior$growth)
+  }
   c(
-    cycle, growth_laws(prior, if (pooled) c(0, prior$own_growth) else prior$growth),
+    cycle, growth,
     list(series = lapply(seq_along(panel$series), series), jumps = TRUE),
     block_laws(prior, own = pooled)
   )
@@ -62,7 +68,7 @@ signal_laws <- function(prior, sizes) {
     laws <- series_laws(prior, k, sizes)
     if (prior$kinds[[k]] == "unemployment") {
       laws$level_variance <- NULL
-      laws$noise_variance <- fixed_law((prior$share * prior$unemployment_shock)^2)
+      laws$noise_variance <- fixed_law(laws$noise_variance$scale / (prior$shock_shape - 1))
     } else {
       laws$level_start_variance <- laws$level_variance
     }
@@ -80,13 +86,13 @@ signal_laws <- function(prior, sizes) {
 cycle_laws <- function(prior, name, shock, sizes) {
   list(
     phi1 = normal_law(prior[[paste0(name, 1)]]), phi2 = normal_law(prior[[paste0(name, 2)]]),
-    cycle_variance = shock_law(shock * sizes$transitory[, 1], prior)
+    cycle_variance = shock_law(shock * pmax(sizes$transitory[, 1], 1), prior)
   )
 }
 
-growth_laws <- function(prior, start) {
+growth_laws <- function(prior, start, size = 1) {
   list(
-    growth_variance = fixed_law((prior$share * prior$growth_step)^2),
+    growth_variance = fixed_law((prior$share * prior$growth_step * size)^2),
     growth_mean = fixed_law(start[[1]]), growth_start_variance = fixed_law(start[[2]]^2)
   )
 }

@@ -25,8 +25,10 @@
 #'
 #' | values | are multiplied by | but at least by |
 #' |---|---|---|
-#' | `potential_step`; the shocks of output and cycles | the `mad` of quarterly growth / 0.65 | 0.5 |
+#' | `potential_step`, `output_shock` | the `mad` of quarterly growth / 0.65 | 0.5 |
+#' | the cycles' shocks; `growth_step` in a pooled unit's own growth | the same | 1 |
 #' | `natural_rate_step`, `lasting_step` | the `mad` of unemployment's changes over a year | 0.2 |
+#' | `unemployment_shock` | the `mad` of its changes over a quarter / 0.2 | 0.5 |
 #' | `indicator_step`, `indicator_loading` | the same for the indicator | a tenth of its sd |
 #' | `indicator_shock` | the `mad` of its changes over a quarter | the same |
 #'

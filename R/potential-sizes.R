@@ -13,7 +13,7 @@ series_sizes <- function(panel, weights) {
     at_least <- function(x, least) pmax(x, least, 1e-8, na.rm = TRUE)
     switch(series_kinds(panel)[[k]],
       output = at_least(cbind(quarterly, quarterly) / 0.65, 0.5),
-      unemployment = cbind(at_least(yearly, 0.2), 1),
+      unemployment = cbind(at_least(yearly, 0.2), at_least(quarterly / 0.2, 0.5)),
       at_least(cbind(yearly, quarterly), 0.1 * stats::sd(x, na.rm = TRUE))
     )
   })

@@ -76,7 +76,8 @@ and to its lag.}
 \item{output_persistence, unemployment_persistence, indicator_persistence}{Numbers from 0 to 0.99:
 the autoregressive coefficients of the series' transitory parts.}
 
-\item{output_shock, unemployment_shock, indicator_shock}{Positive numbers: their shocks.}
+\item{output_shock, unemployment_shock, indicator_shock}{Positive numbers: their shocks. That of
+unemployment's common part in a pooled panel is fixed.}
 
 \item{indicator_step}{Positive number: the step of an indicator's trend.}
 
@@ -96,7 +97,8 @@ and at most 100: the equally likely scales of an outlier in a transitory part, i
 and in one unit of a pooled panel alone.}
 
 \item{jump_scales, jump_probabilities}{As many numbers each: the scales that a step in the level
-of potential output may have besides 1, and their probabilities.}
+of potential output may have besides 1, and their probabilities. In a pooled panel, only units'
+own steps do.}
 }
 \value{
 A list of class \code{regcycle_potential_prior}, for \code{\link[=potential_output]{potential_output()}}.
@@ -131,8 +133,10 @@ its periods.
 Economies differ in how much they move, so some values are multiplied by a robust measure of
 that, unit by unit. With \code{mad} for \code{\link[stats:mad]{stats::mad()}}:\tabular{lll}{
    values \tab are multiplied by \tab but at least by \cr
-   \code{potential_step}; the shocks of output and cycles \tab the \code{mad} of quarterly growth / 0.65 \tab 0.5 \cr
+   \code{potential_step}, \code{output_shock} \tab the \code{mad} of quarterly growth / 0.65 \tab 0.5 \cr
+   the cycles' shocks; \code{growth_step} in a pooled unit's own growth \tab the same \tab 1 \cr
    \code{natural_rate_step}, \code{lasting_step} \tab the \code{mad} of unemployment's changes over a year \tab 0.2 \cr
+   \code{unemployment_shock} \tab the \code{mad} of its changes over a quarter / 0.2 \tab 0.5 \cr
    \code{indicator_step}, \code{indicator_loading} \tab the same for the indicator \tab a tenth of its sd \cr
    \code{indicator_shock} \tab the \code{mad} of its changes over a quarter \tab the same \cr
 }

@@ -6,9 +6,10 @@
 \alias{regcycle-package}
 \title{regcycle: measure national and regional business cycles}
 \description{
-Three models share one grammar, \code{response ~ time | unit}: \code{\link[=hp_filter]{hp_filter()}}, \code{\link[=output_gap]{output_gap()}}, and
-\code{\link[=recession_clusters]{recession_clusters()}} with \code{\link[=recession_regimes]{recession_regimes()}}. Start with \code{vignette("regcycle")}. \link{input}
-describes the data that they take, and \link{sampling} how the Bayesian models are run.
+The models share one grammar, \code{response ~ time | unit}: \code{\link[=potential_output]{potential_output()}}, \code{\link[=hp_filter]{hp_filter()}},
+\code{\link[=output_gap]{output_gap()}}, and \code{\link[=recession_clusters]{recession_clusters()}} with \code{\link[=recession_regimes]{recession_regimes()}}. Start with
+\code{vignette("regcycle")}. \link{input} describes the data that they take, and \link{sampling} how the
+Bayesian models are run.
 }
 \section{Conditions}{
 

@@ -20,8 +20,8 @@ model's default.}
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
 }
 \description{
-\code{\link[=output_gap]{output_gap()}}, \code{\link[=recession_clusters]{recession_clusters()}} and \code{\link[=recession_regimes]{recession_regimes()}} share one chain runner and
-these arguments.
+\code{\link[=potential_output]{potential_output()}}, \code{\link[=output_gap]{output_gap()}}, \code{\link[=recession_clusters]{recession_clusters()}} and \code{\link[=recession_regimes]{recession_regimes()}} share one
+chain runner and these arguments.
 }
 \section{Convergence}{
 

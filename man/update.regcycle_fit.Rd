@@ -17,10 +17,10 @@ A fit of the same class.
 }
 \description{
 \itemize{
-\item \code{update(fit, data = new)} fits the same model to new data. A sampled fit with the same units
-starts from the modes that the earlier fit found, which shortens the warm-up. It samples the
-new posterior all the same, and is tested for convergence like any fit. With another \code{seed},
-\code{weights} or setting of the model as well, it searches afresh.
+\item \code{update(fit, data = new)} fits the same model to new data. A paper's sampled model with the
+same units starts from the modes that the earlier fit found, which shortens the warm-up. It
+samples the new posterior all the same, and is tested for convergence like any fit. With
+another \code{seed}, \code{weights} or setting of the model as well, it searches afresh.
 \item \code{update(fit, draws = n)} continues the chains until each has \code{n} draws, and keeps those it has.
 \item Any other argument of the fitting function replaces the one used before.
 }

@@ -117,13 +117,14 @@ impl<'a> BlockSampler<'a> {
         system: &System,
     ) -> (System, [f64; LANES]) {
         let (mut proposed, mut log_ratios) = (system.clone(), [0.0; LANES]);
-        for lane in 0..self.block.group(index).len() {
+        let lanes = self.block.group(index).len();
+        for (lane, log_ratio) in log_ratios[..lanes].iter_mut().enumerate() {
             let (member, x) = (index * LANES + lane, &mut self.work);
             let coordinates = coordinates(self.block, member);
             coordinates.read(system, x);
             let reverse = self.proposals[member].propose(rng, kind, x);
             coordinates.write(x, &mut proposed);
-            log_ratios[lane] = if self.block.allows(&proposed, lane) {
+            *log_ratio = if self.block.allows(&proposed, lane) {
                 reverse + coordinates.log_prior(&proposed) - coordinates.log_prior(system)
             } else {
                 f64::NEG_INFINITY

@@ -150,7 +150,7 @@ impl<'a> Positions<'a> {
         }
     }
 
-    /// Reads one group of units, whatever `group` held before.
+    /// Reads one group of units into `group`, which may have held another.
     pub fn read_group(&self, at: impl Fn(usize) -> f64, index: usize, group: &mut Group) {
         let (block, steps) = (&self.model.units, self.model.steps);
         group.system.clone_from(&block.systems[index]);

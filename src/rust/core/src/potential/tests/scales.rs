@@ -11,9 +11,10 @@ use crate::potential::kalman::filter::Gains;
 use crate::potential::kalman::rows::Rows;
 use crate::potential::kalman::scales::draw_scales;
 use crate::potential::model::state::State;
+use crate::potential::model::system::noise;
 use crate::priors::ScaleMixture;
 use crate::random::{categorical, stream};
-use crate::simd::LANES;
+use crate::simd::{LANES, Lanes};
 
 /// One scale: a unit's own, or a shared one.
 struct Scale<'a> {
@@ -114,6 +115,11 @@ fn enumerate(world: &World, scales: &[Scale]) -> (Vec<Vec<usize>>, Vec<f64>) {
 /// A pass from an exact draw must end in one. It is checked on the chance that each scale, and each
 /// pair, is not 1, and that each takes its largest value. Only the `varying` shocks have scales.
 fn check(design: Design, varying: &[(usize, ScaleMixture, ScaleMixture)]) {
+    check_world(design, varying, 0.0);
+}
+
+/// The same, after the first series has leapt by `leap` in the last period.
+fn check_world(design: Design, varying: &[(usize, ScaleMixture, ScaleMixture)], leap: f64) {
     const PASSES: usize = 30_000;
     let rng = &mut stream(3, &[design.series as u64]);
     let mut priors = vec![
@@ -127,6 +133,11 @@ fn check(design: Design, varying: &[(usize, ScaleMixture, ScaleMixture)]) {
         priors[shock] = ScalePrior { own, shared };
     }
     let mut world = design.world_with(priors, rng);
+    let (last, size) = (world.model.steps - 1, world.model.state_size());
+    for (group, data) in world.truth.units.iter_mut().zip(&mut world.model.data) {
+        group.states[last * size + noise(0)] += Lanes::splat(leap);
+        data.values[last * design.series] += data.observed[last * design.series] * leap;
+    }
     draw_targets(rng, &world.model, &mut world.truth);
     let (scales, mut state) = (list(&world), world.truth.clone());
     let (paths, probabilities) = enumerate(&world, &scales);
@@ -198,6 +209,19 @@ fn own_scales_keep_their_exact_posterior() {
     check(short(3, pooled(2, 3, 2)), &[own(1), own(4)]);
     check(short(3, separate(1, 4, 0)), &[own(0), own(3), own(5)]);
     check(short(3, separate(1, 6, 0)), &[own(1), own(7)]);
+}
+
+#[test]
+fn a_leap_is_shared_out_exactly_between_a_jump_and_an_outlier() {
+    let rare = |scales: [f64; 2]| ScaleMixture::new(&[1.0, scales[0], scales[1]], &[0.7, 0.2, 0.1]);
+    let (jumps, noise) = (rare([3.0, 25.0]), rare([4.0, 15.0]));
+    let own = [
+        (1, jumps.clone(), no_outliers()),
+        (2, noise.clone(), no_outliers()),
+    ];
+    check_world(short(3, separate(1, 2, 0)), &own, 12.0);
+    let layered = [(1, jumps, no_outliers()), (2, noise, outliers(2.0, 0.3))];
+    check_world(short(2, pooled(2, 1, 0)), &layered, 12.0);
 }
 
 #[test]
