@@ -117,8 +117,8 @@ warn_breaks <- function(panel) {
   if (any(leaps, na.rm = TRUE)) {
     warn_regcycle(
       c(
-        "{.code {panel$series[[1]]}} leaps for {cell_labels(panel, which(leaps))}.",
-        x = "Much of such a leap may be taken for a gap, in the years before it and after.",
+        "{.code {panel$series[[1]]}} leaps: {cell_labels(panel, which(leaps))}.",
+        x = "Most of such a leap may be taken for a gap, in the years before it and after.",
         i = "If it is a break in the statistics, splice it out of the series."
       ),
       "break"

@@ -44,7 +44,7 @@
 #' at different dates: where output is not yet published, the gap is estimated from the other
 #' series. A `regcycle_warning_scale` says when the series look swapped, like growth in place of
 #' levels, or on the wrong scale. A `regcycle_warning_break` points out a leap in output, such as
-#' Ireland's in 2015, much of which may reach the gap.
+#' Ireland's in 2015, most of which may reach the gap.
 #'
 #' @section Length of the run:
 #' The default warm-up is 500 iterations. With `thin = NULL` each chain then runs at least 1,000,
@@ -98,8 +98,8 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   if (!is.null(indicators)) settings$indicators <- keep_formula(indicators, names(panel$data))
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
   unemployment <- panel$responses == 2
-  warn_scale(form_problems(panel, unemployment) %||% scale_problems(panel, unemployment))
-  warn_breaks(panel)
+  problems <- form_problems(panel, unemployment) %||% scale_problems(panel, unemployment)
+  if (is.null(problems)) warn_breaks(panel) else warn_scale(problems)
   warn_seasonal(panel)
   report_equal_weights(panel)
   if (!settings$pool && length(fit$weights) > 1) {

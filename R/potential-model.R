@@ -18,5 +18,5 @@ potential_model <- function() {
       okun = okun_plot("output's cycle")
     )
   )
-  sampled_model(model, extend_potential, potential_prior_draws)
+  sampled_model(model, extend_potential, potential_prior_draws, report_potential)
 }

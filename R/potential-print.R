@@ -75,13 +75,14 @@ format_potential <- function(fit, level) {
   names <- c(gap = "Output gap:", growth = "Trend growth:", natural_rate = "Natural rate:")
   lines <- paste(format(names[latest$term]), format_latest(latest, level))
   positive <- format_probability(latest$probability[[1]])
+  notes <- c(missing_output_note(fit), independence_note(fit), short_sample_note(fit))
   indicators <- panel$series[-seq_len(panel$responses)]
   c(
     paste0(
       "Potential output in ", last_label(panel), if (count > 1) ", weighted average of the units"
     ),
     paste0("  ", append(lines, paste("Probability that the gap is positive:", positive), 1)),
-    strwrap(c(missing_output_note(fit), independence_note(fit)), 90, indent = 2, exdent = 2),
+    strwrap(notes, 90, indent = 2, exdent = 2),
     "",
     paste("Sample:", format_sample(panel)),
     paste0(
@@ -102,6 +103,27 @@ independence_note <- function(fit) {
   if (length(fit$weights) > 1 && !is_pooled(fit)) {
     "The intervals treat the units as independent, and are too narrow if they move together."
   }
+}
+
+# The gap averages about zero over the sample, which needs to span several cycles for that to be
+# true.
+short_sample_note <- function(fit) {
+  years <- nrow(fit$panel$values) / fit$panel$frequency
+  if (years < 20 && length(fit$prior$beliefs) == 0) {
+    sprintf(
+      "The gap's level rests on only %s years. If a slump fills many of them, the rest look like a
+       boom. Use a longer sample, or state a belief in `potential_prior()`.", signif(years, 3)
+    )
+  }
+}
+
+# A new fit speaks up if so short a sample makes it sure of the latest gap's sign.
+report_potential <- function(fit) {
+  note <- short_sample_note(fit)
+  if (!is.null(note) && abs(latest_potential(fit, 0.9)$probability[[1]] - 0.5) > 0.45) {
+    inform_regcycle("{gsub('[[:space:]]+', ' ', note)}", "short_sample")
+  }
+  warn_unconverged(fit)
 }
 
 lacks_latest_output <- function(fit) {

@@ -119,7 +119,7 @@ They may be monthly, quarterly or annual. Any value may be missing, and series m
 at different dates: where output is not yet published, the gap is estimated from the other
 series. A \code{regcycle_warning_scale} says when the series look swapped, like growth in place of
 levels, or on the wrong scale. A \code{regcycle_warning_break} points out a leap in output, such as
-Ireland's in 2015, much of which may reach the gap.
+Ireland's in 2015, most of which may reach the gap.
 }
 
 \section{Length of the run}{

@@ -1,5 +1,5 @@
 test_that("the memory limit binds whatever reads a fit", {
-  files <- Sys.glob(test_path("fixtures", "format-2-*.rds"))
+  files <- Sys.glob(test_path("fixtures", "format-3-*.rds"))
   source(test_path("fixtures", "readers.R"), local = TRUE)
   # These hand back a few numbers that the fit holds already.
   small <- c("glance", "nobs", "covariance")

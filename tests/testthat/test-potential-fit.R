@@ -69,7 +69,8 @@ test_that("a gap is estimated where output is missing, with a wider interval", {
 test_that("monthly and annual data give about the quarterly gap", {
   recent <- us_years(1990, 2019)
   quarterly <- path_of(quick_potential(national_formula, recent, draws = 500, warmup = 200))
-  x <- ts(cbind(output = 100 * log(recent$gdp), unemployment = recent$unemployment), 1990, frequency = 4)
+  x <- cbind(output = 100 * log(recent$gdp), unemployment = recent$unemployment)
+  x <- ts(x, 1990, frequency = 4)
   annual <- quick_potential(stats::aggregate(x, 1, mean), NULL, draws = 500, warmup = 200)
   expect_lt(sqrt(mean((path_of(annual) - colMeans(matrix(quarterly, 4)))^2)), 0.7)
   months <- ts(matrix(NA_real_, 360, 2, dimnames = dimnames(x)), 1990, frequency = 12)
@@ -124,7 +125,7 @@ test_that("swapped series, growth and a wrong scale are each named", {
     yearly = c(rep(NA, 4), 100 * diff(log(gdp), 4)), change = c(NA, diff(unemployment))
   )
   warns <- function(formula, text) {
-    expect_warning(quick_potential(formula, data, draws = 2), text, class = "regcycle_warning_scale")
+    expect_warning(quick_potential(formula, data), text, class = "regcycle_warning_scale")
   }
   warns(cbind(unemployment, output) ~ date, "swapped")
   warns(cbind(unemployment, output - output[[1]]) ~ date, "swapped")
@@ -153,7 +154,8 @@ test_that("data and arguments that the model cannot use are refused", {
   states <- few_states()
   states$national <- us$unemployment[match(states$date, us$date)]
   expect_input_error(quick_potential(data = states, indicators = ~national), "same in every unit")
-  expect_input_error(quick_potential(cbind(gdp, unemployment, nominal_gdp) ~ date | state), "indicators")
+  three <- cbind(gdp, unemployment, nominal_gdp) ~ date | state
+  expect_input_error(quick_potential(three), "indicators")
   expect_input_error(quick_potential(indicators = "inflation"), "one-sided")
   expect_input_error(quick_potential(indicators = ~inflation), "inflation")
   expect_input_error(quick_potential(indicators = ~unemployment), "Two series")
@@ -170,4 +172,14 @@ test_that("a jump in a calm economy goes to potential, and is pointed out", {
   long <- function(data) quick_potential(national_formula, data, draws = 500, warmup = 200)
   expect_warning(fit <- long(jumped), "2005 Q1", class = "regcycle_warning_break")
   expect_lt(max(abs(path_of(fit) - path_of(long(data)))), 1)
+})
+
+test_that("a short sample that ends in a confident gap is pointed out", {
+  fit_to <- function(data) {
+    unconverged(potential_output(national_formula, data, draws = 100, thin = 1, seed = 1))
+  }
+  expect_message(fit <- fit_to(us_years(2000, 2009)), "only 10 years",
+                 class = "regcycle_message_short_sample")
+  expect_output(print(fit), "only 10 years")
+  expect_silent(fit_to(us_years(1980, 2009)))
 })

@@ -38,7 +38,7 @@ test_that("print() leads with the last period of components()", {
   expect_match(printed(pooled), "Units: 5, pooled")
   expect_match(printed(apart), "as independent.*Units: 5, each fitted alone")
   expect_no_match(printed(indicated), "Natural rate|missing")
-  expect_equal(vapply(c(0, 0.456, 1), format_chance, ""), c("under 1%", "46%", "over 99%"))
+  expect_equal(vapply(c(0, 0.456, 1), format_probability, ""), c("under 1%", "46%", "over 99%"))
   expect_equal(one_decimal(c(-0.01, -0.26)), c("0.0", "-0.3"))
 })
 
@@ -60,7 +60,7 @@ test_that("summary() has the parameters, the units and the outliers", {
   alpha <- colMeans(draws_of(pooled, "alpha"))
   row <- found$parameters[found$parameters$term == "alpha", -1]
   expect_equal(unname(unlist(row)), c(mean(alpha), range(alpha)))
-  expect_setequal(found$common$term, c("phi1", "phi2", "sigma2_cycle", "sigma2_y", "sigma2_u"))
+  expect_setequal(found$common$term, c("phi1", "phi2", "sigma2_cycle", "sigma2_y"))
   gaps <- pick(components(pooled, "unit", 0.5), "output", "cycle")
   gaps <- gaps[gaps$time == max(gaps$time), ]
   expect_equal(found$units$conf.low, gaps$conf.low[match(found$units$unit, gaps$unit)])
@@ -209,7 +209,9 @@ test_that("the prior's draws cover every term, within the bounds", {
   expect_lt(max(x$theta1 + x$theta2), -0.1)
   law <- pooled$prior$units$series[[1]]$noise_variance
   expect_equal(mean(1 / x$sigma2_y), law$shape / law$scale[[3]], tolerance = 0.02)
-  expect_equal(mean(x[["sigma2_cycle, common"]]), 0.25, tolerance = 0.05)
+  volatility <- stats::mad(diff(matrix(100 * log(states$gdp), ncol = length(pooled$weights))) %*%
+                             pooled$weights) / 0.65
+  expect_equal(mean(x[["sigma2_cycle, common"]]), (0.5 * volatility)^2, tolerance = 0.05)
 })
 
 test_that("readers name a bad argument, and respect the memory limit", {

@@ -9,7 +9,9 @@ test_that("a belief updates the posterior as one observation does", {
     list(x = gap_formula, data = few_states(), pool = FALSE)
   )
   for (case in cases) {
-    of_2007 <- function(fit) rowMeans(draws_of(fit, "gap")[, format(panel_time(fit$panel), "%Y") == 2007])
+    of_2007 <- function(fit) {
+      rowMeans(draws_of(fit, "gap")[, format(panel_time(fit$panel), "%Y") == 2007])
+    }
     before <- of_2007(do.call(believing, case))
     belief <- list(from = 2007, mean = mean(before) - sd(before), sd = sd(before))
     after <- of_2007(do.call(believing, c(list(gap = belief), case)))

@@ -109,7 +109,8 @@ mod tests {
         (precision, linear)
     }
 
-    /// With a precision of `L L'`, a draw is the mean plus `L'⁻¹ z`, where `z` is drawn from its end.
+    /// With a precision of `L L'`, a draw is the mean plus `L'⁻¹ z`, where `z` is drawn from its
+    /// end.
     #[test]
     fn a_draw_is_the_dense_one_from_the_same_normals() {
         for (size, width) in [(1, 1), (6, 1), (3, 5), (12, 2), (30, 7)] {

@@ -1,6 +1,6 @@
-//! The joint-distribution test (after Geweke 2004). Unknowns drawn from the prior are a draw from the
-//! posterior of the data simulated from them, and must still be one after any move. So no function of
-//! the state may change on average.
+//! The joint-distribution test (after Geweke 2004). Unknowns drawn from the prior are a draw from
+//! the posterior of the data simulated from them, and must still be one after any move. So no
+//! function of the state may change on average.
 
 use super::equations::{aggregate, residuals};
 use super::support::{Design, pooled, separate};

@@ -124,7 +124,8 @@ fn so_it_is_with_beliefs_about_single_periods() {
     check(pooled(5, 2, 1), false);
 }
 
-/// The split of a longer belief's noise depends on the state, so the draw is not an independent one.
+/// The split of a longer belief's noise depends on the state, so the draw is not an independent
+/// one.
 #[test]
 fn with_longer_beliefs_a_shift_keeps_the_dense_conditional() {
     check(pooled(3, 1, 3), true);
