@@ -136,11 +136,13 @@ impl<const N: usize> Moments<N> {
         }
         let before = p[output][GROWTH];
         for state in [CYCLE, LAG, GROWTH] {
-            p[output][state] = p[output][state] + p[GROWTH][state];
+            let with_growth = p[GROWTH][state];
+            p[output][state] += with_growth;
         }
         p[output][output] = p[output][output] + before + p[output][GROWTH];
         for row in &mut p[output + 1..] {
-            row[output] = row[output] + row[GROWTH];
+            let with_growth = row[GROWTH];
+            row[output] += with_growth;
         }
         for series in 0..room(N) {
             let (state, persistence) = (noise(series), system.equations[series].persistence);
