@@ -85,3 +85,12 @@ match_options <- function(given, known, call) {
 is_within <- function(x, sizes, low, high) {
   is.numeric(x) && length(x) %in% sizes && isTRUE(all(x >= low & x <= high))
 }
+
+# Makes a prior again with the function named `maker`, in case its fields were edited.
+check_prior <- function(prior, maker, call) {
+  known <- all(names(prior) %in% names(formals(maker))) && !anyDuplicated(names(prior))
+  if (!inherits(prior, paste0("regcycle_", maker)) || !is.list(prior) || !known) {
+    stop_argument(prior, "prior", paste0("made by ", maker, "()"), call)
+  }
+  do.call(maker, unclass(prior), quote = TRUE)
+}

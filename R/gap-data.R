@@ -10,9 +10,7 @@ check_gap_panel <- function(panel, call) {
       call = call
     )
   }
-  if (nrow(panel$values) < 4) {
-    stop_input("The model needs at least 4 periods, not {nrow(panel$values)}.", call = call)
-  }
+  check_periods(panel, 4, call)
   if (length(panel$units) == 1) {
     stop_input(
       c(

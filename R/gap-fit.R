@@ -88,7 +88,7 @@ output_gap <- function(x, data, weights = NULL, volatility = "constant", prior =
   call <- environment()
   settings <- list(
     volatility = check_choice(volatility, c("constant", "outliers")),
-    prior = check_gap_prior(prior)
+    prior = check_prior(prior, "gap_prior", call)
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   panel <- gap_model()$read(x, if (!missing(data)) data, rlang::enquo(weights), call = call)

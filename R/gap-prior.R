@@ -129,15 +129,6 @@ check_prior_column <- function(x, term, call) {
   }
 }
 
-# Checks the fields again, in case they were edited.
-check_gap_prior <- function(prior, call = caller_env()) {
-  known <- all(names(prior) %in% names(formals(gap_prior))) && !anyDuplicated(names(prior))
-  if (!inherits(prior, "regcycle_gap_prior") || !is.list(prior) || !known) {
-    stop_argument(prior, "prior", "made by gap_prior()", call)
-  }
-  do.call("gap_prior", unclass(prior), quote = TRUE)
-}
-
 #' @export
 print.regcycle_gap_prior <- function(x, ...) {
   tables <- gap_prior_tables(x)

@@ -152,3 +152,9 @@ warn_seasonal <- function(panel, growth = FALSE) {
   }
   invisible()
 }
+
+check_periods <- function(panel, least, call) {
+  if (nrow(panel$values) < least) {
+    stop_input("The model needs at least {least} periods, not {nrow(panel$values)}.", call = call)
+  }
+}

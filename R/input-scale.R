@@ -40,25 +40,30 @@ scale_problems <- function(panel, unemployment = TRUE) {
 
 # The same for series that are in the wrong order, or changes in place of levels.
 form_problems <- function(panel, unemployment = TRUE) {
-  output <- series_matrix(panel, 1)
   names <- paste0("`", panel$series, "`")
-  most <- function(x, test) isTRUE(mean(apply(x, 2, function(x) test(x[!is.na(x)]))) >= 0.5)
-  rate <- if (unemployment) series_matrix(panel, 2)
-  output_is_rate <- most(output, function(x) all(x >= 0 & x < 60) && !is_growing(x))
-  if (unemployment && output_is_rate && most(rate, function(x) any(x > 100) || is_growing(x))) {
+  if (unemployment && looks_swapped(panel)) {
     return(sprintf(
       "%s looks like a rate and %s like output, so the series seem to be swapped.",
       names[[1]], names[[2]]
     ))
   }
   c(
-    if (most(output, looks_like_growth)) {
+    if (in_most_units(panel, 1, looks_like_growth)) {
       paste(names[[1]], "has no trend, so it seems to be a rate of growth and not a level.")
     },
-    if (unemployment && most(rate, function(x) any(x < 0))) {
+    if (unemployment && in_most_units(panel, 2, function(x) any(x < 0))) {
       paste(names[[2]], "has negative values, so it seems to be a change and not a rate.")
     }
   )
+}
+
+in_most_units <- function(panel, series, test) {
+  isTRUE(mean(apply(series_matrix(panel, series), 2, function(x) test(x[!is.na(x)]))) >= 0.5)
+}
+
+looks_swapped <- function(panel) {
+  in_most_units(panel, 1, function(x) all(x >= 0 & x < 60) && !is_growing(x)) &&
+    in_most_units(panel, 2, function(x) any(x > 100) || is_growing(x))
 }
 
 # One series as a matrix of periods by units.

@@ -3,11 +3,7 @@
 # NULL, or a tibble of from, to, mean, sd and unit.
 check_beliefs <- function(x, name, call) {
   if (is.null(x)) return(NULL)
-  columns <- c("from", "to", "mean", "sd", "unit")
-  named <- all(c("from", "mean", "sd") %in% names(x)) && all(names(x) %in% columns)
-  usable <- named && is.list(x) &&
-    all(vapply(x, is.atomic, NA)) && all(lengths(x) %in% setdiff(c(1, max(lengths(x))), 0))
-  if (!usable || anyDuplicated(names(x)) || max(lengths(x)) > 100) {
+  if (!is_belief_table(x)) {
     wanted <- "a table of up to 100 rows with `from`, `mean`, `sd` and perhaps `to` and `unit`"
     stop_argument(x, name, wanted, call)
   }
@@ -24,6 +20,16 @@ check_beliefs <- function(x, name, call) {
     )
   }
   beliefs
+}
+
+is_belief_table <- function(x) {
+  needed <- c("from", "mean", "sd")
+  if (!is.list(x)) return(FALSE)
+  rows <- max(lengths(x), 1)
+  all(
+    needed %in% names(x), names(x) %in% c(needed, "to", "unit"), !duplicated(names(x)),
+    vapply(x, is.atomic, NA), lengths(x) %in% c(1, rows), rows <= 100
+  )
 }
 
 # The prior's beliefs as Rust reads them. An `early` vintage leaves out those that it does not

@@ -77,9 +77,7 @@ check_potential_panel <- function(panel, pool, early, call) {
       call = call
     )
   }
-  if (nrow(panel$values) < 4) {
-    stop_input("The model needs at least 4 periods, not {nrow(panel$values)}.", call = call)
-  }
+  check_periods(panel, 4, call)
   check_panel_varies(panel, call, early)
   huge <- which(colSums(abs(panel$values) > 1e15, na.rm = TRUE) > 0)
   if (length(huge) > 0) {

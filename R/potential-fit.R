@@ -91,7 +91,8 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
     ))
   }
   settings <- list(
-    indicators = indicators, pool = check_flag(pool), prior = check_potential_prior(prior)
+    indicators = indicators, pool = check_flag(pool),
+    prior = check_prior(prior, "potential_prior", call)
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   panel <- model$read(x, if (!missing(data)) data, rlang::enquo(weights), settings, call)

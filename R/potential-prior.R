@@ -148,15 +148,6 @@ check_potential_value <- function(x, name, call) {
   as.double(x)
 }
 
-# Checks the fields again, in case they were edited.
-check_potential_prior <- function(prior, call = caller_env()) {
-  known <- all(names(prior) %in% names(formals(potential_prior))) && !anyDuplicated(names(prior))
-  if (!inherits(prior, "regcycle_potential_prior") || !is.list(prior) || !known) {
-    stop_argument(prior, "prior", "made by potential_prior()", call)
-  }
-  do.call("potential_prior", unclass(prior), quote = TRUE)
-}
-
 #' @export
 print.regcycle_potential_prior <- function(x, ...) {
   beliefs <- c("gap", "natural_rate")

@@ -1,9 +1,9 @@
 # potential_output() on real data, with default settings, beside official gaps and the HP filter.
 #
-#   REGCYCLE_SHARED=<folder> Rscript inst/validation/potential-table.R [sections | --write]
+#   REGCYCLE_SHARED=<folder> Rscript inst/validation/potential-table.R [sections] [--write]
 #
 # The sections are named at the end of this file, and the default is all. `--write`, from the
-# package's root, puts the whole table in docs/validation.md.
+# package's root, puts the table in docs/validation.md.
 #
 # Estimates found in the folder REGCYCLE_CACHE are reused and new ones are saved there, so empty it
 # when the model changes. REGCYCLE_QUICK=1 tries the script with runs far too short to converge.
@@ -247,11 +247,10 @@ sections <- list(
 )
 
 chosen <- commandArgs(trailingOnly = TRUE)
-write <- identical(chosen, "--write")
-if (write || length(chosen) == 0) chosen <- names(sections)
-if (!all(chosen %in% names(sections))) {
-  stop("Give `--write` alone, or some of: ", toString(names(sections)))
-}
+write <- "--write" %in% chosen
+chosen <- setdiff(chosen, "--write")
+if (length(chosen) == 0) chosen <- names(sections)
+if (!all(chosen %in% names(sections))) stop("The sections are: ", toString(names(sections)))
 table <- do.call(rbind, lapply(sections[chosen], function(section) section()))
 table$data[c(FALSE, table$data[-1] == head(table$data, -1))] <- ""
 lines <- knitr::kable(table, row.names = FALSE, align = "l")

@@ -27,3 +27,24 @@ draws_of <- function(fit, term) {
   draws <- posterior::as_draws_matrix(posterior::as_draws(fit))
   unclass(draws)[, sub("\\[.*", "", colnames(draws)) == term, drop = FALSE]
 }
+
+quick_potential <- function(x = gap_formula, data = few_states(), ..., chains = 2, draws = 50,
+                            warmup = 50, thin = 1, seed = 1) {
+  suppressMessages(suppressWarnings(
+    potential_output(
+      x, data, ...,
+      chains = chains, draws = draws, warmup = warmup, thin = thin, seed = seed
+    ),
+    classes = "regcycle_warning_convergence"
+  ))
+}
+
+# The estimates of one path.
+path_of <- function(fit, series = "output", component = "cycle", ...) {
+  pick(components(fit, ...), series, component)$estimate
+}
+
+# A longer run under `potential_prior(...)`.
+believing <- function(..., x = national_formula, data = us_years(1995, 2019), pool = TRUE) {
+  quick_potential(x, data, pool = pool, prior = potential_prior(...), draws = 1000, warmup = 200)
+}

@@ -1,7 +1,4 @@
 us <- us_years(1995, 2019)
-believing <- function(..., x = national_formula, data = us, pool = TRUE) {
-  quick_potential(x, data, pool = pool, prior = potential_prior(...), draws = 1000, warmup = 200)
-}
 
 test_that("a belief updates the posterior as one observation does", {
   cases <- list(
