@@ -112,7 +112,8 @@ short_sample_note <- function(fit) {
   if (years < 20 && length(fit$prior$beliefs) == 0) {
     sprintf(
       "The gap's level rests on only %s years. If a slump fills many of them, the rest look like a
-       boom. Use a longer sample, or state a belief in `potential_prior()`.", signif(years, 3)
+       boom, and the interval does not allow for that. Use a longer sample, or state a belief in
+       `potential_prior()`.", signif(years, 3)
     )
   }
 }
