@@ -1,0 +1,71 @@
+# What print() and summary() say about a recession fit.
+
+#' @export
+print.regcycle_recession <- function(x, ...) {
+  writeLines(format_recession(current_fit(x)))
+  invisible(x)
+}
+
+format_recession <- function(fit) {
+  shared <- inherits(fit, "regcycle_clusters")
+  title <- if (shared) {
+    cli::pluralize("Recession clusters: {fit_clusters(fit)} cluster{?s}")
+  } else {
+    "Recession regimes: each unit on its own"
+  }
+  about <- sprintf(
+    "Data: %s, %s, %s; %s clipped",
+    fit$panel$series, cli::pluralize("{ncol(fit$growth)} unit{?s}"),
+    paste(panel_label(fit$panel, c(1, nrow(fit$growth))), collapse = " to "),
+    cli::pluralize("{nrow(fit$clipped)} value{?s}")
+  )
+  c(
+    title, about, format_run(fit$run), strwrap(describe_modes(fit), exdent = 2), "",
+    strwrap(if (shared) format_clusters(fit) else format_units(fit), exdent = 4)
+  )
+}
+
+format_clusters <- function(fit) {
+  spells <- episodes(fit)
+  members <- cluster_membership(fit)
+  members <- members[members$probability > 0.5, ]
+  members <- members[order(-members$probability), ]
+  listed <- function(x) {
+    more <- if (length(x) > 15) paste("and", length(x) - 15, "more")
+    if (length(x) == 0) "none" else toString(c(utils::head(unit_text(x), 15), more))
+  }
+  line <- function(regime) {
+    own <- spells[spells$regime == regime, ]
+    first <- match(own$start, panel_time(fit$panel))
+    label <- panel_label(fit$panel)
+    dates <- ifelse(
+      own$length == 1, label[first], paste(label[first], "to", label[first + own$length - 1])
+    )
+    if (regime == "recession") return(paste("National recessions:", listed(dates)))
+    c(
+      paste0("Members of ", regime, ": ", listed(members$unit[members$cluster == regime])),
+      paste0("Recessions of ", regime, ": ", listed(dates))
+    )
+  }
+  unlist(lapply(utils::head(regime_names(fit_clusters(fit)), -1), line))
+}
+
+format_units <- function(fit) {
+  mu0 <- colMeans(term_draws(fit$run, "mu0"))
+  stays <- fit$run$variables$index[fit$run$variables$term == "p"] == "recession,recession"
+  durations <- 1 / (1 - colMeans(term_draws(fit$run, "p"))[stays])
+  latest <- fit$paths$unit_smoothed[nrow(fit$growth), ]
+  when <- panel_label(fit$panel, nrow(fit$growth))
+  c(
+    sprintf(
+      "%s: %.1f in expansion, %.1f in recession. A recession lasts %.1f periods.",
+      if (length(mu0) == 1) "Growth" else "Growth of the median unit", stats::median(mu0),
+      stats::median(mu0 + colMeans(term_draws(fit$run, "mu1"))), stats::median(durations)
+    ),
+    if (length(mu0) == 1) {
+      sprintf("Probability of recession in %s: %.2f", when, latest)
+    } else {
+      sprintf("Probably in recession in %s: %d of %d units", when, sum(latest > 0.5), length(mu0))
+    }
+  )
+}
