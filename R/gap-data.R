@@ -48,7 +48,7 @@ gap_anchor <- function(panel, weights, anchor, call) {
 
 warn_gap_scale <- function(panel, prior) {
   growth <- gap_changes(panel, 1)
-  warn_scale(scale_problems(panel))
+  warn_scale(input_problems(panel))
   error <- apply(growth, 2, stats::sd, na.rm = TRUE) / sqrt(colSums(!is.na(growth)))
   shrinking <- which(colMeans(growth, na.rm = TRUE) + 4 * error < min(0, prior$normals[3, "mu"]))
   if (length(shrinking) > 0) {
@@ -58,26 +58,6 @@ warn_gap_scale <- function(panel, prior) {
         i = "Use {.code prior = gap_prior(mu = c(lower = -Inf))}."
       ),
       "scale"
-    )
-  }
-}
-
-# Points out periods like 2020 Q2, when both series moved by many times their usual amount.
-warn_outliers <- function(panel) {
-  surprise <- function(series) {
-    z <- apply(gap_changes(panel, series), 2, function(x) {
-      (x - stats::median(x, na.rm = TRUE)) / stats::mad(x, na.rm = TRUE)
-    })
-    apply(abs(replace(z, !is.finite(z), NA)), 1, stats::median, na.rm = TRUE)
-  }
-  extreme <- which(sqrt(surprise(1) * surprise(2)) > 10) + 1
-  if (length(extreme) > 0) {
-    warn_regcycle(
-      c(
-        "Output and unemployment made extreme moves in {first_few(panel_label(panel, extreme))}.",
-        i = "They will dominate this fit, at all dates. Consider {.code volatility = \"outliers\"}."
-      ),
-      "outliers"
     )
   }
 }

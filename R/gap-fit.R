@@ -21,10 +21,36 @@
 #' missing periods counts.
 #'
 #' With `volatility = "outliers"`, all of a period's shocks are multiplied by one scale. It is 1
-#' with probability 0.97, and otherwise one of 2, 3, 4, 6, 8, 12, 16, 24 and 32. Use it for samples
-#' that include 2020, and see [volatility_scales()]. A constant-volatility fit warns if it meets
-#' such a period. One economy's data say little about how an outlier divides between trend and
-#' cycle, so the national model's gap is very uncertain after one: look at its interval.
+#' with probability 0.97, and otherwise one of 2, 3, 4, 6, 8, 12, 16, 24 and 32. See
+#' [volatility_scales()]. In a panel this keeps 2020 from distorting other years, but puts part or
+#' most of its fall in potential output. Do not use it for one economy, where it can turn 2020 into
+#' a boom. For samples that include 2020, use [potential_output()].
+#'
+#' @section Warnings:
+#' Away from the paper's sample the model can converge to a misleading gap. Each known way has a
+#' warning with its own class, which `print()` repeats. The remedy for all but the last is
+#' [potential_output()]. Standard deviations here are robust ones, from the median absolute
+#' deviation.
+#'
+#' * `regcycle_warning_outliers`: with constant volatility, output or unemployment makes an extreme
+#'   move, in the aggregate or in most units. The change is 5 standard deviations from its median,
+#'   and differs from the one before or after by 12 standard deviations of such differences. Both
+#'   distances exceed 2% of output, or 1 point of unemployment.
+#' * `regcycle_warning_takeover`: the common cycle belongs to units of little weight. Those with the
+#'   largest loadings, which make up half of the sum of `alpha^2`, have under 10% of the weight and
+#'   load over three times as much as the aggregate.
+#' * `regcycle_warning_trend`: a recession is left in the trend. Over half a year to two years,
+#'   aggregate output falls by 2% or more and is 3 standard deviations short of its usual growth,
+#'   but the gap falls by less than half as much. That is right only if capacity was lost.
+#' * `regcycle_warning_volatility`: the national model has `volatility = "outliers"`. It is given
+#'   for every such fit.
+#' * `regcycle_warning_scale`: the data seem not to be output in 100 logs and then unemployment in
+#'   percent, but growth rates, changes, fractions or the like. The checks above are then skipped.
+#'   It is also given if a unit's output falls steadily, which the prior for `mu` rules out.
+#'
+#' The second and third are checked on all the draws, and on each mode that holds a quarter of them.
+#' These are rules of thumb, so a fit without a warning still needs a look at its plot.
+#' [revisions()] does not check its vintages.
 #'
 #' @section The gap's level:
 #' The data show only how the gap changes. Its level rests on the cycle being stationary, and is so
@@ -61,7 +87,7 @@
 #' @param weights Numbers that give each unit's size, such as nominal GDP, evaluated in `data`; for
 #'   a list of series, a named vector or a series matched by name. A unit's weight in the aggregate
 #'   is its mean share, over the periods in which all units have one. `NULL` weighs units equally.
-#' @param volatility `"constant"` or `"outliers"`.
+#' @param volatility String: `"constant"`, as in the paper, or `"outliers"` (see Warnings).
 #' @param prior A [gap_prior()].
 #' @inheritParams sampling
 #' @return A fit of class `regcycle_gap`. Read it with [components()][trend-cycle],
@@ -97,7 +123,6 @@ output_gap <- function(x, data, weights = NULL, volatility = "constant", prior =
   warn_gap_scale(panel, fit$prior)
   warn_seasonal(panel)
   report_equal_weights(panel)
-  if (settings$volatility == "constant") warn_outliers(panel)
   report_fit(sample_gap(fit, earlier_fit(x), call))
 }
 
@@ -144,5 +169,6 @@ report_gap <- function(fit) {
       "modes"
     )
   }
+  warn_gap_findings(gap_findings(fit))
   warn_unconverged(fit)
 }

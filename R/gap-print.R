@@ -47,7 +47,8 @@ format_gap <- function(fit) {
       shares <- sprintf("%.1f%%", 100 * tabulate(modes) / length(modes))
       paste0("Modes: ", max(modes), ", with ", paste(shares, collapse = ", "), " of the draws")
     },
-    format_run(fit$run)
+    format_run(fit$run),
+    format_gap_findings(fit)
   )
 }
 

@@ -15,6 +15,11 @@ warn_scale <- function(problems) {
   }
 }
 
+# Series in the wrong form also look badly scaled, so only the first cause is named.
+input_problems <- function(panel, unemployment = TRUE) {
+  form_problems(panel, unemployment) %||% scale_problems(panel, unemployment)
+}
+
 # What is wrong with the scale of output, the first series, and with that of unemployment if it is
 # the second.
 scale_problems <- function(panel, unemployment = TRUE) {

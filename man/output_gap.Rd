@@ -30,7 +30,7 @@ those two columns; or, for a panel, a list of two with a column for each unit. S
 a list of series, a named vector or a series matched by name. A unit's weight in the aggregate
 is its mean share, over the periods in which all units have one. \code{NULL} weighs units equally.}
 
-\item{volatility}{\code{"constant"} or \code{"outliers"}.}
+\item{volatility}{String: \code{"constant"}, as in the paper, or \code{"outliers"} (see Warnings).}
 
 \item{prior}{A \code{\link[=gap_prior]{gap_prior()}}.}
 
@@ -81,10 +81,39 @@ Units may start late, end early or have missing values in either series. The cha
 missing periods counts.
 
 With \code{volatility = "outliers"}, all of a period's shocks are multiplied by one scale. It is 1
-with probability 0.97, and otherwise one of 2, 3, 4, 6, 8, 12, 16, 24 and 32. Use it for samples
-that include 2020, and see \code{\link[=volatility_scales]{volatility_scales()}}. A constant-volatility fit warns if it meets
-such a period. One economy's data say little about how an outlier divides between trend and
-cycle, so the national model's gap is very uncertain after one: look at its interval.
+with probability 0.97, and otherwise one of 2, 3, 4, 6, 8, 12, 16, 24 and 32. See
+\code{\link[=volatility_scales]{volatility_scales()}}. In a panel this keeps 2020 from distorting other years, but puts part or
+most of its fall in potential output. Do not use it for one economy, where it can turn 2020 into
+a boom. For samples that include 2020, use \code{\link[=potential_output]{potential_output()}}.
+}
+
+\section{Warnings}{
+
+Away from the paper's sample the model can converge to a misleading gap. Each known way has a
+warning with its own class, which \code{print()} repeats. The remedy for all but the last is
+\code{\link[=potential_output]{potential_output()}}. Standard deviations here are robust ones, from the median absolute
+deviation.
+\itemize{
+\item \code{regcycle_warning_outliers}: with constant volatility, output or unemployment makes an extreme
+move, in the aggregate or in most units. The change is 5 standard deviations from its median,
+and differs from the one before or after by 12 standard deviations of such differences. Both
+distances exceed 2\% of output, or 1 point of unemployment.
+\item \code{regcycle_warning_takeover}: the common cycle belongs to units of little weight. Those with the
+largest loadings, which make up half of the sum of \code{alpha^2}, have under 10\% of the weight and
+load over three times as much as the aggregate.
+\item \code{regcycle_warning_trend}: a recession is left in the trend. Over half a year to two years,
+aggregate output falls by 2\% or more and is 3 standard deviations short of its usual growth,
+but the gap falls by less than half as much. That is right only if capacity was lost.
+\item \code{regcycle_warning_volatility}: the national model has \code{volatility = "outliers"}. It is given
+for every such fit.
+\item \code{regcycle_warning_scale}: the data seem not to be output in 100 logs and then unemployment in
+percent, but growth rates, changes, fractions or the like. The checks above are then skipped.
+It is also given if a unit's output falls steadily, which the prior for \code{mu} rules out.
+}
+
+The second and third are checked on all the draws, and on each mode that holds a quarter of them.
+These are rules of thumb, so a fit without a warning still needs a look at its plot.
+\code{\link[=revisions]{revisions()}} does not check its vintages.
 }
 
 \section{The gap's level}{

@@ -10,11 +10,14 @@ us_years <- function(first, last) {
   as.data.frame(us_macro[year >= first & year <= last, ])
 }
 
+# Draws far from the posterior can give any of these.
+short_run_warnings <- paste0("regcycle_warning_", c("convergence", "takeover", "trend"))
+
 # A short run, for tests that are not about convergence.
 quick_gap <- function(x = gap_formula, data = few_states(), ..., chains = 2, draws = 50, seed = 1) {
   suppressMessages(suppressWarnings(
     output_gap(x, data, ..., chains = chains, draws = draws, warmup = 10, thin = 1, seed = seed),
-    classes = "regcycle_warning_convergence"
+    classes = short_run_warnings
   ))
 }
 

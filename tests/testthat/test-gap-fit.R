@@ -12,7 +12,10 @@ test_that("weights are mean shares over complete periods, and choose the anchor"
 test_that("without weights units weigh equally, and the anchor follows mean growth", {
   data <- few_states()
   expect_message(
-    fit <- unconverged(output_gap(gap_formula, data, draws = 5, warmup = 0, thin = 1)),
+    fit <- suppressWarnings(
+      output_gap(gap_formula, data, draws = 5, warmup = 0, thin = 1),
+      classes = short_run_warnings
+    ),
     class = "regcycle_message_weights"
   )
   growth <- sapply(split(log(data$gdp), data$state), diff)

@@ -32,6 +32,9 @@ test_that("the default panel fit converges and reproduces Tables M.2 to M.11", {
   expect_lt(abs(variance_shares(fit)$estimate[[1]] - 0.62), 0.03)
   expect_lt(abs(mean(okun(fit)$estimate) + 0.3), 0.05)
 
+  expect_length(gap_findings(fit), 0)
+  expect_null(input_problems(fit$panel))
+
   # The chains cross between the paper's mode and the one whose common trend follows energy.
   energy <- matrix(draws_of(fit, "delta_y")[, "delta_y[WY]"] > 2.2, ncol = 4)
   expect_true(all(colSums(diff(energy) == 1) >= 3))
@@ -47,7 +50,14 @@ test_that("outlier scales flag 2020", {
     unconverged(output_gap(national_formula, data, draws = 20, thin = 1)),
     "2020 Q2", class = "regcycle_warning_outliers"
   )
-  scales <- volatility_scales(output_gap(national_formula, data, volatility = "outliers", seed = 1))
+  expect_warning(
+    fit <- suppressWarnings(
+      output_gap(national_formula, data, volatility = "outliers", seed = 1),
+      classes = "regcycle_warning_trend"
+    ),
+    class = "regcycle_warning_volatility"
+  )
+  scales <- volatility_scales(fit)
   expect_identical(scales$time, data$date)
   expect_identical(scales$time[which.max(scales$estimate)], as.Date("2020-04-01"))
   # One series cannot tell which quarter of the rebound was the outlier.
