@@ -25,26 +25,31 @@ format_recession <- function(fit) {
   )
 }
 
+format_list <- function(x) {
+  more <- if (length(x) > 15) paste("and", length(x) - 15, "more")
+  if (length(x) == 0) "none" else toString(c(utils::head(unit_text(x), 15), more))
+}
+
+format_episodes <- function(panel, spells) {
+  first <- match(spells$start, panel_time(panel))
+  label <- panel_label(panel)
+  dates <- ifelse(
+    spells$length == 1, label[first], paste(label[first], "to", label[first + spells$length - 1])
+  )
+  format_list(sprintf("%s (%.2f)", dates, spells$probability))
+}
+
 format_clusters <- function(fit) {
   spells <- episodes(fit)
   members <- cluster_membership(fit)
   members <- members[members$probability > 0.5, ]
   members <- members[order(-members$probability), ]
-  listed <- function(x) {
-    more <- if (length(x) > 15) paste("and", length(x) - 15, "more")
-    if (length(x) == 0) "none" else toString(c(utils::head(unit_text(x), 15), more))
-  }
   line <- function(regime) {
-    own <- spells[spells$regime == regime, ]
-    first <- match(own$start, panel_time(fit$panel))
-    label <- panel_label(fit$panel)
-    dates <- ifelse(
-      own$length == 1, label[first], paste(label[first], "to", label[first + own$length - 1])
-    )
-    if (regime == "recession") return(paste("National recessions:", listed(dates)))
+    dates <- format_episodes(fit$panel, spells[spells$regime == regime, ])
+    if (regime == "recession") return(paste("National recessions (mean probability):", dates))
     c(
-      paste0("Members of ", regime, ": ", listed(members$unit[members$cluster == regime])),
-      paste0("Recessions of ", regime, ": ", listed(dates))
+      paste0("Members of ", regime, ": ", format_list(members$unit[members$cluster == regime])),
+      paste0("Recessions of ", regime, ": ", dates)
     )
   }
   unlist(lapply(utils::head(regime_names(fit_clusters(fit)), -1), line))
@@ -63,7 +68,10 @@ format_units <- function(fit) {
       stats::median(mu0 + colMeans(term_draws(fit$run, "mu1"))), stats::median(durations)
     ),
     if (length(mu0) == 1) {
-      sprintf("Probability of recession in %s: %.2f", when, latest)
+      c(
+        paste("Recessions (mean probability):", format_episodes(fit$panel, episodes(fit))),
+        sprintf("Probability of recession in %s: %.2f", when, latest)
+      )
     } else {
       sprintf("Probably in recession in %s: %d of %d units", when, sum(latest > 0.5), length(mu0))
     }

@@ -52,7 +52,8 @@ regime_table <- function(panel, probability, periods = seq_len(nrow(probability)
 #' * `regimes()`: `time`, `regime` (`"cluster 1"`, ..., `"recession"`, `"expansion"`) and
 #'   `probability`; by unit, `time`, `unit` and the `probability` of recession.
 #' * `episodes()`: `unit` (`NA` for shared regimes), `regime`, `start` and `end` (the first days of
-#'   the first and last periods) and `length` in periods. Expansions are not listed.
+#'   the first and last periods), `length` in periods and `probability`, the regime's mean
+#'   probability over the episode. One near 0.5 is a coin flip. Expansions are not listed.
 #' @examples
 #' fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
 #' subset(regimes(fit), time == "2001-04-01")
@@ -77,17 +78,20 @@ episodes <- function(fit, threshold = 0.5, by = "regime") {
   by_unit <- is_by_unit(fit, by)
   recessions <- seq_len(fit_clusters(fit) + 1)
   probability <- if (by_unit) fit$paths$unit_smoothed else fit$paths$regime_smoothed[, recessions]
-  check_memory(6 * length(probability), "result", environment())
-  change <- diff(rbind(FALSE, as.matrix(probability) > threshold, FALSE))
+  check_memory(8 * length(probability), "result", environment())
+  inside <- as.matrix(probability) > threshold
+  change <- diff(rbind(FALSE, inside, FALSE))
   first <- row(change)[change == 1]
   after <- row(change)[change == -1]
   column <- col(change)[change == 1]
+  totals <- rowsum(probability[inside], rep(seq_along(first), after - first))
   table <- tibble::tibble(
     unit = unit_labels(fit$panel, if (by_unit) column else NA_integer_),
     regime = if (by_unit) "recession" else regime_names(fit_clusters(fit))[column],
     start = panel_time(fit$panel)[first],
     end = panel_time(fit$panel)[after - 1],
-    length = after - first
+    length = after - first,
+    probability = c(totals) / (after - first)
   )
   if (by_unit) table else table[order(first), ]
 }

@@ -22,7 +22,7 @@ test_that("probabilities and fitted values average the textbook smoother over th
 
 test_that("episodes date the planted recessions", {
   found <- episodes(planted_fit())
-  expect_named(found, c("unit", "regime", "start", "end", "length"))
+  expect_named(found, c("unit", "regime", "start", "end", "length", "probability"))
   expect_equal(found$regime, c("recession", "cluster 1", "recession", "cluster 2", "recession"))
   expect_equal(found$length, c(4, 8, 5, 8, 3))
   expect_equal(c(found$start[[2]], found$end[[2]]), as.Date(c("2005-01-01", "2006-10-01")))
@@ -80,6 +80,24 @@ test_that("augment() keeps the input rows, and as.ts() the calendar", {
   expect_equal(tsp(as.ts(fit, "fitted")), c(2000, 2019.75, 4))
   expect_equal(c(as.ts(fit, "observed") - as.ts(fit, "fitted")), c(as.ts(fit, "residual")))
   expect_equal(colnames(as.ts(planted_fit("regimes"))), letters[1:12])
+})
+
+test_that("an episode's probability is the mean over its periods, and is printed", {
+  fit <- planted_fit()
+  fit$paths$regime_smoothed[, 1:3] <- 0
+  fit$paths$regime_smoothed[c(1:2, 80), 3] <- c(0.52, 0.56, 0.9)
+  fit$paths$regime_smoothed[5:7, 1] <- c(0.6, 0.7, 0.95)
+  expect_equal(episodes(fit)$probability, c(0.54, 0.75, 0.9))
+  expect_equal(episodes(fit, 0.65)$probability, c(0.825, 0.9))
+  expect_output(print(fit), "2000 Q1 to 2000 Q2 (0.54), 2019 Q4 (0.90)", fixed = TRUE, width = 200)
+  fit <- planted_fit("regimes")
+  own <- episodes(fit)
+  by_period <- regimes(fit)
+  slow <- function(unit, start, end) {
+    mean(by_period$probability[by_period$unit == unit & by_period$time >= start &
+                                 by_period$time <= end])
+  }
+  expect_equal(own$probability, unname(mapply(slow, own$unit, own$start, own$end)))
 })
 
 test_that("print() and summary() say what was found", {
