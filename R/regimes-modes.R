@@ -83,6 +83,10 @@ describe_modes <- function(fit) {
 }
 
 report_recession <- function(fit) {
+  warn_misleading(warn_modes(fit))
+}
+
+warn_modes <- function(fit) {
   found <- describe_modes(fit)
   if (length(found) == 0) return(warn_unconverged(fit))
   remedy <- "A longer `warmup` searches further, and another number of `clusters` may fit more

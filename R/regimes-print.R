@@ -19,9 +19,11 @@ format_recession <- function(fit) {
     paste(panel_label(fit$panel, c(1, nrow(fit$growth))), collapse = " to "),
     cli::pluralize("{nrow(fit$clipped)} value{?s}")
   )
+  findings <- format_findings(fit)
   c(
     title, about, format_run(fit$run), strwrap(describe_modes(fit), exdent = 2), "",
-    strwrap(if (shared) format_clusters(fit) else format_units(fit), exdent = 4)
+    strwrap(if (shared) format_clusters(fit) else format_units(fit), exdent = 4),
+    if (length(findings) > 0) c("", strwrap(findings, exdent = 2))
   )
 }
 
@@ -56,7 +58,8 @@ format_clusters <- function(fit) {
 }
 
 format_units <- function(fit) {
-  mu0 <- colMeans(term_draws(fit$run, "mu0"))
+  growth <- regime_growth(fit)
+  units <- ncol(fit$growth)
   stays <- fit$run$variables$index[fit$run$variables$term == "p"] == "recession,recession"
   durations <- 1 / (1 - colMeans(term_draws(fit$run, "p"))[stays])
   latest <- fit$paths$unit_smoothed[nrow(fit$growth), ]
@@ -64,16 +67,27 @@ format_units <- function(fit) {
   c(
     sprintf(
       "%s: %.1f in expansion, %.1f in recession. A recession lasts %.1f periods.",
-      if (length(mu0) == 1) "Growth" else "Growth of the median unit", stats::median(mu0),
-      stats::median(mu0 + colMeans(term_draws(fit$run, "mu1"))), stats::median(durations)
+      if (units == 1) "Growth" else "Growth of the median unit", stats::median(growth$expansion),
+      stats::median(growth$recession), stats::median(durations)
     ),
-    if (length(mu0) == 1) {
+    if (units == 1) {
       c(
         paste("Recessions (mean probability):", format_episodes(fit$panel, episodes(fit))),
         sprintf("Probability of recession in %s: %.2f", when, latest)
       )
     } else {
-      sprintf("Probably in recession in %s: %d of %d units", when, sum(latest > 0.5), length(mu0))
+      sprintf("Probably in recession in %s: %d of %d units", when, sum(latest > 0.5), units)
     }
   )
+}
+
+# Each unit's mean growth in each regime. A drifting trend has no one level, so its average is used.
+regime_growth <- function(fit) {
+  mu1 <- colMeans(term_draws(fit$run, "mu1"))
+  mu0 <- if (is_drifting(fit)) {
+    colMeans(fit$paths$fitted) - mu1 * colMeans(fit$paths$unit_smoothed)
+  } else {
+    colMeans(term_draws(fit$run, "mu0"))
+  }
+  list(expansion = mu0, recession = mu0 + mu1)
 }

@@ -38,14 +38,17 @@ planted_fit <- local({
   }
 })
 
+# For tests of mechanics, whose short runs or arbitrary data need not give sound regimes.
+unchecked <- function(code) {
+  kinds <- c("convergence", "era", "extremes", "noise", "empty_cluster")
+  suppressWarnings(code, classes = paste0("regcycle_warning_", kinds))
+}
+
 quick_clusters <- function(data = planted_panel(), ..., clusters = 2, draws = 20, seed = 1) {
-  suppressWarnings(
-    recession_clusters(
-      growth ~ date | region, data, ...,
-      clusters = clusters, chains = 2, draws = draws, warmup = 150, thin = 1, seed = seed
-    ),
-    classes = "regcycle_warning_convergence"
-  )
+  unchecked(recession_clusters(
+    growth ~ date | region, data, ...,
+    clusters = clusters, chains = 2, draws = draws, warmup = 150, thin = 1, seed = seed
+  ))
 }
 
 # One draw of a cluster fit as the model's own matrices: `means` is regimes by units.
@@ -85,4 +88,28 @@ slow_regimes <- function(growth, draw) {
 mean_over_draws <- function(fit, f) {
   draws <- seq_len(nrow(fit$run$draws) * ncol(fit$run$draws))
   Reduce(`+`, lapply(draws, function(draw) f(cluster_draw(fit, draw)))) / length(draws)
+}
+
+# Scores a quarterly fit's national episodes, or those of its one series, against the NBER's dates
+# moved by `shift` quarters. A recession's quarters follow its peak, up to and including the trough.
+#   recessions    how many have a quarter in the sample
+#   found         how many of those share a quarter with an episode
+#   false_alarms  how many episodes share no quarter with any recession
+#   excess        the quarters of the episodes that lie outside every recession
+nber_score <- function(fit, shift = 0) {
+  stopifnot(fit$panel$frequency == 4, inherits(fit, "regcycle_clusters") || ncol(fit$growth) == 1)
+  quarter <- function(date) 4 * as.POSIXlt(date)$year + as.POSIXlt(date)$mon %/% 3
+  national <- episodes(fit)
+  national <- national[national$regime == "recession", ]
+  called <- Map(seq, quarter(national$start), quarter(national$end))
+  peak <- quarter(regcycle::us_recessions$peak) + shift
+  trough <- quarter(regcycle::us_recessions$trough) + shift
+  official <- lapply(Map(seq, peak + 1, trough), intersect, quarter(regimes(fit)$time))
+  official <- official[lengths(official) > 0]
+  overlaps <- function(spells, others) vapply(spells, function(x) any(x %in% unlist(others)), NA)
+  list(
+    recessions = length(official), found = sum(overlaps(official, called)),
+    false_alarms = sum(!overlaps(called, official)),
+    excess = length(setdiff(unlist(called), unlist(official)))
+  )
 }

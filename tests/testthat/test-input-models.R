@@ -38,7 +38,7 @@ fit_quietly <- function(model, ...) {
   arguments <- model$arguments
   arguments[names(list(...))] <- list(...)
   fit <- function() do.call(model$fit, arguments, quote = TRUE)
-  suppressMessages(suppressWarnings(fit(), classes = "regcycle_warning_convergence"))
+  suppressMessages(unchecked(fit()))
 }
 
 test_that("every model gives one result for every form of the same data", {

@@ -12,7 +12,7 @@ test_that("outliers are set to 2 sd from the mean, and recorded", {
 
 test_that("levels and fractions draw a warning that says so", {
   fit <- function(formula, ...) {
-    unconverged(recession_regimes(formula, us_sectors, draws = 1, warmup = 0, thin = 1, ...))
+    unchecked(recession_regimes(formula, us_sectors, draws = 1, warmup = 0, thin = 1, ...))
   }
   scale <- "regcycle_warning_scale"
   expect_warning(fit(employment ~ date | sector), "levels", class = scale)

@@ -22,7 +22,7 @@ test_that("later observations do not move earlier vintages", {
     list(function(data) hp_filter(gap_formula, data, smoothness = 0.7, joint = TRUE), states),
     list(function(data) quick_gap(data = data, weights = nominal_gdp), states),
     list(function(data) {
-      unconverged(recession_regimes(growth ~ date | state, data, draws = 20, thin = 1, seed = 1))
+      unchecked(recession_regimes(growth ~ date | state, data, draws = 20, thin = 1, seed = 1))
     }, states),
     list(quick_clusters, sectors)
   )
@@ -122,7 +122,7 @@ test_that("a unit that starts flat does not stop the vintages", {
   late$growth[late$state == "NV"][1:5] <- 2
   fits <- list(
     quick_gap(data = late),
-    unconverged(recession_regimes(growth ~ date | state, late, draws = 20, thin = 1, seed = 1))
+    unchecked(recession_regimes(growth ~ date | state, late, draws = 20, thin = 1, seed = 1))
   )
   for (fit in fits) {
     history <- unconverged(revisions(fit, "2009Q1", "2010Q2"))
@@ -144,7 +144,7 @@ test_that("a vintage that cannot be fitted is named, and the others are kept", {
 
 test_that("series without dates are summarised without the NBER's", {
   x <- ts(sectors$growth[sectors$sector == "Construction"], frequency = 4)
-  history <- unconverged(revisions(recession_regimes(x, draws = 20, thin = 1, seed = 1), 22))
+  history <- unchecked(revisions(recession_regimes(x, draws = 20, thin = 1, seed = 1), 22))
   expect_named(summary(history), "revisions")
   expect_named(summary(history, data.frame(peak = 22, trough = 22.5)), c("revisions", "calls"))
   expect_input_error(summary(history, us_recessions), "own scale")
