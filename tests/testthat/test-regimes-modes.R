@@ -36,11 +36,36 @@ test_that("a best mode that only one search found is reported", {
   expect_warning(report_fit(fit), "Only one chain", class = "regcycle_warning_modes")
 })
 
-test_that("every NBER recession since 1948 overlaps an episode of the sectors", {
-  found <- episodes(recession_clusters(growth ~ date | sector, us_sectors, seed = 1))
-  nber <- subset(us_recessions, peak >= "1948-01-01")
-  overlaps <- function(i) any(found$start <= nber$trough[[i]] & found$end >= nber$peak[[i]])
-  expect_equal(vapply(seq_len(nrow(nber)), overlaps, NA), rep(TRUE, 12))
+test_that("the sectors' national episodes are the NBER's recessions, and not shifted ones", {
+  sectors <- subset(us_sectors, date >= "1948-01-01")
+  # The clusters take up eras of slow growth, which leaves the recessions to the national regime.
+  expect_warning(
+    fit <- recession_clusters(growth ~ date | sector, sectors, seed = 1),
+    class = "regcycle_warning_era"
+  )
+  score <- nber_score(fit)
+  expect_equal(c(score$recessions, score$found), c(12, 12))
+  expect_lte(score$false_alarms, 1)
+  # Payrolls recover later than output, but by under three quarters on average.
+  expect_lt(score$excess, 3 * score$recessions)
+  for (shift in c(-12, -8, -4, 4, 8, 12)) {
+    shifted <- nber_score(fit, shift)
+    expect_lte(shifted$found, shifted$recessions / 2)
+    expect_gt(shifted$false_alarms, 5)
+  }
+})
+
+test_that("the NBER score counts quarters after the peak, and national episodes only", {
+  fit <- planted_fit()
+  score <- function(national, cluster = NULL) {
+    fit$paths$regime_smoothed[] <- 0
+    fit$paths$regime_smoothed[national, 3] <- fit$paths$regime_smoothed[cluster, 1] <- 1
+    unlist(nber_score(fit), use.names = FALSE)
+  }
+  # Periods 32 and 38 are the peak of 2007 Q4 and the trough of 2009 Q2.
+  expect_equal(score(33:38), c(2, 1, 0, 0))
+  expect_equal(score(c(32, 38:40)), c(2, 1, 1, 3))
+  expect_equal(score(39, cluster = 33:38), c(2, 0, 1, 1))
 })
 
 test_that("the states give Hamilton and Owyang's clusters and Table 3", {
