@@ -26,3 +26,4 @@ rs_regime_paths <- function(spec, values, draws, skip, threads) .Call(wrap__rs_r
 rs_forecast_growth <- function(spec, values, draws, request) .Call(wrap__rs_forecast_growth, spec, values, draws, request)
 rs_simulate_regimes <- function(spec, values, draws, request) .Call(wrap__rs_simulate_regimes, spec, values, draws, request)
 rs_score_held_out <- function(spec, values, draws, complete) .Call(wrap__rs_score_held_out, spec, values, draws, complete)
+rs_trend_growth <- function(spec, values, draws, request) .Call(wrap__rs_trend_growth, spec, values, draws, request)

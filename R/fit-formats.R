@@ -1,11 +1,12 @@
 # The layouts in which releases have saved fits.
 
 # Raise this whenever the layout of a fit changes, and convert the older layouts in current_fit().
-fit_format <- 3L
+fit_format <- 4L
 
 # Every method starts here, so that a fit saved by any release reads in today's layout.
 current_fit <- function(fit, call = caller_env()) {
   if (identical(fit$format, 1L) || identical(fit$format, 2L)) fit <- to_format_3(fit)
+  if (identical(fit$format, 3L)) fit <- to_format_4(fit)
   if (!identical(fit$format, fit_format)) {
     stop_input(
       c(
@@ -15,6 +16,16 @@ current_fit <- function(fit, call = caller_env()) {
       call = call
     )
   }
+  fit
+}
+
+# Before format 4 a recession fit had a constant trend, and no setting to say so.
+to_format_4 <- function(fit) {
+  if (inherits(fit, "regcycle_recession")) {
+    fit$settings$trend <- "constant"
+    fit$settings$prior[drift_fields] <- regime_prior()[drift_fields]
+  }
+  fit$format <- 4L
   fit
 }
 

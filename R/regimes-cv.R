@@ -69,9 +69,11 @@ cross_validate <- function(fit, clusters = 2:7, folds = 10, chains = 2, draws = 
   report_left_out(fit$panel, parts)
   grid <- expand.grid(fold = seq_along(blocks), clusters = c(clusters, NA))
   piece <- function(fold, clusters) {
+    if (is.na(clusters)) clusters <- NULL
     list(
       data = parts[[fold]][c("growth", "held_out", "design")],
-      clusters = if (!is.na(clusters)) clusters, prior = unclass(fit$settings$prior),
+      drift = parts[[fold]]$drift[[if (is.null(clusters)) "independent" else "clusters"]],
+      clusters = clusters, prior = unclass(fit$settings$prior),
       sampling = sampling[c("chains", "draws", "warmup", "thin")],
       seed = sampling$seed + 2^33 * fold
     )
@@ -98,7 +100,7 @@ time_blocks <- function(panel, folds, call) {
   unname(split(observed, ceiling(seq_along(observed) * folds / length(observed))))
 }
 
-# `growth` is clipped by the values outside the block, whose rows are `held_out`.
+# `growth` is clipped and scaled by the values outside the block, whose rows are `held_out`.
 fold_data <- function(fit, block, call) {
   growth <- growth_matrix(fit$panel)
   training <- growth
@@ -111,9 +113,10 @@ fold_data <- function(fit, block, call) {
       call = call
     )
   }
-  if (fit$settings$clip) growth <- clip_growth(growth, training)
+  training <- training[, kept, drop = FALSE]
   list(
-    growth = growth[, kept, drop = FALSE], held_out = block,
+    growth = model_growth(growth[, kept, drop = FALSE], fit$settings, training), held_out = block,
+    drift = lapply(list(clusters = 0, independent = NULL), fit_drift, fit = fit, growth = training),
     design = fit$design$x[kept, , drop = FALSE], left_out = setdiff(seq_len(ncol(growth)), kept)
   )
 }
@@ -135,7 +138,7 @@ run_folds <- function(pieces, threads) {
   problems <- lapply(pieces, function(piece) {
     data <- piece$data
     data$growth[data$held_out, ] <- NA
-    spec <- recession_spec(data$growth, data$design, piece$clusters, piece$prior)
+    spec <- recession_spec(data$growth, data$design, piece$clusters, piece$prior, drift = piece$drift)
     problem <- recession_problem(spec, seed = piece$seed)
     # The scores do not depend on labels, so only what is free of them is tested.
     problem$align <- identity

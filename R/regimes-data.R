@@ -2,7 +2,7 @@
 
 # The panel's one series as a matrix of periods by units.
 growth_matrix <- function(panel) {
-  matrix(panel$values, nrow(panel$values))
+  series_matrix(panel, 1)
 }
 
 check_growth <- function(panel, call) {
@@ -25,8 +25,8 @@ check_growth <- function(panel, call) {
   }
 }
 
-# The prior is in percent a year, so data on another scale give a confident wrong answer.
-warn_growth_scale <- function(panel, prior) {
+# The paper's prior is in percent a year, so data on another scale give a confident wrong answer.
+warn_growth_scale <- function(panel, settings) {
   growth <- growth_matrix(panel)
   levels <- which(apply(growth, 2, looks_like_levels))
   size <- stats::median(sqrt(colMeans(growth^2, na.rm = TRUE)))
@@ -38,7 +38,7 @@ warn_growth_scale <- function(panel, prior) {
       ),
       "scale"
     )
-  } else if (size < 0.1 * max(abs(prior$mu_mean))) {
+  } else if (settings$trend == "constant" && size < 0.1 * max(abs(settings$prior$mu_mean))) {
     warn_regcycle(
       c(
         "The data look like growth as a fraction, not in percent: a typical value is
@@ -56,6 +56,12 @@ looks_like_levels <- function(x) {
   x <- x[!is.na(x)]
   change <- mean(diff(x)^2)
   length(x) >= 4 && all(x > 0) && (mean(x)^2 > 15^2 * change || stats::var(x) > 10 * change)
+}
+
+# What the model sees of `growth`, with the limits of clipping taken from `basis`.
+model_growth <- function(growth, settings, basis = growth) {
+  if (!settings$clip) return(growth)
+  if (settings$trend == "drifting") clip_robustly(growth, basis) else clip_growth(growth, basis)
 }
 
 # Sets growth more than 3 sd from its unit's mean to 2 sd from it. Both come from `basis`.

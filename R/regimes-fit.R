@@ -68,16 +68,15 @@
 recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariates = NULL,
                                clip = TRUE, prior = regime_prior(), chains = 4, draws = 1000,
                                warmup = NULL, thin = NULL, seed = NULL, threads = NULL,
-                               progress = interactive()) {
+                               progress = interactive(), trend = "constant") {
   call <- environment()
-  settings <- list(
-    clusters = check_count(clusters, min = 0, max = 12),
-    clip = check_flag(clip),
-    prior = check_regime_prior(prior)
+  settings <- c(
+    list(clusters = check_count(clusters, min = 0, max = 12)),
+    recession_settings(clip, prior, trend, call)
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   model <- clusters_model()
-  panel <- recession_panel(model, x, if (!missing(data)) data, settings$prior, call)
+  panel <- recession_panel(model, x, if (!missing(data)) data, settings, call)
   check_clusters_possible(panel, settings$clusters, call)
   design <- membership_design(panel, membership, covariates, call)
   report_design(design, covariates, call)
@@ -121,21 +120,31 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
 #' @export
 recession_regimes <- function(x, data, clip = TRUE, prior = regime_prior(), chains = 4,
                               draws = 1000, warmup = NULL, thin = NULL, seed = NULL, threads = NULL,
-                              progress = interactive()) {
+                              progress = interactive(), trend = "constant") {
   call <- environment()
-  settings <- list(clip = check_flag(clip), prior = check_regime_prior(prior))
+  settings <- recession_settings(clip, prior, trend, call)
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   model <- regimes_model()
-  panel <- recession_panel(model, x, if (!missing(data)) data, settings$prior, call)
+  panel <- recession_panel(model, x, if (!missing(data)) data, settings, call)
   fit <- new_recession(model, fit_call(match.call(), model), panel, settings)
   report_fit(sample_recession(fit, sampling, earlier_fit(x), call))
 }
 
-recession_panel <- function(model, x, data, prior, call) {
+recession_settings <- function(clip, prior, trend, call) {
+  settings <- list(
+    clip = check_flag(clip, call = call),
+    prior = check_regime_prior(prior, call),
+    trend = check_choice(trend, c("constant", "drifting"), call = call)
+  )
+  report_unused_prior(settings$prior, settings$trend)
+  settings
+}
+
+recession_panel <- function(model, x, data, settings, call) {
   panel <- model$read(x, data, call = call)
   check_growth(panel, call)
   check_panel_varies(panel, call)
-  warn_growth_scale(panel, prior)
+  warn_growth_scale(panel, settings)
   warn_seasonal(panel, growth = TRUE)
   panel
 }

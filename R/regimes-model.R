@@ -30,7 +30,11 @@ recession_model <- function(fitter, class, tracked, plots = list(), ...) {
     fitter, c(class, "regcycle_recession"),
     read = panel_reader(columns = "units"), refit = refit_recession,
     tracked = tracked, measure = "probability",
-    plots = c(probability = plot_probability, heatmap = plot_recession_heatmap, plots), ...
+    plots = c(
+      probability = plot_probability, heatmap = plot_recession_heatmap, growth = plot_trend_growth,
+      plots
+    ),
+    ...
   )
   sampled_model(model, extend_recession, recession_prior_draws, report_recession, main_regime_terms)
 }

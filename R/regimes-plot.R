@@ -4,6 +4,7 @@
 #' |---|---|---|
 #' | `"probability"` | [regimes()] over time | `units`, `filtered`, `recessions` |
 #' | `"heatmap"` | each unit's probability of recession, by period | the same |
+#' | `"growth"` | trend growth, if `trend = "drifting"` | `units`, `recessions`, `conf.level` |
 #' | `"membership"` | maps of [cluster_membership()] | `units`, `clusters`, `shapes` |
 #' | `"trace"`, `"prior"` | the chains, and prior against posterior | `units`, `terms` |
 #'
@@ -18,8 +19,9 @@
 #' @seealso [plots], for what all plots share, and [autoplot.regcycle_cv()].
 #' @examples
 #' recent <- subset(us_sectors, date >= "1980-01-01")
-#' fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
+#' fit <- recession_clusters(growth ~ date | sector, recent, 1, seed = 1, trend = "drifting")
 #' autoplot(fit, recessions = us_recessions)
+#' autoplot(fit, "growth")
 #' autoplot(fit, "membership")
 #' @name autoplot.regcycle_recession
 NULL
@@ -71,6 +73,16 @@ plot_recession_heatmap <- function(fit, units = NULL, filtered = FALSE, recessio
   draw_heatmap(table, fill_scale("Probability", c(0, 1)), recessions, call) + plot_labels(
     "Probability of recession by unit", NULL,
     c(filter_note(filtered), sorted, shading_note(recessions))
+  )
+}
+
+plot_trend_growth <- function(fit, units = NULL, recessions = NULL, conf.level = 0.9, call) {
+  level <- check_level(conf.level, call)
+  table <- pick_panels(trend_growth(fit, level, FALSE, call), units, NULL, call)
+  draw_series(table, recessions, call, zero = TRUE, alike = TRUE) + plot_labels(
+    "Trend growth", NULL,
+    c("Growth in expansion.", band_note(level), shading_note(recessions), attr(table, "note")),
+    y = "Growth, in the data's units"
   )
 }
 

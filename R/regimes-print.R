@@ -13,6 +13,7 @@ format_recession <- function(fit) {
   } else {
     "Recession regimes: each unit on its own"
   }
+  if (is_drifting(fit)) title <- paste0(title, ", with drifting trend growth")
   about <- sprintf(
     "Data: %s, %s, %s; %s clipped",
     fit$panel$series, cli::pluralize("{ncol(fit$growth)} unit{?s}"),
@@ -58,7 +59,8 @@ format_clusters <- function(fit) {
 }
 
 format_units <- function(fit) {
-  growth <- regime_growth(fit)
+  mu0 <- colMeans(term_draws(fit$run, "mu0"))
+  mu1 <- colMeans(term_draws(fit$run, "mu1"))
   units <- ncol(fit$growth)
   stays <- fit$run$variables$index[fit$run$variables$term == "p"] == "recession,recession"
   durations <- 1 / (1 - colMeans(term_draws(fit$run, "p"))[stays])
@@ -66,9 +68,10 @@ format_units <- function(fit) {
   when <- panel_label(fit$panel, nrow(fit$growth))
   c(
     sprintf(
-      "%s: %.1f in expansion, %.1f in recession. A recession lasts %.1f periods.",
-      if (units == 1) "Growth" else "Growth of the median unit", stats::median(growth$expansion),
-      stats::median(growth$recession), stats::median(durations)
+      "%s%s: %.1f in expansion, %.1f in recession. A recession lasts %.1f periods.",
+      if (units == 1) "Growth" else "Growth of the median unit",
+      if (is_drifting(fit)) paste(" as of", when) else "",
+      stats::median(mu0), stats::median(mu0 + mu1), stats::median(durations)
     ),
     if (units == 1) {
       c(
@@ -79,15 +82,4 @@ format_units <- function(fit) {
       sprintf("Probably in recession in %s: %d of %d units", when, sum(latest > 0.5), units)
     }
   )
-}
-
-# Each unit's mean growth in each regime. A drifting trend has no one level, so its average is used.
-regime_growth <- function(fit) {
-  mu1 <- colMeans(term_draws(fit$run, "mu1"))
-  mu0 <- if (is_drifting(fit)) {
-    colMeans(fit$paths$fitted) - mu1 * colMeans(fit$paths$unit_smoothed)
-  } else {
-    colMeans(term_draws(fit$run, "mu0"))
-  }
-  list(expansion = mu0, recession = mu0 + mu1)
 }

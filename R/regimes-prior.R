@@ -29,7 +29,8 @@
 #' regime_prior(mu_mean = c(2, -5), beta_variance = 4)
 #' @export
 regime_prior <- function(mu_mean = c(1, -2), mu_variance = c(1, 1), sigma2_df = 0, sigma2_scale = 1,
-                         beta_variance = 0.5, concentration = 0.1, first_regime = "uniform") {
+                         beta_variance = 0.5, concentration = 0.1, first_regime = "uniform",
+                         depth = 1.75, trend_sd = 0.03) {
   call <- environment()
   if (!is_within(mu_mean, 2, -1e12, 1e12) || mu_mean[[2]] > 0) {
     stop_argument(mu_mean, "mu_mean", "two numbers, the second not positive", call)
@@ -48,18 +49,37 @@ regime_prior <- function(mu_mean = c(1, -2), mu_variance = c(1, 1), sigma2_df = 
     sigma2_scale = within(sigma2_scale, 1e-12, 1e12),
     beta_variance = within(beta_variance, 1e-8, 1e4),
     concentration = within(concentration, 0.05, 1e8),
-    first_regime = check_choice(first_regime, c("uniform", "expansion"))
+    first_regime = check_choice(first_regime, c("uniform", "expansion")),
+    depth = within(depth, 0.1, 10),
+    trend_sd = within(trend_sd, 1e-4, 1)
   )
   structure(prior, class = "regcycle_regime_prior")
 }
 
-# Checks the fields again, in case they were edited.
+drift_fields <- c("depth", "trend_sd")
+
+# Checks the fields again, in case they were edited. One saved before 0.3.0 has no `drift_fields`.
 check_regime_prior <- function(prior, call = caller_env()) {
-  known <- setequal(names(prior), names(formals(regime_prior)))
+  known <- setequal(c(names(prior), drift_fields), names(formals(regime_prior)))
   if (!inherits(prior, "regcycle_regime_prior") || !known) {
     stop_argument(prior, "prior", "made by regime_prior()", call)
   }
   do.call("regime_prior", unclass(prior))
+}
+
+report_unused_prior <- function(prior, trend) {
+  own <- setdiff(names(prior), c(drift_fields, "beta_variance", "first_regime"))
+  others <- if (trend == "drifting") own else drift_fields
+  changed <- others[!mapply(identical, prior[others], regime_prior()[others])]
+  if (length(changed) > 0) {
+    warn_regcycle(
+      c(
+        "The prior's {.arg {changed}} {?is/are} not used with {.code trend = \"{trend}\"}.",
+        i = "{.code ?regime_prior} says which arguments belong to which trend."
+      ),
+      "unused"
+    )
+  }
 }
 
 #' @export
@@ -74,37 +94,10 @@ print.regcycle_regime_prior <- function(x, ...) {
     paste("  sigma2       ", if (x$sigma2_df == 0) "flat in its log (improper)" else variance),
     sprintf("  beta          N(0, %g)", x$beta_variance),
     sprintf("  transitions   Dirichlet(%g)", x$concentration),
-    paste("  first regime ", x$first_regime)
+    paste("  first regime ", x$first_regime),
+    if (!is.null(x$depth)) {
+      sprintf("  if drifting   depth %g, trend_sd %g, in units of each scale", x$depth, x$trend_sd)
+    }
   ))
   invisible(x)
-}
-
-recession_prior_draws <- function(fit, n) {
-  prior <- fit$settings$prior
-  variables <- fit$run$variables
-  free <- variables$role == "parameter"
-  term_of <- function(term) unique(bracket(term, variables$index[free & variables$term == term]))
-  cells <- transition_cells(fit_clusters(fit))
-  cells$term <- bracket("p", cells$index)
-  choices <- tabulate(cells$from)[cells$from[match(term_of("p"), cells$term)]]
-  others <- rep(prior$concentration * (choices - 1), each = n)
-  beta <- if (fit_clusters(fit) > 0) term_of("beta")
-  units <- if (prior$sigma2_df > 0) unit_prior_draws(prior, n)
-  tibble::tibble(
-    term = rep(c(names(units), term_of("p"), beta), each = n),
-    value = c(
-      unlist(units, use.names = FALSE),
-      stats::rbeta(length(others), prior$concentration, others),
-      stats::rnorm(n * length(beta), sd = sqrt(prior$beta_variance))
-    )
-  )
-}
-
-# By rejection, which keeps at least half the draws because the mean of mu1 is not positive.
-unit_prior_draws <- function(prior, n) {
-  size <- 3 * n + 100
-  sigma2 <- prior$sigma2_df * prior$sigma2_scale / stats::rchisq(size, prior$sigma2_df)
-  mu <- function(i) prior$mu_mean[[i]] + sqrt(sigma2 * prior$mu_variance[[i]]) * stats::rnorm(size)
-  draws <- list(mu0 = mu(1), mu1 = mu(2), sigma2 = sigma2)
-  lapply(draws, `[`, which(draws$mu1 <= 0)[seq_len(n)])
 }

@@ -2,20 +2,29 @@
 
 # A fit that has its data but no draws yet. `growth` is what the model sees.
 new_recession <- function(model, call, panel, settings, design = NULL) {
-  growth <- if (settings$clip) clip_growth(growth_matrix(panel)) else growth_matrix(panel)
-  new_fit(
+  growth <- model_growth(growth_matrix(panel), settings)
+  fit <- new_fit(
     model, call, panel, settings,
     growth = growth, clipped = clipped_values(panel, growth), design = design
   )
+  fit$drift <- fit_drift(fit, growth_matrix(panel), settings$clusters)
+  fit
 }
 
-# The chains start where those of an `earlier` fit ended, if it had the same units and terms.
+# The scale of `growth` for the model with so many `clusters`, or NULL if the trend is constant.
+fit_drift <- function(fit, growth, clusters) {
+  if (!is_drifting(fit)) return(NULL)
+  drift_scale(growth, periods_a_year(fit$panel), lone = is.null(clusters) || ncol(growth) == 1)
+}
+
+# The chains start where those of an `earlier` fit ended, if it had the same units and terms. A
+# drifting chain's state holds paths, which suit no other sample.
 sample_recession <- function(fit, sampling, earlier, call) {
   check_recession_size(fit_spec(fit), sampling, call)
   layout <- function(fit) {
     list(as.character(fit$panel$units), colnames(fit$design$x), fit$settings$clusters)
   }
-  warm <- !is.null(earlier) && identical(layout(earlier), layout(fit))
+  warm <- !is.null(earlier) && !is_drifting(fit) && identical(layout(earlier), layout(fit))
   problem <- recession_problem(fit_spec(fit), states = if (warm) earlier$run$states)
   if (warm) problem$warmup <- problem$warmup / 4
   with_run(fit, sample_recessions(list(problem), sampling, call)[[1]], sampling, call)

@@ -19,16 +19,19 @@ transition_cells <- function(clusters) {
 
 # What Rust reads. `growth` is periods by units; `clusters` is NULL for the independent model.
 # `search` makes each warm-up sweep a trial of the search, and `collapsed` adds the other moves.
-recession_spec <- function(growth, design, clusters, prior, search = FALSE, collapsed = TRUE) {
+# `drift` is from drift_scale(), or NULL for a constant trend.
+recession_spec <- function(growth, design, clusters, prior, search = FALSE, collapsed = TRUE,
+                           drift = NULL) {
   list(
     model = if (is.null(clusters)) "regimes" else "clusters",
     growth = growth, units = ncol(growth), clusters = clusters %||% 0L,
-    design = design %||% double(), prior = unclass(prior), search = search, collapsed = collapsed
+    design = design %||% double(), prior = unclass(prior), search = search, collapsed = collapsed,
+    drift = if (!is.null(drift)) drift_spec(drift, nrow(growth), clusters %||% 0L, prior)
   )
 }
 
 fit_spec <- function(fit, growth = fit$growth) {
-  recession_spec(growth, fit$design$x, fit$settings$clusters, fit$settings$prior)
+  recession_spec(growth, fit$design$x, fit$settings$clusters, fit$settings$prior, drift = fit$drift)
 }
 
 fit_clusters <- function(fit) {
@@ -46,7 +49,8 @@ clusters_problem <- function(panel, clusters = 3, membership = ~1, covariates = 
 
 recession_problem <- function(spec, ...) {
   if (spec$model == "regimes") {
-    return(mcmc_problem(spec, recession_variables(spec), 960, c(2000, 64000), ...))
+    warmup <- if (is.null(spec$drift)) 960 else 600
+    return(mcmc_problem(spec, recession_variables(spec), warmup, c(2000, 64000), ...))
   }
   variables <- recession_variables(spec)
   labelled <- which(variables$term %in% layout_terms(spec, "labelled"))
@@ -69,6 +73,10 @@ check_recession_size <- function(spec, sampling, call) {
   periods <- nrow(spec$growth)
   width <- if (spec$model == "regimes") 7 * spec$units else 4 * spec$units + periods + 100
   work <- 10 * length(spec$growth) + 32 * periods * (spec$clusters + 2)^2
+  if (!is.null(spec$drift)) {
+    width <- width + if (spec$model == "regimes") spec$units * (2 + periods / 48) else 2 * periods
+    work <- work + 25 * length(spec$growth)
+  }
   mcmc_check_size(spec$units, periods, width, work, sampling, call)
 }
 

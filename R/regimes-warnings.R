@@ -63,10 +63,6 @@ NULL
 
 # The checks read only a fit's data and paths, so they apply to any trend and any saved fit.
 
-is_drifting <- function(fit) {
-  identical(fit$settings$trend, "drifting")
-}
-
 warn_misleading <- function(fit) {
   findings <- recession_findings(fit)
   for (kind in names(findings)) {
@@ -203,15 +199,6 @@ shared_cases <- function(fit, observed) {
     extremes_case("The panel", fit, observed, units),
     noise_case("The panel", noise)
   )
-}
-
-# A ts with no dates has a frequency of 1 by default, which says nothing.
-has_frequency <- function(panel) {
-  !is.na(panel$frequency) && (panel$calendar$kind != "number" || panel$frequency != 1)
-}
-
-periods_a_year <- function(panel) {
-  if (has_frequency(panel)) panel$frequency else 4
 }
 
 # The positions in each run of TRUE.

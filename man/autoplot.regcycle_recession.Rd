@@ -8,6 +8,7 @@
    \code{type} \tab shows \tab options \cr
    \code{"probability"} \tab \code{\link[=regimes]{regimes()}} over time \tab \code{units}, \code{filtered}, \code{recessions} \cr
    \code{"heatmap"} \tab each unit's probability of recession, by period \tab the same \cr
+   \code{"growth"} \tab trend growth, if \code{trend = "drifting"} \tab \code{units}, \code{recessions}, \code{conf.level} \cr
    \code{"membership"} \tab maps of \code{\link[=cluster_membership]{cluster_membership()}} \tab \code{units}, \code{clusters}, \code{shapes} \cr
    \code{"trace"}, \code{"prior"} \tab the chains, and prior against posterior \tab \code{units}, \code{terms} \cr
 }
@@ -37,8 +38,9 @@ or \code{start} and \code{end} like \code{\link[=episodes]{episodes()}}.
 
 \examples{
 recent <- subset(us_sectors, date >= "1980-01-01")
-fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
+fit <- recession_clusters(growth ~ date | sector, recent, 1, seed = 1, trend = "drifting")
 autoplot(fit, recessions = us_recessions)
+autoplot(fit, "growth")
 autoplot(fit, "membership")
 }
 \seealso{

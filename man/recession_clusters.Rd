@@ -18,7 +18,8 @@ recession_clusters(
   thin = NULL,
   seed = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  trend = "constant"
 )
 }
 \arguments{

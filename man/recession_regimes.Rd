@@ -15,7 +15,8 @@ recession_regimes(
   thin = NULL,
   seed = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  trend = "constant"
 )
 }
 \arguments{

@@ -11,7 +11,9 @@ regime_prior(
   sigma2_scale = 1,
   beta_variance = 0.5,
   concentration = 0.1,
-  first_regime = "uniform"
+  first_regime = "uniform",
+  depth = 1.75,
+  trend_sd = 0.03
 )
 }
 \arguments{

@@ -27,7 +27,8 @@ Tibbles.
 \item \code{regimes()}: \code{time}, \code{regime} (\code{"cluster 1"}, ..., \code{"recession"}, \code{"expansion"}) and
 \code{probability}; by unit, \code{time}, \code{unit} and the \code{probability} of recession.
 \item \code{episodes()}: \code{unit} (\code{NA} for shared regimes), \code{regime}, \code{start} and \code{end} (the first days of
-the first and last periods) and \code{length} in periods. Expansions are not listed.
+the first and last periods), \code{length} in periods and \code{probability}, the regime's mean
+probability over the episode. One near 0.5 is a coin flip. Expansions are not listed.
 }
 }
 \description{

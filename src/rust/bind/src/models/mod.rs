@@ -14,6 +14,7 @@ mod gap;
 mod hp;
 mod potential;
 mod regimes;
+mod regimes_spec;
 
 /// Exports each module's calls, and sends each of its names in `spec$model` to its `model()`.
 macro_rules! registry {

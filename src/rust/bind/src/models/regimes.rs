@@ -1,92 +1,35 @@
-//! The recession models. A specification is made by `recession_spec()` in R.
+//! The recession models' calls.
 
 use extendr_api::prelude::*;
-use regcycle_core::Result;
-use regcycle_core::mcmc::Model;
-use regcycle_core::regimes::{
-    Block, Clusters, Independent, Labelled, Moves, Paths, Posterior, Prior, Shape,
-};
+use regcycle_core::Error;
+use regcycle_core::regimes::{Labelled, Paths};
 
+pub use super::regimes_spec::model;
+use super::regimes_spec::{self as spec, Blocks, Clusters, Posterior, shape};
 use crate::job;
 use crate::value::{Fields, guard, summary_columns};
 
-fn prior(spec: &Fields) -> Result<Prior> {
-    let prior = spec.list("prior")?;
-    let pair = |name| prior.reals(name).map(|x| [x[0], x[1]]);
-    Ok(Prior {
-        mu_mean: pair("mu_mean")?,
-        mu_variance: pair("mu_variance")?,
-        sigma2_df: prior.real("sigma2_df")?,
-        sigma2_sum: prior.real("sigma2_df")? * prior.real("sigma2_scale")?,
-        beta_variance: prior.real("beta_variance")?,
-        concentration: prior.real("concentration")?,
-        starts_in_expansion: prior.text("first_regime")? == "expansion",
-    })
-}
-
-fn shape(spec: &Fields) -> Result<Shape> {
-    let units = spec.count("units")?;
-    Ok(Shape {
-        periods: spec.reals("growth")?.len() / units,
-        units,
-        clusters: spec.count("clusters")?,
-        covariates: spec.reals("design")?.len() / units,
-    })
-}
-
-fn clusters(spec: &Fields) -> Result<Clusters> {
-    Ok(Clusters {
-        block: Block::new(
-            spec.reals("growth")?,
-            spec.reals("design")?,
-            shape(spec)?,
-            prior(spec)?,
-        )?,
-        moves: Moves {
-            search: spec.flag("search")?,
-            collapsed: spec.flag("collapsed")?,
-        },
-    })
-}
-
-fn independent(spec: &Fields) -> Result<Independent> {
-    Independent::new(spec.reals("growth")?, shape(spec)?.periods, prior(spec)?)
-}
-
-pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
-    Ok(match spec.text("model")? {
-        "clusters" => Box::new(clusters(spec)?),
-        _ => Box::new(independent(spec)?),
-    })
-}
-
-fn blocks(spec: &Robj) -> Result<Vec<Block>> {
-    let spec = Fields::new(spec)?;
-    Ok(match spec.text("model")? {
-        "clusters" => vec![clusters(&spec)?.block],
-        _ => independent(&spec)?.blocks,
-    })
-}
-
-fn posterior(spec: &Robj, values: &[f64], draws: i32) -> Result<Posterior> {
-    Ok(Posterior {
-        blocks: blocks(spec)?,
-        values: values.to_vec(),
-        draws: draws as usize,
-    })
+/// Calls the same method of a model with either trend.
+macro_rules! either {
+    ($kind:ident, $value:expr, $model:ident => $call:expr) => {
+        match $value {
+            $kind::Constant($model) => $call,
+            $kind::Drifting($model) => $call,
+        }
+    };
 }
 
 /// Starts a job that returns each chain's `state` with the pooled modes, and its `shortfall`.
 #[extendr]
 fn rs_pool_modes(spec: Robj, states: List) -> Robj {
     guard(|| {
-        let model = clusters(&Fields::new(&spec)?)?;
+        let model = spec::clusters(&Fields::new(&spec)?)?;
         let states: Vec<_> = states
             .values()
             .map(|x| x.as_real_vector().unwrap_or_default())
             .collect();
         job::spawn(1, move |control| {
-            let pooled = model.pool(&states, control)?;
+            let pooled = either!(Clusters, &model, model => model.pool(&states, control))?;
             let chains = pooled.states.into_iter().zip(pooled.shortfalls);
             Ok(chains
                 .map(|(state, shortfall)| vec![("state", state), ("shortfall", vec![shortfall])])
@@ -116,9 +59,10 @@ fn rs_align_clusters(spec: Robj, values: &[f64], draws: i32) -> Robj {
 #[extendr]
 fn rs_regime_paths(spec: Robj, values: &[f64], draws: i32, skip: i32, threads: i32) -> Robj {
     guard(|| {
-        let posterior = posterior(&spec, values, draws)?;
+        let posterior = spec::posterior(&spec, values, draws)?;
         job::spawn(threads as usize, move |control| {
-            let paths = posterior.paths(skip as usize, control)?;
+            let paths =
+                either!(Posterior, &posterior, draws => draws.paths(skip as usize, control))?;
             let join =
                 |part: fn(&Paths) -> &Vec<f64>| paths.iter().flat_map(part).copied().collect();
             Ok(vec![vec![
@@ -136,14 +80,17 @@ fn rs_regime_paths(spec: Robj, values: &[f64], draws: i32, skip: i32, threads: i
 #[extendr]
 fn rs_forecast_growth(spec: Robj, values: &[f64], draws: i32, request: Robj) -> Robj {
     guard(|| {
-        let (posterior, request) = (posterior(&spec, values, draws)?, Fields::new(&request)?);
+        let (posterior, request) = (
+            spec::posterior(&spec, values, draws)?,
+            Fields::new(&request)?,
+        );
         let (horizon, level, seed) = (
             request.count("h")?,
             request.real("level")?,
             request.seed("seed")?,
         );
         job::spawn(request.count("threads")?, move |control| {
-            let summaries = posterior.forecast(horizon, level, seed, control)?;
+            let summaries = either!(Posterior, &posterior, draws => draws.forecast(horizon, level, seed, control))?;
             Ok(vec![summary_columns(summaries.into_iter())])
         })
     })
@@ -153,10 +100,14 @@ fn rs_forecast_growth(spec: Robj, values: &[f64], draws: i32, request: Robj) -> 
 #[extendr]
 fn rs_simulate_regimes(spec: Robj, values: &[f64], draws: i32, request: Robj) -> Robj {
     guard(|| {
-        let (posterior, request) = (posterior(&spec, values, draws)?, Fields::new(&request)?);
+        let (posterior, request) = (
+            spec::posterior(&spec, values, draws)?,
+            Fields::new(&request)?,
+        );
         let (panels, seed) = (request.count("nsim")?, request.seed("seed")?);
         job::spawn(1, move |control| {
-            let [growth, recession] = posterior.simulate(panels, seed, control)?;
+            let [growth, recession] =
+                either!(Posterior, &posterior, draws => draws.simulate(panels, seed, control))?;
             Ok(vec![vec![("growth", growth), ("recession", recession)]])
         })
     })
@@ -166,13 +117,39 @@ fn rs_simulate_regimes(spec: Robj, values: &[f64], draws: i32, request: Robj) ->
 #[extendr]
 fn rs_score_held_out(spec: Robj, values: &[f64], draws: i32, complete: Robj) -> Robj {
     guard(|| {
-        let (posterior, complete) = (posterior(&spec, values, draws)?, blocks(&complete)?);
+        let (posterior, complete) = (
+            spec::posterior(&spec, values, draws)?,
+            spec::blocks(&Fields::new(&complete)?)?,
+        );
         job::spawn(1, move |control| {
-            let [score, log_predictive] = posterior.score(&complete, control)?;
+            let [score, log_predictive] = match (&posterior, &complete) {
+                (Posterior::Constant(draws), Blocks::Constant(all)) => draws.score(all, control),
+                (Posterior::Drifting(draws), Blocks::Drifting(all)) => draws.score(all, control),
+                _ => Err(Error::Internal(
+                    "The two models differ in their trend.".into(),
+                )),
+            }?;
             Ok(vec![vec![
                 ("score", vec![score]),
                 ("log_predictive", vec![log_predictive]),
             ]])
+        })
+    })
+}
+
+/// Starts a job that summarises a drifting fit's trend growth. `request` has `level` and `threads`.
+#[extendr]
+fn rs_trend_growth(spec: Robj, values: &[f64], draws: i32, request: Robj) -> Robj {
+    guard(|| {
+        let request = Fields::new(&request)?;
+        let Posterior::Drifting(posterior) = spec::posterior(&spec, values, draws)? else {
+            return Err(Error::Internal("The model's trend does not drift.".into()));
+        };
+        let level = request.real("level")?;
+        job::spawn(request.count("threads")?, move |control| {
+            Ok(vec![summary_columns(
+                posterior.trend_growth(level, control)?.into_iter(),
+            )])
         })
     })
 }
@@ -185,4 +162,5 @@ extendr_module! {
     fn rs_forecast_growth;
     fn rs_simulate_regimes;
     fn rs_score_held_out;
+    fn rs_trend_growth;
 }

@@ -10,9 +10,10 @@ use crate::regimes::gibbs::collapsed::Collapsed;
 use crate::regimes::gibbs::sweep::Gibbs;
 use crate::regimes::model::block::Block;
 use crate::regimes::model::parameters::Parameters;
+use crate::regimes::modes::climber::Sampler;
 use crate::regimes::modes::mixture::ModeMixture;
 use crate::regimes::modes::mode::Mode;
-use crate::regimes::modes::search::{Search, start_clusters};
+use crate::regimes::modes::search::{Climber, Pooled, Search};
 use crate::{Control, Result};
 
 /// The share of sweeps that try to jump between modes, and how often they then try. Tries come in
@@ -34,20 +35,12 @@ pub struct Clusters {
     pub moves: Moves,
 }
 
-/// What the chains' searches found between them.
-pub struct Pooled {
-    pub states: Vec<Vec<f64>>,
-    /// How far each chain's own best mode falls below the best of all, in log mass. NaN if its
-    /// search was too short to tell.
-    pub shortfalls: Vec<f64>,
-}
-
 pub(crate) struct ClusterChain<'a> {
     model: &'a Clusters,
     pub gibbs: Gibbs,
     pub collapsed: Collapsed,
     pub mixture: ModeMixture,
-    search: Option<Search>,
+    search: Option<Search<Parameters>>,
 }
 
 impl Clusters {
@@ -84,17 +77,15 @@ impl Clusters {
             bests.push(own.first().map_or(f64::NAN, |mode| mode.log_mass));
             mixture = ModeMixture::select(shape, mixture.modes.into_iter().chain(own).collect());
         }
-        let Some(best) = mixture.modes.first().map(|mode| mode.log_mass) else {
-            return Ok(Pooled {
-                states: states.to_vec(),
-                shortfalls: bests,
-            });
-        };
-        let starts = mixture.modes.iter().cycle().take(states.len());
-        Ok(Pooled {
-            states: starts.map(|mode| save(&mode.centre, &mixture)).collect(),
-            shortfalls: bests.iter().map(|own| best - own).collect(),
-        })
+        let starts = mixture
+            .modes
+            .iter()
+            .map(|mode| (mode.log_mass, save(&mode.centre, &mixture)));
+        Ok(Pooled::deal(
+            states,
+            &bests,
+            starts.take(states.len()).collect(),
+        ))
     }
 }
 
@@ -119,7 +110,12 @@ impl Model for Clusters {
 
     fn start(&self, rng: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {
         let mut chain = self.chain();
-        start_clusters(rng, &self.block, &mut chain.gibbs);
+        Sampler {
+            block: &self.block,
+            gibbs: &mut chain.gibbs,
+            collapsed: &mut chain.collapsed,
+        }
+        .restart(rng);
         Ok(Box::new(chain))
     }
 
@@ -139,13 +135,18 @@ impl Chain for ClusterChain<'_> {
         } = self;
         let block = &model.block;
         if let (true, Stage::Warmup { sweep, of }) = (model.moves.search, stage) {
+            let mut sampler = Sampler {
+                block,
+                gibbs,
+                collapsed,
+            };
             let search = search.get_or_insert_with(|| {
                 let known = mixture.modes.iter().map(|mode| &mode.centre);
-                Search::new(gibbs, known.chain([&gibbs.parameters]).cloned().collect())
+                Search::new(&sampler, known.chain([sampler.point()]).cloned().collect())
             });
-            search.trial(rng, block, gibbs, collapsed, control)?;
+            search.trial(rng, &mut sampler, control)?;
             if sweep + 1 == of {
-                *mixture = search.finish(rng, block, gibbs, collapsed, of, control)?;
+                *mixture = sampler.finish(rng, search, of, control)?;
             }
             return Ok(());
         }

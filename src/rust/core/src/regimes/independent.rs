@@ -29,12 +29,7 @@ pub struct Independent {
 impl Independent {
     /// `growth` is periods by units, the period varying fastest.
     pub fn new(growth: &[f64], periods: usize, prior: Prior) -> Result<Self> {
-        let shape = Shape {
-            periods,
-            units: 1,
-            clusters: 0,
-            covariates: 0,
-        };
+        let shape = Shape::lone_unit(periods);
         let blocks = growth
             .chunks(periods)
             .map(|y| Block::new(y, &[], shape, prior));

@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use crate::numerics::{LogProduct, cholesky, solve_lower, solve_upper, whitened};
 use crate::random::{Rng, accept, normal, uniform};
-use crate::regimes::model::block::Block;
+use crate::regimes::model::design::Design;
 use crate::regimes::model::shape::Shape;
 use crate::simd::{dot, exp, reduce};
 
@@ -40,17 +40,6 @@ pub(crate) struct Logistic {
     work: Vec<f64>,
 }
 
-/// Writes each unit's prior log odds of membership.
-#[inline(always)]
-pub(crate) fn log_odds(block: &Block, beta: &[f64], out: &mut [f64]) {
-    out.fill(0.0);
-    for (column, beta) in block.design.chunks_exact(block.shape.units).zip(beta) {
-        out.iter_mut()
-            .zip(column)
-            .for_each(|(out, x)| *out += beta * x);
-    }
-}
-
 impl Logistic {
     pub fn new(shape: Shape) -> Self {
         let size = shape.covariates;
@@ -72,11 +61,11 @@ impl Logistic {
     }
 
     /// Moves the point of cluster `k` to `beta`.
-    pub fn at(&mut self, block: &Block, k: usize, beta: &[f64]) -> &Point {
+    pub fn at(&mut self, design: &Design, k: usize, beta: &[f64]) -> &Point {
         let point = &mut self.points[k];
         if point.beta != beta {
             point.beta.copy_from_slice(beta);
-            evaluate(point, block, &mut self.work);
+            evaluate(point, design, &mut self.work);
         }
         point
     }
@@ -87,12 +76,12 @@ impl Logistic {
     pub fn draw(
         &mut self,
         rng: &mut Rng,
-        block: &Block,
+        design: &Design,
         member: &[u16],
         k: usize,
         beta: &mut [f64],
     ) {
-        let before = self.begin(block, member, k, beta);
+        let before = self.begin(design, member, k, beta);
         let step = (2.0 * uniform(rng)).powi(2).clamp(1e-4, 1.0);
         let variance = step * (2.0 - step);
         let mut forward = 0.0;
@@ -101,7 +90,7 @@ impl Logistic {
             forward += noise * noise;
             *x = step * slope + variance.sqrt() * noise;
         }
-        let gain = self.take_step(block, k) - before;
+        let gain = self.take_step(design, k) - before;
         let (here, there) = (&mut self.points[k], &mut self.proposal);
         let noise = |j| whitened(&there.factor, &here.beta, &there.beta, j) - step * there.slope[j];
         let backward = (0..beta.len()).map(|j| noise(j).powi(2)).sum::<f64>() / variance;
@@ -115,15 +104,15 @@ impl Logistic {
     }
 
     /// One Newton step towards the mode of `beta | h`, shortened until it gains.
-    pub fn newton_step(&mut self, block: &Block, member: &[u16], k: usize, beta: &mut [f64]) {
-        let before = self.begin(block, member, k, beta);
+    pub fn newton_step(&mut self, design: &Design, member: &[u16], k: usize, beta: &mut [f64]) {
+        let before = self.begin(design, member, k, beta);
         for step in [1.0, 0.3, 0.1, 0.01] {
             self.proposal
                 .beta
                 .iter_mut()
                 .zip(&self.points[k].slope)
                 .for_each(|(x, slope)| *x = step * slope);
-            if self.take_step(block, k) > before - 1e-6 {
+            if self.take_step(design, k) > before - 1e-6 {
                 beta.copy_from_slice(&self.proposal.beta);
                 return std::mem::swap(&mut self.points[k], &mut self.proposal);
             }
@@ -131,8 +120,8 @@ impl Logistic {
     }
 
     /// Returns the log density at `beta`.
-    fn begin(&mut self, block: &Block, member: &[u16], k: usize, beta: &[f64]) -> f64 {
-        self.at(block, k, beta);
+    fn begin(&mut self, design: &Design, member: &[u16], k: usize, beta: &[f64]) -> f64 {
+        self.at(design, k, beta);
         let inside = &mut self.work[..member.len()];
         inside
             .iter_mut()
@@ -141,7 +130,7 @@ impl Logistic {
         for (total, column) in self
             .totals
             .iter_mut()
-            .zip(block.design.chunks_exact(member.len()))
+            .zip(design.values.chunks_exact(member.len()))
         {
             *total = dot(column, inside);
         }
@@ -149,27 +138,25 @@ impl Logistic {
     }
 
     /// Turns the whitened step in `proposal` into a point, and returns the log density there.
-    fn take_step(&mut self, block: &Block, k: usize) -> f64 {
+    fn take_step(&mut self, design: &Design, k: usize) -> f64 {
         solve_upper(&self.points[k].factor, &mut self.proposal.beta);
         self.proposal
             .beta
             .iter_mut()
             .zip(&self.points[k].beta)
             .for_each(|(x, from)| *x += from);
-        evaluate(&mut self.proposal, block, &mut self.work);
+        evaluate(&mut self.proposal, design, &mut self.work);
         self.proposal.complete(&self.totals)
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn evaluate(point: &mut Point, block: &Block, work: &mut [f64]) {
-    let Shape {
-        units, covariates, ..
-    } = block.shape;
+fn evaluate(point: &mut Point, design: &Design, work: &mut [f64]) {
+    let (units, covariates) = (design.units, design.covariates);
     let (probability, work) = work.split_at_mut(units);
     let (weight, spare) = work.split_at_mut(units);
-    let (spare, precision) = (&mut spare[..units], block.prior.beta_variance.recip());
-    log_odds(block, &point.beta, probability);
+    let (spare, precision) = (&mut spare[..units], design.beta_variance.recip());
+    design.log_odds(&point.beta, probability);
     (0..units).for_each(|n| spare[n] = probability[n].max(0.0));
     point.log_density =
         -reduce(spare, 0.0, |a, b| a + b) - 0.5 * precision * dot(&point.beta, &point.beta);
@@ -188,11 +175,11 @@ fn evaluate(point: &mut Point, block: &Block, work: &mut [f64]) {
         product.times(reduce(some, 1.0, |a, b| a * b));
     }
     point.log_density += product.ln();
-    for (i, column) in block.design.chunks_exact(units).enumerate() {
+    for (i, column) in design.values.chunks_exact(units).enumerate() {
         point.gradient[i] = -dot(column, probability) - precision * point.beta[i];
         (0..units).for_each(|n| spare[n] = column[n] * weight[n]);
         for j in 0..i + 1 {
-            point.factor[i * covariates + j] = dot(spare, &block.design[j * units..][..units]);
+            point.factor[i * covariates + j] = dot(spare, &design.values[j * units..][..units]);
         }
         point.factor[i * covariates + i] += precision;
     }

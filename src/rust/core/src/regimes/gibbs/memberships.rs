@@ -9,7 +9,6 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::logistic::log_odds;
 use crate::numerics::{LogProduct, log_normal_cdf};
 use crate::random::{Rng, accept, inverse_gamma, uniform};
 use crate::regimes::model::block::Block;
@@ -157,7 +156,9 @@ impl Memberships {
             units, covariates, ..
         } = block.shape;
         for (k, odds) in self.odds.chunks_exact_mut(units).enumerate() {
-            log_odds(block, &beta[k * covariates..][..covariates], odds);
+            block
+                .design
+                .log_odds(&beta[k * covariates..][..covariates], odds);
         }
     }
 

@@ -3,5 +3,6 @@
 pub mod collapsed;
 pub mod logistic;
 pub mod memberships;
+pub mod odds;
 pub mod start;
 pub mod sweep;

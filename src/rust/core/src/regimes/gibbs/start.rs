@@ -4,6 +4,7 @@ use super::sweep::Gibbs;
 use crate::random::{Rng, uniform};
 use crate::regimes::model::block::Block;
 use crate::regimes::model::shape::Shape;
+use crate::regimes::modes::paths::low_growth_path;
 
 impl Gibbs {
     /// A random start from the data alone: recession is where average growth, smoothed over a
@@ -27,16 +28,13 @@ impl Gibbs {
                     .sum::<f64>();
         }
         let reach = (uniform(rng).powi(3) * 0.1 * periods as f64) as usize;
-        let smooth = |t: usize| {
-            let (from, to) = (t.saturating_sub(reach), (t + reach + 1).min(periods));
-            (average[to] - average[from]) / (to - from) as f64
-        };
-        let mut sorted: Vec<f64> = (0..periods).map(smooth).collect();
-        let rank = (uniform(rng).powi(2) * periods as f64) as usize;
-        let cut = *sorted.select_nth_unstable_by(rank, f64::total_cmp).1;
-        for (t, regime) in self.path.iter_mut().enumerate() {
-            *regime = block.shape.recession() as u8 + u8::from(smooth(t) > cut);
-        }
+        low_growth_path(
+            block.shape,
+            &average,
+            reach,
+            uniform(rng).powi(2),
+            &mut self.path,
+        );
         self.statistics.count(block, &self.path);
         self.parameters.member.fill(0);
         self.parameters.beta.fill(0.0);

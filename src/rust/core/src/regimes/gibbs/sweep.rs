@@ -2,16 +2,15 @@
 
 use rand_distr::Distribution;
 
-use super::logistic::{Logistic, log_odds};
+use super::logistic::Logistic;
+use super::odds::Odds;
 use crate::markov::draw_transition_row;
-use crate::numerics::LogProduct;
-use crate::random::{Rng, accept, normal, truncated_normal, uniform, uniform_index};
+use crate::random::{Rng, normal, truncated_normal, uniform_index};
 use crate::regimes::model::block::Block;
 use crate::regimes::model::filter::Filter;
 use crate::regimes::model::parameters::Parameters;
 use crate::regimes::model::shape::Shape;
 use crate::regimes::model::statistics::PathStatistics;
-use crate::simd::{exp, exp_in_place};
 
 /// Parameters, a regime path and the space to update them.
 pub(crate) struct Gibbs {
@@ -21,7 +20,7 @@ pub(crate) struct Gibbs {
     pub statistics: PathStatistics,
     pub filter: Filter,
     pub logistic: Logistic,
-    odds: Vec<f64>,
+    odds: Odds,
     noise: Vec<[f64; 3]>,
 }
 
@@ -33,7 +32,7 @@ impl Gibbs {
             statistics: PathStatistics::new(shape),
             filter: Filter::new(shape),
             logistic: Logistic::new(shape),
-            odds: vec![0.0; shape.units],
+            odds: Odds::new(shape.units),
             noise: vec![[0.0; 3]; shape.units],
         }
     }
@@ -57,7 +56,7 @@ impl Gibbs {
             let Parameters { beta, member, .. } = &mut self.parameters;
             let beta = &mut beta[k * size..][..size];
             if self.path.contains(&(k as u8)) {
-                self.logistic.draw(rng, block, member, k, beta);
+                self.logistic.draw(rng, &block.design, member, k, beta);
             } else {
                 // The data say nothing of a cluster with no period: `beta, h` come from the prior.
                 beta.fill_with(|| block.prior.beta_variance.sqrt() * normal(rng));
@@ -114,61 +113,21 @@ impl Gibbs {
     /// `h_k | z, mu, sigma2, beta`: the prior odds times the likelihood ratio of the cluster's
     /// periods.
     pub fn draw_membership(&mut self, rng: &mut Rng, block: &Block, k: usize) {
-        let size = block.shape.covariates;
-        log_odds(
-            block,
-            &self.parameters.beta[k * size..][..size],
-            &mut self.odds,
-        );
-        for (n, odds) in self.odds.iter_mut().enumerate() {
-            *odds += log_ratio(block, &self.parameters, &self.statistics, n, k);
-        }
-        exp_in_place(&mut self.odds);
-        for (member, odds) in self.parameters.member.iter_mut().zip(&self.odds) {
-            *member = *member & !(1 << k) | u16::from(uniform(rng) * (1.0 + odds) < *odds) << k;
-        }
+        let evidence = |at: &Parameters, n| log_ratio(block, at, &self.statistics, n, k);
+        self.odds
+            .draw_members(rng, &block.design, &mut self.parameters, k, evidence);
     }
 
-    /// A random-walk step in one coefficient of one cluster, with its memberships summed out. It
-    /// crosses the flat stretches that a wide prior leaves when a covariate separates the units.
+    /// [`Odds::shift_coefficient`] for a random coefficient.
     pub fn shift_coefficient(&mut self, rng: &mut Rng, block: &Block) {
-        let Shape {
-            units, covariates, ..
-        } = block.shape;
         if self.parameters.beta.is_empty() {
             return;
         }
-        let at = uniform_index(rng, self.parameters.beta.len());
-        let (k, old) = (at / covariates, self.parameters.beta[at]);
-        let step = 2.0 * uniform(rng) * block.prior.beta_variance.sqrt() * normal(rng);
-        log_odds(
-            block,
-            &self.parameters.beta[k * covariates..][..covariates],
-            &mut self.odds,
-        );
-        let (mut gain, mut factors) = (
-            -step * (old + 0.5 * step) / block.prior.beta_variance,
-            LogProduct::ONE,
-        );
-        for (n, x) in block.design[at % covariates * units..][..units]
-            .iter()
-            .enumerate()
-        {
-            // A unit's likelihood is (1 + odds * ratio) / (1 + odds).
-            let ratio = log_ratio(block, &self.parameters, &self.statistics, n, k);
-            let (before, after) = (self.odds[n], self.odds[n] + step * x);
-            let terms = [after + ratio, before, after, before + ratio];
-            let (large, small) = (
-                terms.map(|x| x.max(0.0)),
-                terms.map(|x| 1.0 + exp(-x.abs())),
-            );
-            gain += large[0] + large[1] - large[2] - large[3];
-            factors.times(small[0] * small[1] / (small[2] * small[3]));
-        }
-        if accept(rng, gain + factors.ln()) {
-            self.parameters.beta[at] += step;
-            self.draw_membership(rng, block, k);
-        }
+        let position = uniform_index(rng, self.parameters.beta.len());
+        let k = position / block.shape.covariates;
+        let evidence = |at: &Parameters, n| log_ratio(block, at, &self.statistics, n, k);
+        self.odds
+            .shift_coefficient(rng, &block.design, &mut self.parameters, position, evidence);
     }
 }
 

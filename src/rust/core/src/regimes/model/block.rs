@@ -2,10 +2,11 @@
 
 use rand_distr::ChiSquared;
 
+use super::design::Design;
 use super::prior::Prior;
-use super::shape::{MAX_CLUSTERS, Shape};
+use super::shape::Shape;
+use crate::Result;
 use crate::simd::{LANES, Lanes};
-use crate::{Error, Result};
 
 /// Growth is stored in tiles of this many vectors of periods, which fit the processor's registers.
 pub(crate) const TILE: usize = 8;
@@ -47,8 +48,7 @@ pub struct Block {
     pub(crate) tiles: Vec<[Lanes; TILE]>,
     /// For each period from 0 to the end: every unit's count of earlier values, then their sums.
     pub(crate) running: Vec<f64>,
-    /// Units by covariates, the unit varying fastest.
-    pub(crate) design: Vec<f64>,
+    pub(crate) design: Design,
     mu1_precision: f64,
 }
 
@@ -56,12 +56,7 @@ impl Block {
     /// `growth` is periods by units, the period varying fastest.
     pub fn new(growth: &[f64], design: &[f64], shape: Shape, prior: Prior) -> Result<Self> {
         let Shape { periods, units, .. } = shape;
-        let fits = growth.len() == periods * units && design.len() == units * shape.covariates;
-        if !fits || growth.is_empty() || shape.clusters > MAX_CLUSTERS {
-            return Err(Error::Internal(
-                "The panel does not have its stated shape.".into(),
-            ));
-        }
+        shape.check(growth, design)?;
         let mut block = Self {
             shape,
             prior,
@@ -71,7 +66,7 @@ impl Block {
                 .collect(),
             tiles: vec![[Lanes::ZERO; TILE]; periods.div_ceil(TILE_PERIODS) * units],
             running: vec![0.0; (periods + 1) * 2 * units],
-            design: design.to_vec(),
+            design: Design::new(shape, design, prior.beta_variance),
             mu1_precision: prior.mu_variance[1].recip(),
         };
         for (n, series) in growth.chunks(periods).enumerate() {

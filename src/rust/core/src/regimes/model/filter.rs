@@ -29,13 +29,11 @@ impl Filter {
     /// The forward pass, on which every other method depends.
     pub fn run(&mut self, block: &Block, parameters: &Parameters) {
         log_densities(self, block, parameters);
-        let mut first = [1.0 / self.shape.regimes() as f64; MAX_REGIMES];
-        if block.prior.starts_in_expansion {
-            first = std::array::from_fn(|regime| f64::from(regime == self.shape.expansion()));
-            let rows = self.hamilton.log_density.chunks_mut(self.hamilton.stride);
-            rows.for_each(|row| row[0] = 0.0);
-        }
-        self.hamilton.run(&parameters.transition, first);
+        run_forwards(
+            &mut self.hamilton,
+            parameters,
+            block.prior.starts_in_expansion,
+        );
     }
 
     /// The log likelihood with the regimes summed out.
@@ -47,6 +45,17 @@ impl Filter {
         });
         self.hamilton.log_likelihood(in_expansion.sum())
     }
+}
+
+/// Runs a filter whose log densities are set.
+pub(crate) fn run_forwards(hamilton: &mut HamiltonFilter, at: &Parameters, in_expansion: bool) {
+    let mut first = [1.0 / at.shape.regimes() as f64; MAX_REGIMES];
+    if in_expansion {
+        first = std::array::from_fn(|regime| f64::from(regime == at.shape.expansion()));
+        let rows = hamilton.log_density.chunks_mut(hamilton.stride);
+        rows.for_each(|row| row[0] = 0.0);
+    }
+    hamilton.run(&at.transition, first);
 }
 
 /// Recession adds `slope * y + offset` to a unit's log density, so a regime's is a sum over its

@@ -1,7 +1,6 @@
 //! Running the model forwards.
 
 use super::parameters::Parameters;
-use super::prior::Prior;
 use crate::random::{Rng, categorical, normal, uniform_index};
 
 impl Parameters {
@@ -10,8 +9,8 @@ impl Parameters {
         categorical(rng, &self.transition[from * regimes..][..regimes])
     }
 
-    pub fn simulate_path(&self, rng: &mut Rng, prior: &Prior, path: &mut [usize]) {
-        path[0] = if prior.starts_in_expansion {
+    pub fn simulate_path(&self, rng: &mut Rng, starts_in_expansion: bool, path: &mut [usize]) {
+        path[0] = if starts_in_expansion {
             self.shape.expansion()
         } else {
             uniform_index(rng, self.shape.regimes())

@@ -1,6 +1,7 @@
 //! A model's dimensions, and the transitions that they allow.
 
 use crate::markov::MAX_REGIMES;
+use crate::{Error, Result};
 
 pub const MAX_CLUSTERS: usize = MAX_REGIMES - 2;
 
@@ -14,6 +15,28 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// One unit with no clusters.
+    pub(crate) fn lone_unit(periods: usize) -> Self {
+        Self {
+            periods,
+            units: 1,
+            clusters: 0,
+            covariates: 0,
+        }
+    }
+
+    /// Fails unless `growth` is periods by units and `design` units by covariates.
+    pub(crate) fn check(&self, growth: &[f64], design: &[f64]) -> Result<()> {
+        let fits = growth.len() == self.periods * self.units
+            && design.len() == self.units * self.covariates;
+        if !fits || growth.is_empty() || self.clusters > MAX_CLUSTERS {
+            return Err(Error::Internal(
+                "The panel does not have its stated shape.".into(),
+            ));
+        }
+        Ok(())
+    }
+
     pub fn regimes(&self) -> usize {
         self.clusters + 2
     }

@@ -1,9 +1,10 @@
 //! One mode of the posterior, as a proposal for the path (a Markov chain that varies by period)
 //! and for `beta` (normal), fitted to a short run in that mode.
 
+use super::paths::firm_differences;
 use crate::markov::MAX_REGIMES;
 use crate::mcmc::Saved;
-use crate::numerics::{best_assignment, largest, log_sum_exp, permanent, solve_upper, whitened};
+use crate::numerics::{largest, log_sum_exp, permanent, solve_upper, whitened};
 use crate::random::{Rng, categorical, normal, uniform_index};
 use crate::regimes::gibbs::collapsed::Collapsed;
 use crate::regimes::gibbs::sweep::Gibbs;
@@ -126,7 +127,7 @@ impl Mode {
                 let diagonal = (0..size * size).map(|at| f64::from(at % (size + 1) == 0) * sd);
                 return (diagonal.collect(), -(size as f64) * sd.ln());
             }
-            let curvature = gibbs.logistic.at(block, k, beta);
+            let curvature = gibbs.logistic.at(&block.design, k, beta);
             (curvature.factor.clone(), curvature.log_determinant)
         };
         let factors = (0..shape.clusters).map(factor).collect();
@@ -178,27 +179,8 @@ impl Mode {
         })
     }
 
-    /// The number of periods that two modes put firmly in different regimes, under the best labels.
     pub fn distance(&self, other: &Self) -> usize {
-        let (clusters, regimes) = (self.centre.shape.clusters, self.centre.shape.regimes());
-        let periods = || {
-            self.shares
-                .chunks_exact(regimes)
-                .zip(other.shares.chunks_exact(regimes))
-        };
-        let overlap = |at: usize| {
-            periods()
-                .map(|(a, b)| a[at / clusters].min(b[at % clusters]))
-                .sum()
-        };
-        let mut label = best_assignment(
-            &(0..clusters * clusters).map(overlap).collect::<Vec<f64>>(),
-            clusters,
-        );
-        label.extend([clusters, clusters + 1]);
-        periods()
-            .filter(|(a, b)| (0..regimes).map(|r| a[r].min(b[label[r]])).sum::<f64>() < 0.35)
-            .count()
+        firm_differences(self.centre.shape, &self.shares, &other.shares)
     }
 
     pub fn propose(&self, rng: &mut Rng, path: &mut [u8], beta: &mut [f64]) {

@@ -3,16 +3,11 @@
 //!
 //! Each round starts afresh from the data. Each trial in a round breaks the current clustering
 //! (most often by rebuilding a cluster around a few random periods), lets it settle for a few
-//! sweeps and scores it by the collapsed posterior. The best distinct results are kept.
+//! sweeps and scores it by its posterior mass. The best distinct results are kept.
 
-use super::mixture::{MOST_MODES, ModeMixture};
-use super::mode::Mode;
-use crate::markov::MAX_REGIMES;
-use crate::random::{Rng, accept, uniform, uniform_index};
-use crate::regimes::gibbs::collapsed::Collapsed;
-use crate::regimes::gibbs::sweep::Gibbs;
-use crate::regimes::model::block::Block;
-use crate::regimes::model::parameters::Parameters;
+use super::mixture::MOST_MODES;
+use super::paths::are_alike;
+use crate::random::{Rng, accept};
 use crate::regimes::model::shape::Shape;
 use crate::{Control, Result};
 
@@ -26,65 +21,86 @@ const PATIENCE: usize = 40;
 /// How far below the best score a candidate may fall and still be explored.
 const WITHIN_REACH: f64 = 25.0;
 
-#[derive(Clone)]
-struct Candidate {
-    score: f64,
-    parameters: Parameters,
-    path: Vec<u8>,
+/// What the search asks of a model's sampler.
+pub(crate) trait Climber {
+    /// All that a trial starts from, besides the path.
+    type Point: Clone;
+
+    fn shape(&self) -> Shape;
+    fn point(&self) -> &Self::Point;
+    fn path(&self) -> &[u8];
+    fn go_to(&mut self, point: &Self::Point, path: Option<&[u8]>);
+    /// A random start, with each cluster built around a few random periods.
+    fn restart(&mut self, rng: &mut Rng);
+    /// Changes the path boldly, and fits the memberships to it.
+    fn perturb(&mut self, rng: &mut Rng);
+    /// A sweep that adapts faster than the exact one, with less noise.
+    fn greedy_sweep(&mut self, rng: &mut Rng);
+    /// Roughly the log posterior mass near the present point, up to a constant.
+    fn score(&mut self) -> f64;
 }
 
-pub(crate) struct Search {
-    current: Candidate,
+pub(crate) struct Candidate<P> {
+    score: f64,
+    pub point: P,
+    pub path: Vec<u8>,
+}
+
+impl<P: Clone> Candidate<P> {
+    fn of(climber: &impl Climber<Point = P>, score: f64) -> Self {
+        Self {
+            score,
+            point: climber.point().clone(),
+            path: climber.path().to_vec(),
+        }
+    }
+}
+
+pub(crate) struct Search<P> {
+    current: Candidate<P>,
     /// The best distinct candidates, best first.
-    found: Vec<Candidate>,
+    found: Vec<Candidate<P>>,
     /// Points to try before anything else.
-    starts: Vec<Parameters>,
+    starts: Vec<P>,
     /// Trials since the round began or last made a clear gain, and the score that it then reached.
     idle: usize,
     record: f64,
 }
 
-impl Search {
-    pub fn new(gibbs: &Gibbs, starts: Vec<Parameters>) -> Self {
-        let (parameters, path) = (gibbs.parameters.clone(), gibbs.path.clone());
-        let score = f64::NEG_INFINITY;
+impl<P: Clone> Search<P> {
+    pub fn new(climber: &impl Climber<Point = P>, starts: Vec<P>) -> Self {
         Self {
-            current: Candidate {
-                score,
-                parameters,
-                path,
-            },
+            current: Candidate::of(climber, f64::NEG_INFINITY),
             found: Vec::new(),
             starts,
             idle: 0,
-            record: score,
+            record: f64::NEG_INFINITY,
         }
     }
 
     pub fn trial(
         &mut self,
         rng: &mut Rng,
-        block: &Block,
-        gibbs: &mut Gibbs,
-        collapsed: &mut Collapsed,
+        climber: &mut impl Climber<Point = P>,
         control: &Control,
     ) -> Result<()> {
+        let shape = climber.shape();
         if let Some(start) = self.starts.pop() {
-            gibbs.parameters.set(&start);
-        } else if self.idle > PATIENCE * block.shape.clusters + 3 {
-            start_clusters(rng, block, gibbs);
+            climber.go_to(&start, None);
+        } else if self.idle > PATIENCE * shape.clusters + 3 {
+            climber.restart(rng);
             (self.current.score, self.record) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
         } else {
-            self.restore(gibbs);
-            perturb(rng, block, gibbs);
+            climber.go_to(&self.current.point, Some(&self.current.path));
+            climber.perturb(rng);
         }
         // A trial goes on only while it might still catch up.
-        let hopeless = block.shape.units.max(50) as f64;
+        let hopeless = shape.units.max(50) as f64;
         let mut score = f64::NEG_INFINITY;
         for _ in 0..5 {
             control.check()?;
-            (0..2).for_each(|_| greedy_sweep(rng, block, gibbs, collapsed));
-            let before = std::mem::replace(&mut score, collapsed.weight(block, gibbs));
+            (0..2).for_each(|_| climber.greedy_sweep(rng));
+            let before = std::mem::replace(&mut score, climber.score());
             if score < before + 2.0 || score < self.current.score - hopeless {
                 break;
             }
@@ -94,25 +110,18 @@ impl Search {
             (self.idle, self.record) = (0, score);
         }
         if accept(rng, (score - self.current.score) / TEMPERATURE) {
-            self.current.score = score;
-            self.current.parameters.set(&gibbs.parameters);
-            self.current.path.copy_from_slice(&gibbs.path);
+            self.current = Candidate::of(climber, score);
         }
-        self.keep(block.shape, gibbs, score);
+        self.keep(climber, score);
         Ok(())
     }
 
-    fn restore(&self, gibbs: &mut Gibbs) {
-        gibbs.parameters.set(&self.current.parameters);
-        gibbs.path.copy_from_slice(&self.current.path);
-    }
-
-    fn keep(&mut self, shape: Shape, gibbs: &Gibbs, score: f64) {
+    fn keep(&mut self, climber: &impl Climber<Point = P>, score: f64) {
         let best = self
             .found
             .first()
             .map_or(score, |best| best.score.max(score));
-        let near = |other: &Candidate| are_alike(shape, &other.path, &gibbs.path);
+        let near = |other: &Candidate<P>| are_alike(climber.shape(), &other.path, climber.path());
         let matters = score > best - WITHIN_REACH;
         if !matters
             || self
@@ -124,145 +133,43 @@ impl Search {
         }
         self.found
             .retain(|other| other.score > best - WITHIN_REACH && !near(other));
-        let (parameters, path) = (gibbs.parameters.clone(), gibbs.path.clone());
         let rank = self.found.partition_point(|other| other.score > score);
-        self.found.insert(
-            rank,
-            Candidate {
-                score,
-                parameters,
-                path,
-            },
-        );
+        self.found.insert(rank, Candidate::of(climber, score));
         self.found.truncate(MOST_MODES);
     }
 
-    /// Explores what `trials` trials found, and leaves the chain in the best mode.
-    pub fn finish(
-        &self,
-        rng: &mut Rng,
-        block: &Block,
-        gibbs: &mut Gibbs,
-        collapsed: &mut Collapsed,
-        trials: usize,
-        control: &Control,
-    ) -> Result<ModeMixture> {
-        let mut modes = Vec::new();
-        for candidate in self.found.iter().filter(|_| trials >= FEWEST_TRIALS) {
-            gibbs.parameters.set(&candidate.parameters);
-            modes.push(Mode::explore(
-                rng,
-                block,
-                gibbs,
-                collapsed,
-                (trials / 8).clamp(50, 400),
-                control,
-            )?);
-        }
-        let mixture = ModeMixture::select(block.shape, modes);
-        let fallback = &self.found.first().unwrap_or(&self.current).parameters;
-        gibbs
-            .parameters
-            .set(mixture.modes.first().map_or(fallback, |mode| &mode.centre));
-        Ok(mixture)
-    }
-}
-
-/// A random start, with each cluster built around a few random periods.
-pub(crate) fn start_clusters(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
-    gibbs.random_start(rng, block);
-    for k in 0..block.shape.clusters {
-        let span = random_span(rng, block.shape.periods);
-        gibbs.path[span].fill(k as u8);
-    }
-    gibbs.statistics.count(block, &gibbs.path);
-    (0..block.shape.clusters).for_each(|k| gibbs.draw_membership(rng, block, k));
-    gibbs.smooth_transitions(block);
-}
-
-fn random_span(rng: &mut Rng, periods: usize) -> std::ops::Range<usize> {
-    let start = uniform_index(rng, periods);
-    start..(start + 1 + uniform_index(rng, 6)).min(periods)
-}
-
-/// Changes the path boldly, and fits the memberships to it.
-fn perturb(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
-    let (shape, path) = (block.shape, &mut gibbs.path);
-    let (recession, expansion) = (shape.recession() as u8, shape.expansion() as u8);
-    let kind = if shape.clusters == 0 {
-        1.0
-    } else {
-        uniform(rng)
-    };
-    let k = uniform_index(rng, shape.clusters) as u8;
-    let mut span = random_span(rng, shape.periods);
-    if uniform(rng) < 0.5 {
-        // Spells are few, and the regimes' borders are where a cluster is most often missing.
-        let spell = uniform_index(rng, path.chunk_by(|a, b| a == b).count());
-        let start: usize = path
-            .chunk_by(|a, b| a == b)
-            .take(spell)
-            .map(<[u8]>::len)
-            .sum();
-        let length = path[start..]
-            .iter()
-            .take_while(|&&z| z == path[start])
-            .count();
-        span = match uniform_index(rng, 3) {
-            0 => start.saturating_sub(span.len())..start.max(1),
-            1 => start..(start + span.len()).min(shape.periods),
-            _ => start..start + length,
+    /// What `trials` trials found that is worth describing, and for how many sweeps each.
+    pub fn worth_exploring(&self, trials: usize) -> (&[Candidate<P>], usize) {
+        let count = if trials >= FEWEST_TRIALS {
+            self.found.len()
+        } else {
+            0
         };
+        (&self.found[..count], (trials / 8).clamp(50, 400))
     }
-    if kind < 0.7 {
-        path.iter_mut()
-            .filter(|z| **z == k)
-            .for_each(|z| *z = expansion);
-        path[span].fill(k);
-        gibbs.parameters.beta[usize::from(k) * shape.covariates..][..shape.covariates].fill(0.0);
-    } else if kind < 0.75 {
-        for z in path.iter_mut().filter(|z| **z == k || **z == recession) {
-            *z = k + recession - *z;
+
+    pub fn best(&self) -> &P {
+        &self.found.first().unwrap_or(&self.current).point
+    }
+}
+
+/// What the chains' searches found between them.
+pub struct Pooled {
+    pub states: Vec<Vec<f64>>,
+    /// How far each chain's own best mode falls below the best of all, in log mass. NaN if its
+    /// search was too short to tell.
+    pub shortfalls: Vec<f64>,
+}
+
+impl Pooled {
+    /// Deals the chains out over `starts`: the log mass of each mode, best first, and a state in it.
+    /// With none they keep their `states`. `bests` is the log mass of each chain's own best mode.
+    pub(crate) fn deal(states: &[Vec<f64>], bests: &[f64], starts: Vec<(f64, Vec<f64>)>) -> Self {
+        let best = starts.first().map_or(f64::NAN, |start| start.0);
+        let dealt = starts.iter().map(|start| &start.1).cycle().chain(states);
+        Self {
+            states: dealt.take(states.len()).cloned().collect(),
+            shortfalls: bests.iter().map(|own| best - own).collect(),
         }
-    } else {
-        path[span].fill(uniform_index(rng, shape.regimes()) as u8);
     }
-    gibbs.statistics.count(block, &gibbs.path);
-    if kind >= 0.7 {
-        gibbs.draw_units(rng, block);
-    }
-    (0..shape.clusters).for_each(|k| gibbs.draw_membership(rng, block, k));
-    gibbs.smooth_transitions(block);
-}
-
-/// A sweep that adapts faster than the exact one, with less noise.
-fn greedy_sweep(rng: &mut Rng, block: &Block, gibbs: &mut Gibbs, collapsed: &mut Collapsed) {
-    gibbs.draw_path(rng, block);
-    collapsed.draw_memberships(rng, block, gibbs);
-    gibbs.draw_units(rng, block);
-    gibbs.smooth_transitions(block);
-    let size = block.shape.covariates;
-    for k in 0..block.shape.clusters {
-        let Parameters { beta, member, .. } = &mut gibbs.parameters;
-        gibbs
-            .logistic
-            .newton_step(block, member, k, &mut beta[k * size..][..size]);
-    }
-}
-
-/// Does each regime of either path share most of its periods with one regime of the other?
-fn are_alike(shape: Shape, a: &[u8], b: &[u8]) -> bool {
-    let mut shared = [[0_u32; MAX_REGIMES]; MAX_REGIMES];
-    let mut sizes = [[0_u32; MAX_REGIMES]; 2];
-    for (&a, &b) in a.iter().zip(b) {
-        shared[usize::from(a)][usize::from(b)] += 1;
-        sizes[0][usize::from(a)] += 1;
-        sizes[1][usize::from(b)] += 1;
-    }
-    let matches = |i: usize, j: usize| {
-        let same_kind = i == j || i.max(j) < shape.clusters;
-        same_kind && 10 * shared[i][j] >= 7 * (sizes[0][i] + sizes[1][j] - shared[i][j])
-    };
-    let regimes = || 0..shape.regimes();
-    regimes().all(|i| regimes().any(|j| matches(i, j)) && regimes().any(|j| matches(j, i)))
 }

@@ -64,7 +64,7 @@ impl Posterior {
             for (b, block) in self.blocks.iter().enumerate() {
                 control.check()?;
                 at.read(|position| self.value(b, position, draw));
-                at.simulate_path(&mut rng, &block.prior, &mut path);
+                at.simulate_path(&mut rng, block.prior.starts_in_expansion, &mut path);
                 for n in 0..shape.units {
                     growth.extend(
                         path.iter()

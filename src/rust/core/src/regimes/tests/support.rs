@@ -75,7 +75,7 @@ pub fn growth_along(rng: &mut Rng, at: &Parameters, path: &[usize]) -> Vec<f64> 
 /// A path and growth, with the second value missing.
 pub fn simulate(rng: &mut Rng, at: &Parameters, prior: &Prior) -> (Vec<usize>, Vec<f64>) {
     let mut path = vec![0; at.shape.periods];
-    at.simulate_path(rng, prior, &mut path);
+    at.simulate_path(rng, prior.starts_in_expansion, &mut path);
     let mut growth = growth_along(rng, at, &path);
     growth[1] = f64::NAN;
     (path, growth)
