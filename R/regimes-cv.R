@@ -2,8 +2,8 @@
 #'
 #' Splits time into blocks, refits each model with one block missing, and scores how well it
 #' predicts that block. The models are the cluster model with each number of `clusters`, and
-#' independent units as in [recession_regimes()]. All take the prior, covariates and clipping rule
-#' of `fit`.
+#' independent units as in [recession_regimes()]. All take the prior, covariates, trend and clipping
+#' rule of `fit`.
 #'
 #' @section The two scores:
 #' `score` is equation (17) of Hamilton and Owyang (2011), and **lower is better**: the posterior
@@ -25,6 +25,10 @@
 #' Nothing of a held-out block reaches its fit. The chains start from the remaining data, whose
 #' means and standard deviations also set the clipping of both parts. A unit with fewer than two
 #' distinct values outside a block is left out of that fold for every model, with a message.
+#'
+#' With a drifting trend the remaining data set the scales too. Each unit's own trend crosses the
+#' block at its conditional mean, and the variance in `score` includes the common shock. Scores of
+#' fits with different trends cannot be compared, since their data are clipped differently.
 #'
 #' Scores need less precision than estimates, so the folds run for a fixed, shorter length. If their
 #' `max_rhat` passes 1.2 there is a warning: raise `warmup` and `thin`.

@@ -1,4 +1,5 @@
 # What `trend = "drifting"` adds to a fit: each unit's scale, and a prior in units of that scale.
+# ?drifting-trend describes both.
 
 is_drifting <- function(fit) {
   identical(fit$settings$trend, "drifting")
@@ -106,17 +107,17 @@ drift_spec <- function(drift, periods, clusters, prior) {
     scale = drift$scale[pmin(seq_len(periods), sampled), , drop = FALSE],
     dispersion = c(drift$dispersion, rep(1, periods - sampled)),
     periods = sampled,
-    prior = drift_prior(prior, clusters, drift$frequency)
+    prior = drift_prior(prior, clusters, drift$frequency, length(drift$centre))
   )
 }
 
 # The fields are described in the Rust core's `drifting::Prior`.
-drift_prior <- function(prior, clusters, frequency) {
+drift_prior <- function(prior, clusters, frequency, units) {
   step <- prior$trend_sd * sqrt(4 / frequency)
   list(
     depth = c(prior$depth, 0.5 * (prior$depth / 1.75)^2), start_variance = 1,
-    step = step, step_spread = 0.2, common_step = step / sqrt(2), common_share = 0.5,
-    sigma2 = c(2, 1), sigma2_common = c(2, 0.1), cluster_shock = 0.003,
+    step = step, step_spread = log(2) / 2, common_step = step / sqrt(2), common_share = 0.5,
+    sigma2 = c(2, 1), sigma2_common = c(2, 0.1), cluster_shock = 1 / units^2,
     transition = c(t(drift_transitions(clusters, frequency))),
     beta_variance = prior$beta_variance, first_regime = prior$first_regime
   )

@@ -1,7 +1,9 @@
 #' Regional recession clusters
 #'
 #' Finds groups of units that sometimes go into recession on their own, and dates their recessions
-#' and the nation's, by the panel Markov-switching model of Hamilton and Owyang (2011).
+#' and the nation's, by the panel Markov-switching model of Hamilton and Owyang (2011). **For a
+#' sample that includes 2020, or over which growth has slowed, use `trend = "drifting"`**: see
+#' [drifting-trend]. The fit [warns][recession-warnings] when its regimes are not recessions.
 #'
 #' @section The model:
 #' Growth of unit \eqn{n} is
@@ -15,9 +17,9 @@
 #' `beta[cluster,term]`.
 #'
 #' @section The data:
-#' Growth must be in percent a year, as from [growth_rate()], unless the prior is changed to suit.
-#' Data that look like levels or fractions draw a `regcycle_warning_scale`. Missing values drop out
-#' of the likelihood, so units may start and end at different dates.
+#' Growth must be in percent a year, as from [growth_rate()], unless the prior is changed to suit or
+#' the trend drifts. Data that look like levels or fractions draw a `regcycle_warning_scale`.
+#' Missing values drop out of the likelihood, so units may start and end at different dates.
 #'
 #' Numeric covariates are divided by their means over the panel's units. One with negative values is
 #' standardised instead, with a message. Factors are left alone, and compared with their first
@@ -51,8 +53,11 @@
 #' @param covariates A data frame with a row for each unit, matched by the unit column's name; other
 #'   rows are ignored. If `NULL`, the covariates are looked up in `data`.
 #' @param clip `TRUE` or `FALSE`: set growth more than 3 standard deviations from its unit's mean to
-#'   2 from it, as the paper does? The fit's `clipped` table lists the values changed.
+#'   2 from it, as the paper does? A [drifting trend][drifting-trend] has a robust rule in its
+#'   place. The fit's `clipped` table lists the values changed.
 #' @param prior A [regime_prior()].
+#' @param trend A string: `"constant"` for the paper's model, or `"drifting"` for
+#'   [one in which trend growth changes][drifting-trend].
 #' @inheritParams sampling
 #' @return A fit of class `regcycle_clusters`. Read it with [regimes()], [episodes()],
 #'   [cluster_membership()], [transitions()], [forecast()][forecast.regcycle_recession], and the
@@ -90,6 +95,8 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
 #'
 #' Gives each unit its own two-regime Markov-switching model, as in Owyang, Piger and Wall (2005).
 #' It is the benchmark for [recession_clusters()], and dates the recessions of a single series.
+#' **For a sample that includes 2020, or over which growth has slowed, use `trend = "drifting"`**:
+#' see [drifting-trend].
 #'
 #' @section The model:
 #' A unit's growth is normal with variance `sigma2`, around `mu0` in expansion and `mu0 + mu1` in
@@ -97,12 +104,14 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
 #' `p[expansion,expansion]`. Growth must be in percent a year, and missing values drop out of the
 #' likelihood.
 #'
-#' One series says much less about its regimes than a panel does. "Recession" is only the regime of
-#' lower growth, which for some series is a long slow era: check the durations in [transitions()].
+#' One series says much less about its regimes than a panel does. With a constant trend, "recession"
+#' is only the regime of lower growth, which for some series is a long slow era. The fit then
+#' [warns][recession-warnings].
 #'
 #' @section Length of the run:
 #' The default warm-up is 960 iterations, in which each unit starts afresh 16 times to find its
-#' modes. With `thin = NULL` each chain then runs from 2,000 to 64,000 iterations. See [sampling].
+#' modes. With a drifting trend it is 600, after one fresh start for every 50 of them. With
+#' `thin = NULL` each chain then runs from 2,000 to 64,000 iterations. See [sampling].
 #'
 #' @param x A formula `growth ~ time` or `growth ~ time | unit`, or a `ts`, `mts`, `zoo` or `xts`
 #'   with a column for each unit.

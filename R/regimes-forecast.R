@@ -6,7 +6,8 @@
 #' Probabilities and mean growth are computed exactly for each draw. Far ahead they settle at the
 #' chain's stationary distribution, averaged over the draws. Growth's standard errors and intervals
 #' come from one simulated future for each draw. A fit with `clip = TRUE` has not seen the most
-#' extreme values, and its intervals make no room for another such outlier.
+#' extreme values, and its intervals make no room for another such outlier. A drifting trend
+#' goes on as a random walk from its last value, at the last period's scale.
 #'
 #' @param object A fit from [recession_clusters()] or [recession_regimes()].
 #' @param h Whole number: how many periods ahead, at most 10,000.

@@ -18,7 +18,8 @@
 #' * `as.ts()`: a `ts` with a column for each unit or regime.
 #' * `simulate()`: a tibble of `sim`, `time`, `unit`, growth under its own name, and `.recession`
 #'   (`TRUE` or `FALSE`). Each panel is a new history over the same periods, with no missing values:
-#'   it takes the parameters and memberships of one posterior draw, with new regimes and shocks.
+#'   it takes the parameters and memberships of one posterior draw, with new regimes and shocks. A
+#'   drifting trend keeps that draw's path.
 #' * `summary()`: a list of the tables that it prints: `parameters`, `transitions`, `episodes` and,
 #'   for a cluster fit, `membership` and `coefficients`.
 #' @examples

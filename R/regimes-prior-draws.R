@@ -59,9 +59,10 @@ drift_prior_draws <- function(fit, n, units) {
   typical <- prior$depth[[1]]
   depth <- if (panel) positive(typical, sqrt(share * prior$depth[[2]])) else typical
   mu1 <- -depth / typical * positive(typical, sqrt((1 - share) * prior$depth[[2]]))
-  step <- if (panel) prior$step else positive(prior$step, prior$step_spread)
-  walked <- (prior$start_variance + (nrow(fit$growth) - 1) * step^2) *
-    (1 - share + share * (mu1 / typical)^2)
+  step <- if (panel) prior$step else stats::rlnorm(n, log(prior$step), prior$step_spread)
+  steps <- nrow(fit$growth) - 1
+  walked <- (1 - share) * prior$start_variance + steps * step^2 +
+    panel * (mu1 / typical)^2 * (share * prior$start_variance + steps * prior$common_step^2)
   c(
     list(
       mu0 = fit$drift$centre[units] + scale * stats::rnorm(n, sd = sqrt(walked)),

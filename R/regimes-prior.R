@@ -9,6 +9,10 @@
 #' are independent normals with means `mu_mean` and variances `sigma2 * mu_variance`. The joint
 #' density of all three is then restricted to `mu1 <= 0`.
 #'
+#' A fit with [`trend = "drifting"`][drifting-trend] uses only `depth`, `trend_sd`, `beta_variance`
+#' and `first_regime`. The first two are in units of each series' scale, and serve no other fit.
+#' Setting an argument that the fit does not use draws a warning.
+#'
 #' @param mu_mean Two numbers: the means of `mu0` and `mu1`. The second must not be positive.
 #' @param mu_variance One or two positive numbers: their variances, as multiples of `sigma2`.
 #' @param sigma2_df,sigma2_scale Numbers: `sigma2` is scaled inverse chi-squared, as if `sigma2_df`
@@ -19,6 +23,11 @@
 #' @param concentration Number of at least 0.05: the Dirichlet parameter of each allowed transition.
 #' @param first_regime `"uniform"` to make every regime equally likely in the first period, or
 #'   `"expansion"`.
+#' @param depth Number from 0.1 to 10: the prior mean of the fall in growth in a recession. Its
+#'   prior standard deviation is 40% of it.
+#' @param trend_sd Number from 0.0001 to 1: the standard deviation of a quarter's change in trend
+#'   growth. A smaller one lets eras of slow growth pass for recessions, and a larger one lets the
+#'   trend absorb long recessions.
 #' @return A list of class `regcycle_regime_prior`, for [recession_clusters()] and
 #'   [recession_regimes()].
 #' @inherit recession_clusters references
@@ -27,6 +36,9 @@
 #'
 #' # Deeper recessions, and a freer hand for the covariates
 #' regime_prior(mu_mean = c(2, -5), beta_variance = 4)
+#'
+#' # A drifting trend that moves more freely
+#' regime_prior(trend_sd = 0.04)
 #' @export
 regime_prior <- function(mu_mean = c(1, -2), mu_variance = c(1, 1), sigma2_df = 0, sigma2_scale = 1,
                          beta_variance = 0.5, concentration = 0.1, first_regime = "uniform",

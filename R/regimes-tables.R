@@ -38,8 +38,8 @@ regime_table <- function(panel, probability, periods = seq_len(nrow(probability)
 #' probabilities into dated recessions.
 #'
 #' Smoothed probabilities use all the data. Filtered ones use the data up to each period, **but the
-#' parameters, the memberships and the clipping still come from the whole sample**, so they flatter
-#' what could have been known at the time. For that, use [revisions()].
+#' parameters, the memberships, the clipping and any drifting trend still come from the whole
+#' sample**, so they flatter what could have been known at the time. For that, use [revisions()].
 #'
 #' @param fit A fit from [recession_clusters()] or [recession_regimes()].
 #' @param by `"regime"` for the regimes that all units share, or `"unit"` for each unit's own

@@ -50,6 +50,15 @@
 #' `regcycle_warning_empty_cluster` names the clusters with no episode, or no unit whose probability
 #' of membership is over a half. Fit fewer `clusters`; [cross_validate()] compares the choices.
 #'
+#' @section A cluster that is not a region's recession:
+#' With a drifting trend, `regcycle_message_odd_cluster` names a cluster
+#' * that holds half of the units or more, since its episodes may be national recessions that spared
+#'   the rest; or
+#' * none of whose episodes lasts over half a year, since it may describe strikes or errors of
+#'   measurement.
+#'
+#' Compare with `clusters = 0`, or with one cluster fewer.
+#'
 #' @section Many independent units:
 #' [recession_regimes()] checks each unit, and one warning of each class lists the first few. Among
 #' dozens of separate fits some are always poor: in Hamilton and Owyang's 48 states, North Dakota is
@@ -101,6 +110,7 @@ finding_remedy <- function(fit, kind, count) {
       paste0("The model holds trend growth constant. Let it change with ", drift, ".")
     },
     extremes = paste0("Use ", drift, ", which clips by a robust scale, or end the sample earlier."),
+    odd_cluster = "Compare the national dates with those of {.code update(fit, clusters = 0)}.",
     noise = c(
       "Do not publish these dates. Give {.code update(fit, data = )} a longer sample, or pool more
        related series with {.code recession_clusters(clusters = 0)}.",
@@ -121,7 +131,7 @@ format_findings <- function(fit) {
 }
 
 # A list by kind of warning, of a `headline`, the `cases` as plain sentences with the worst first,
-# and whether they are `minor`: about a minority of many independent units.
+# and whether they are `minor`: only a doubt, or about a minority of many independent units.
 recession_findings <- function(fit) {
   observed <- growth_matrix(fit$panel)
   shared <- inherits(fit, "regcycle_clusters")
@@ -135,7 +145,8 @@ recession_findings <- function(fit) {
     era = "Some \"recessions\" are eras of slower growth or spells of healthy growth",
     extremes = "Extreme periods dominate the regimes, and can hide ordinary recessions",
     noise = "The regimes are no better than noise",
-    empty_cluster = "The data support fewer clusters than were fitted"
+    empty_cluster = "The data support fewer clusters than were fitted",
+    odd_cluster = "Some clusters may not be regional recessions"
   )
   kinds <- vapply(cases, `[[`, "", "kind")
   finding <- function(kind) {
@@ -146,7 +157,8 @@ recession_findings <- function(fit) {
     list(
       headline = paste0(headlines[[kind]], count),
       cases = vapply(own, `[[`, "", "text"),
-      minor = !shared && length(units) > 30 && length(own) < length(units) / 3
+      minor = kind == "odd_cluster" ||
+        !shared && length(units) > 30 && length(own) < length(units) / 3
     )
   }
   lapply(rlang::set_names(intersect(names(headlines), kinds)), finding)
@@ -189,7 +201,8 @@ shared_cases <- function(fit, observed) {
     } else if (length(members) == 0) {
       new_case("empty_cluster", who, "no unit is probably a member")
     } else {
-      era(paste0(who, " (", first_few(fit$panel$units[members], quote = TRUE), ")"), k, members)
+      who <- paste0(who, " (", first_few(fit$panel$units[members], quote = TRUE), ")")
+      c(era(who, k, members), odd_cluster_case(who, fit, length(members), smoothed[, k]))
     }
   }
   units <- seq_len(ncol(observed))
@@ -199,6 +212,20 @@ shared_cases <- function(fit, observed) {
     extremes_case("The panel", fit, observed, units),
     noise_case("The panel", noise)
   )
+}
+
+odd_cluster_case <- function(who, fit, size, probability) {
+  if (!is_drifting(fit)) return(NULL)
+  runs <- true_runs(probability > 0.5)
+  longest <- runs[[which.max(lengths(runs))]]
+  if (length(longest) <= periods_a_year(fit$panel) / 2) {
+    text <- "in recession only in isolated periods, such as %s"
+    new_case("odd_cluster", who, sprintf(text, span_label(fit$panel, longest)))
+  } else if (size >= ncol(fit$growth) / 2) {
+    text <- "with %d of the %d units, its episode of %s may be a national recession"
+    text <- sprintf(text, size, ncol(fit$growth), span_label(fit$panel, longest))
+    new_case("odd_cluster", who, text, 1)
+  }
 }
 
 # The positions in each run of TRUE.

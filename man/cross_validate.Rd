@@ -50,8 +50,8 @@ Folds run on the workers of a future plan if one is set, with the same result: s
 \description{
 Splits time into blocks, refits each model with one block missing, and scores how well it
 predicts that block. The models are the cluster model with each number of \code{clusters}, and
-independent units as in \code{\link[=recession_regimes]{recession_regimes()}}. All take the prior, covariates and clipping rule
-of \code{fit}.
+independent units as in \code{\link[=recession_regimes]{recession_regimes()}}. All take the prior, covariates, trend and clipping
+rule of \code{fit}.
 }
 \section{The two scores}{
 
@@ -76,6 +76,10 @@ over the blocks. Models within about one standard error of the best are as good 
 Nothing of a held-out block reaches its fit. The chains start from the remaining data, whose
 means and standard deviations also set the clipping of both parts. A unit with fewer than two
 distinct values outside a block is left out of that fold for every model, with a message.
+
+With a drifting trend the remaining data set the scales too. Each unit's own trend crosses the
+block at its conditional mean, and the variance in \code{score} includes the common shock. Scores of
+fits with different trends cannot be compared, since their data are clipped differently.
 
 Scores need less precision than estimates, so the folds run for a fixed, shorter length. If their
 \code{max_rhat} passes 1.2 there is a warning: raise \code{warmup} and \code{thin}.

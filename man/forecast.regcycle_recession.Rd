@@ -49,7 +49,8 @@ allow for uncertainty about the parameters, the memberships and the present regi
 Probabilities and mean growth are computed exactly for each draw. Far ahead they settle at the
 chain's stationary distribution, averaged over the draws. Growth's standard errors and intervals
 come from one simulated future for each draw. A fit with \code{clip = TRUE} has not seen the most
-extreme values, and its intervals make no room for another such outlier.
+extreme values, and its intervals make no room for another such outlier. A drifting trend
+goes on as a random walk from its last value, at the last period's scale.
 }
 \examples{
 fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)

@@ -44,7 +44,8 @@ mean growth in that period), \code{.resid} (growth as given, before clipping, le
 \item \code{as.ts()}: a \code{ts} with a column for each unit or regime.
 \item \code{simulate()}: a tibble of \code{sim}, \code{time}, \code{unit}, growth under its own name, and \code{.recession}
 (\code{TRUE} or \code{FALSE}). Each panel is a new history over the same periods, with no missing values:
-it takes the parameters and memberships of one posterior draw, with new regimes and shocks.
+it takes the parameters and memberships of one posterior draw, with new regimes and shocks. A
+drifting trend keeps that draw's path.
 \item \code{summary()}: a list of the tables that it prints: \code{parameters}, \code{transitions}, \code{episodes} and,
 for a cluster fit, \code{membership} and \code{coefficients}.
 }

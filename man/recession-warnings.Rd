@@ -69,6 +69,19 @@ find a weak cycle. A longer sample or a panel of related series holds more infor
 of membership is over a half. Fit fewer \code{clusters}; \code{\link[=cross_validate]{cross_validate()}} compares the choices.
 }
 
+\section{A cluster that is not a region's recession}{
+
+With a drifting trend, \code{regcycle_message_odd_cluster} names a cluster
+\itemize{
+\item that holds half of the units or more, since its episodes may be national recessions that spared
+the rest; or
+\item none of whose episodes lasts over half a year, since it may describe strikes or errors of
+measurement.
+}
+
+Compare with \code{clusters = 0}, or with one cluster fewer.
+}
+
 \section{Many independent units}{
 
 \code{\link[=recession_regimes]{recession_regimes()}} checks each unit, and one warning of each class lists the first few. Among

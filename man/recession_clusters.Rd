@@ -36,7 +36,8 @@ each unit.}
 rows are ignored. If \code{NULL}, the covariates are looked up in \code{data}.}
 
 \item{clip}{\code{TRUE} or \code{FALSE}: set growth more than 3 standard deviations from its unit's mean to
-2 from it, as the paper does? The fit's \code{clipped} table lists the values changed.}
+2 from it, as the paper does? A \link[=drifting-trend]{drifting trend} has a robust rule in its
+place. The fit's \code{clipped} table lists the values changed.}
 
 \item{prior}{A \code{\link[=regime_prior]{regime_prior()}}.}
 
@@ -54,6 +55,9 @@ model's default.}
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("regcycle.threads", 2)}.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
+
+\item{trend}{A string: \code{"constant"} for the paper's model, or \code{"drifting"} for
+\link[=drifting-trend]{one in which trend growth changes}.}
 }
 \value{
 A fit of class \code{regcycle_clusters}. Read it with \code{\link[=regimes]{regimes()}}, \code{\link[=episodes]{episodes()}},
@@ -62,7 +66,9 @@ methods in \link{recession-methods} and \link{sampled-methods}.
 }
 \description{
 Finds groups of units that sometimes go into recession on their own, and dates their recessions
-and the nation's, by the panel Markov-switching model of Hamilton and Owyang (2011).
+and the nation's, by the panel Markov-switching model of Hamilton and Owyang (2011). \strong{For a
+sample that includes 2020, or over which growth has slowed, use \code{trend = "drifting"}}: see
+\link{drifting-trend}. The fit \link[=recession-warnings]{warns} when its regimes are not recessions.
 }
 \section{The model}{
 
@@ -79,9 +85,9 @@ with prior probability \eqn{1 / (1 + \exp(-x_n' \beta_k))}, and may be in severa
 
 \section{The data}{
 
-Growth must be in percent a year, as from \code{\link[=growth_rate]{growth_rate()}}, unless the prior is changed to suit.
-Data that look like levels or fractions draw a \code{regcycle_warning_scale}. Missing values drop out
-of the likelihood, so units may start and end at different dates.
+Growth must be in percent a year, as from \code{\link[=growth_rate]{growth_rate()}}, unless the prior is changed to suit or
+the trend drifts. Data that look like levels or fractions draw a \code{regcycle_warning_scale}.
+Missing values drop out of the likelihood, so units may start and end at different dates.
 
 Numeric covariates are divided by their means over the panel's units. One with negative values is
 standardised instead, with a message. Factors are left alone, and compared with their first

@@ -26,7 +26,8 @@ with a column for each unit.}
 \item{data}{A data frame with a row for each unit and period, in any order. Only with a formula.}
 
 \item{clip}{\code{TRUE} or \code{FALSE}: set growth more than 3 standard deviations from its unit's mean to
-2 from it, as the paper does? The fit's \code{clipped} table lists the values changed.}
+2 from it, as the paper does? A \link[=drifting-trend]{drifting trend} has a robust rule in its
+place. The fit's \code{clipped} table lists the values changed.}
 
 \item{prior}{A \code{\link[=regime_prior]{regime_prior()}}.}
 
@@ -44,6 +45,9 @@ model's default.}
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("regcycle.threads", 2)}.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
+
+\item{trend}{A string: \code{"constant"} for the paper's model, or \code{"drifting"} for
+\link[=drifting-trend]{one in which trend growth changes}.}
 }
 \value{
 A fit of class \code{regcycle_regimes}. Read it with \code{\link[=regimes]{regimes()}}, \code{\link[=episodes]{episodes()}},
@@ -53,6 +57,8 @@ A fit of class \code{regcycle_regimes}. Read it with \code{\link[=regimes]{regim
 \description{
 Gives each unit its own two-regime Markov-switching model, as in Owyang, Piger and Wall (2005).
 It is the benchmark for \code{\link[=recession_clusters]{recession_clusters()}}, and dates the recessions of a single series.
+\strong{For a sample that includes 2020, or over which growth has slowed, use \code{trend = "drifting"}}:
+see \link{drifting-trend}.
 }
 \section{The model}{
 
@@ -61,14 +67,16 @@ recession. Its probabilities of staying are \code{p[recession,recession]} and
 \code{p[expansion,expansion]}. Growth must be in percent a year, and missing values drop out of the
 likelihood.
 
-One series says much less about its regimes than a panel does. "Recession" is only the regime of
-lower growth, which for some series is a long slow era: check the durations in \code{\link[=transitions]{transitions()}}.
+One series says much less about its regimes than a panel does. With a constant trend, "recession"
+is only the regime of lower growth, which for some series is a long slow era. The fit then
+\link[=recession-warnings]{warns}.
 }
 
 \section{Length of the run}{
 
 The default warm-up is 960 iterations, in which each unit starts afresh 16 times to find its
-modes. With \code{thin = NULL} each chain then runs from 2,000 to 64,000 iterations. See \link{sampling}.
+modes. With a drifting trend it is 600, after one fresh start for every 50 of them. With
+\code{thin = NULL} each chain then runs from 2,000 to 64,000 iterations. See \link{sampling}.
 }
 
 \examples{

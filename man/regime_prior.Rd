@@ -32,6 +32,13 @@ included. Their mean is zero.}
 
 \item{first_regime}{\code{"uniform"} to make every regime equally likely in the first period, or
 \code{"expansion"}.}
+
+\item{depth}{Number from 0.1 to 10: the prior mean of the fall in growth in a recession. Its
+prior standard deviation is 40\% of it.}
+
+\item{trend_sd}{Number from 0.0001 to 1: the standard deviation of a quarter's change in trend
+growth. A smaller one lets eras of slow growth pass for recessions, and a larger one lets the
+trend absorb long recessions.}
 }
 \value{
 A list of class \code{regcycle_regime_prior}, for \code{\link[=recession_clusters]{recession_clusters()}} and
@@ -47,12 +54,19 @@ transition that drops out of the path never returns), and \code{first_regime}, w
 Given a unit's variance \code{sigma2}, its growth in expansion \code{mu0} and the change in recession \code{mu1}
 are independent normals with means \code{mu_mean} and variances \code{sigma2 * mu_variance}. The joint
 density of all three is then restricted to \code{mu1 <= 0}.
+
+A fit with \code{\link[=drifting-trend]{trend = "drifting"}} uses only \code{depth}, \code{trend_sd}, \code{beta_variance}
+and \code{first_regime}. The first two are in units of each series' scale, and serve no other fit.
+Setting an argument that the fit does not use draws a warning.
 }
 \examples{
 regime_prior()
 
 # Deeper recessions, and a freer hand for the covariates
 regime_prior(mu_mean = c(2, -5), beta_variance = 4)
+
+# A drifting trend that moves more freely
+regime_prior(trend_sd = 0.04)
 }
 \references{
 Hamilton, J. D. and Owyang, M. T. (2011). The propagation of regional recessions.

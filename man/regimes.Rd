@@ -37,8 +37,8 @@ probabilities into dated recessions.
 }
 \details{
 Smoothed probabilities use all the data. Filtered ones use the data up to each period, \strong{but the
-parameters, the memberships and the clipping still come from the whole sample}, so they flatter
-what could have been known at the time. For that, use \code{\link[=revisions]{revisions()}}.
+parameters, the memberships, the clipping and any drifting trend still come from the whole
+sample}, so they flatter what could have been known at the time. For that, use \code{\link[=revisions]{revisions()}}.
 }
 \examples{
 fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)

@@ -37,7 +37,7 @@ impl Gibbs {
     /// Metropolis-Hastings along the ridge on which `mu1` and `depth` grow as the common shock
     /// shrinks, with the history summed out. The long steps cross between deep and mild recessions.
     pub fn rescale(&mut self, rng: &mut Rng, block: &Block) {
-        let spread = if uniform(rng) < 0.8 { 0.1 } else { 0.4 };
+        let spread = 0.4 * 0.1_f64.powf(uniform(rng));
         let (factor, state, prior) = ((spread * normal(rng)).exp(), &mut self.state, &block.prior);
         // With `mu1 / depth` held, this is the density of the logs of the two.
         let log_prior = |at: &State| {

@@ -11,6 +11,10 @@ use crate::regimes::gibbs::odds::Odds;
 use crate::regimes::modes::paths::low_growth_path;
 use crate::simd::Lanes;
 
+/// A cluster's periods pin the common trend and the depth, which in turn hold those periods in
+/// place. These steps cost little beside the units', so a sweep makes them this often.
+const ROUNDS: usize = 3;
+
 /// The search for modes sets continuous unknowns near their conditional means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pace {
@@ -74,17 +78,27 @@ impl Gibbs {
         }
         self.filter.run(block, &self.state);
         jump(self, rng);
-        if block.is_panel() {
-            self.rescale(rng, block);
+        let rounds = if pace == Pace::Exact && block.shape.clusters > 0 {
+            ROUNDS
+        } else {
+            1
+        };
+        for round in 0..rounds {
+            if round > 0 {
+                self.filter.run_measured(block, &self.state);
+            }
+            if block.is_panel() {
+                self.rescale(rng, block);
+            }
+            let transition = &self.state.parameters.transition;
+            self.filter
+                .hamilton
+                .draw_path(rng, transition, &mut self.history.path);
+            if block.is_panel() {
+                self.draw_common_trend(pace.noise(rng), block);
+            }
         }
-        let transition = &self.state.parameters.transition;
-        self.filter
-            .hamilton
-            .draw_path(rng, transition, &mut self.history.path);
         self.draw_transitions(rng, block, pace);
-        if block.is_panel() {
-            self.draw_common_trend(pace.noise(rng), block);
-        }
         self.draw_factor(rng, block, pace);
         self.draw_units(rng, block, pace);
     }

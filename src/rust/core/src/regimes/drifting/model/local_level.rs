@@ -82,14 +82,24 @@ impl LocalLevel {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn gains(level: &mut LocalLevel, start: f64, weights: &[Lanes], factor: Lanes) {
-    let mut ahead = Lanes::splat(start);
-    for (t, &weight) in weights.iter().enumerate() {
+    // The variance of the prediction is `above / below`, which keeps divisions off the critical path.
+    let (mut above, mut below, step) = (Lanes::splat(start), Lanes::ONE, level.step);
+    let outputs = level
+        .gain
+        .iter_mut()
+        .zip(&mut level.precision)
+        .zip(&mut level.variance);
+    for (t, (&weight, ((gain, precision), variance))) in weights.iter().zip(outputs).enumerate() {
         let weight = weight * factor;
-        let shrink = (weight * ahead + 1.0).recip();
-        level.precision[t] = weight * shrink;
-        level.variance[t] = ahead * shrink;
-        level.gain[t] = level.variance[t] * weight;
-        ahead = level.variance[t] + level.step;
+        let next = below + weight * above;
+        let inverse = next.recip();
+        (*precision, *variance) = (weight * below * inverse, above * inverse);
+        *gain = *variance * weight;
+        (above, below) = if t % 8 == 7 {
+            (*variance + step, Lanes::ONE)
+        } else {
+            (step * below + (step * weight + 1.0) * above, next)
+        };
     }
 }
 
@@ -115,23 +125,47 @@ fn squares(level: &LocalLevel, values: &[Lanes]) -> Lanes {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn products(level: &LocalLevel, values: &[Lanes], shared: &[f64], out: &mut [Lanes]) {
-    let width = shared.len() / values.len();
-    let (mut means, mut errors) = ([Lanes::ZERO; MOST_SERIES], [Lanes::ZERO; MOST_SERIES]);
-    out.fill(Lanes::ZERO);
-    for (t, (&value, row)) in values.iter().zip(shared.chunks_exact(width)).enumerate() {
-        let (gain, precision, mut sums) = (level.gain[t], level.precision[t], out.iter_mut());
+    // With a constant width the loops unroll, which makes them several times faster.
+    match shared.len() / values.len() {
+        1 => sum_products::<2>(level, values, shared, 1, out),
+        2 => sum_products::<3>(level, values, shared, 2, out),
+        3 => sum_products::<4>(level, values, shared, 3, out),
+        4 => sum_products::<5>(level, values, shared, 4, out),
+        5 => sum_products::<6>(level, values, shared, 5, out),
+        width => sum_products::<MOST_SERIES>(level, values, shared, width, out),
+    }
+}
+
+/// `ROOM` is more than `width`, the number of shared series.
+#[inline(always)]
+fn sum_products<const ROOM: usize>(
+    level: &LocalLevel,
+    values: &[Lanes],
+    shared: &[f64],
+    width: usize,
+    out: &mut [Lanes],
+) {
+    let (mut means, mut errors) = ([Lanes::ZERO; ROOM], [Lanes::ZERO; ROOM]);
+    let mut sums = [[Lanes::ZERO; ROOM]; ROOM];
+    let filter = level.gain.iter().zip(&level.precision);
+    for ((&value, row), (&gain, &precision)) in
+        values.iter().zip(shared.chunks_exact(width)).zip(filter)
+    {
         errors[0] = value - means[0];
         means[0] += gain * errors[0];
-        sums.next();
-        for (i, &x) in (1..MOST_SERIES).zip(row) {
-            errors[i] = Lanes::splat(x) - means[i];
+        for i in 1..width + 1 {
+            errors[i] = Lanes::splat(row[i - 1]) - means[i];
             means[i] += gain * errors[i];
             let weighted = precision * errors[i];
-            for (&error, sum) in errors[..=i].iter().zip(&mut sums) {
-                *sum += weighted * error;
+            for j in 0..i + 1 {
+                sums[i][j] += weighted * errors[j];
             }
         }
     }
+    let triangle = sums.iter().enumerate().flat_map(|(i, row)| &row[..=i]);
+    out.iter_mut()
+        .zip(triangle)
+        .for_each(|(out, &sum)| *out = sum);
 }
 
 #[multiversion(targets("x86_64+avx2"))]

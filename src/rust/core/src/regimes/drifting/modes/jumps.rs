@@ -8,7 +8,7 @@
 
 use super::mode::Mode;
 use crate::numerics::best_assignment;
-use crate::random::{Rng, accept, uniform, uniform_index};
+use crate::random::{Rng, accept, categorical, uniform};
 use crate::regimes::drifting::gibbs::sweep::{Gibbs, posterior_transitions};
 use crate::regimes::drifting::model::block::Block;
 use crate::regimes::drifting::model::density::log_transition_ratio;
@@ -17,7 +17,7 @@ use crate::regimes::model::parameters::Parameters;
 use crate::simd::dot;
 
 /// The share of sweeps that try to jump.
-const JUMPING: f64 = 0.5;
+const JUMPING: f64 = 0.3;
 /// A mode's transitions count for this share of themselves, which widens the proposal of `P`.
 const TEMPERING: f64 = 0.7;
 /// Roughly how far the log of `depth` ranges within a mode.
@@ -26,6 +26,8 @@ const DEPTH_SPREAD: f64 = 0.08;
 /// The modes that a chain jumps among, best first.
 pub(crate) struct Jumps {
     pub modes: Vec<Mode>,
+    /// How often each is proposed. The scores are rough, so these are flatter than they are.
+    weights: Vec<f64>,
     /// For each mode, the log odds of membership that its mean `beta` does not explain.
     evidence: Vec<Vec<f64>>,
     /// For each mode and cluster, the log probability of having no members.
@@ -58,7 +60,9 @@ impl Jumps {
             let cluster = |odds: &[f64]| -odds.iter().map(|x| x.exp().ln_1p()).sum::<f64>();
             mode.odds.chunks_exact(units).map(cluster).collect()
         };
+        let weight = |mode: &Mode| ((mode.log_mass - modes[0].log_mass) / 4.0).exp();
         Self {
+            weights: modes.iter().map(weight).collect(),
             evidence: modes.iter().map(evidence).collect(),
             log_empty: modes.iter().map(log_empty).collect(),
             modes,
@@ -73,11 +77,14 @@ impl Jumps {
         }
     }
 
-    /// One jump of a state whose filter has been run, among two modes or more. Returns whether it was accepted.
+    /// One jump of a state whose filter has been run, among two modes or more. Returns whether it
+    /// was accepted.
     pub fn jump(&mut self, rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) -> bool {
         let from = self.nearest(block, &gibbs.state);
+        let mut others = self.weights.clone();
+        others[from.mode] = 0.0;
         let to = Place {
-            mode: (from.mode + 1 + uniform_index(rng, self.modes.len() - 1)) % self.modes.len(),
+            mode: categorical(rng, &others),
             label: from.label.clone(),
         };
         let log_jacobian = self.propose(rng, block, gibbs, &from, &to);
@@ -95,7 +102,8 @@ impl Jumps {
                         .odds
                         .log_probability(design, at, k, self.evidence(block, place, k))
             });
-            members.sum::<f64>()
+            let own = self.weights[place.mode];
+            members.sum::<f64>() - (own * (self.weights.iter().sum::<f64>() - own)).ln()
                 + state.log_prior(block)
                 + log_transition_ratio(block, at, counts(&self.modes[place.mode], &place.label))
                 - 0.5 * dot(&at.beta, &at.beta) / design.beta_variance
