@@ -98,8 +98,7 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   panel <- model$read(x, if (!missing(data)) data, rlang::enquo(weights), settings, call)
   if (!is.null(indicators)) settings$indicators <- keep_formula(indicators, names(panel$data))
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
-  unemployment <- panel$responses == 2
-  problems <- form_problems(panel, unemployment) %||% scale_problems(panel, unemployment)
+  problems <- input_problems(panel, unemployment = panel$responses == 2)
   if (is.null(problems)) warn_breaks(panel) else warn_scale(problems)
   warn_seasonal(panel)
   report_equal_weights(panel)

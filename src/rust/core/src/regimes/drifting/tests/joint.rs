@@ -157,8 +157,13 @@ fn the_sweep_is_exact() {
 
 #[test]
 fn jumps_are_exact() {
-    for shape in [shape(4, 2, 2), shape(5, 2, 0), shape(6, 1, 0)] {
-        assert!(largest_z(shape, 4, |_| {}) < LIMIT);
+    // Modes of other data are poor proposals, above all for a lone unit, so it takes many tries.
+    for (shape, tries) in [
+        (shape(4, 2, 2), 4),
+        (shape(5, 2, 0), 10),
+        (shape(3, 1, 0), 50),
+    ] {
+        assert!(largest_z(shape, tries, |_| {}) < LIMIT);
     }
 }
 
