@@ -89,6 +89,25 @@ fn statistics(block: &Block, state: &State, history: &History, growth: &[f64]) -
     found
 }
 
+/// For each statistic, the sums of two samples by batch.
+type Batches = Vec<[[f64; BATCHES]; 2]>;
+
+fn add(batches: &mut Batches, side: usize, sweep: usize, statistics: Vec<f64>) {
+    batches.resize(statistics.len(), [[0.0; BATCHES]; 2]);
+    for (sums, value) in batches.iter_mut().zip(statistics) {
+        sums[side][sweep * BATCHES / SWEEPS] += value;
+    }
+}
+
+fn largest_difference(batches: &Batches) -> f64 {
+    let z = |[a, b]: &[[f64; BATCHES]; 2]| {
+        (mean(a) - mean(b)).abs() / ((variance(a) + variance(b)) / BATCHES as f64).sqrt()
+    };
+    let largest = batches.iter().map(z).max_by(f64::total_cmp).unwrap();
+    println!("largest z {largest:.2}");
+    largest
+}
+
 /// Modes of unrelated data, which stay fixed.
 fn some_modes(rng: &mut Rng, empty: &Block) -> Vec<Mode> {
     let one = |_| {
@@ -130,22 +149,14 @@ fn largest_z(shape: Shape, jumps: usize, edit: impl Fn(&mut Prior)) -> f64 {
                 .count();
         });
         let found = statistics(&empty, &gibbs.state, &gibbs.history, &growth);
-        batches.resize(found.len(), [[0.0; BATCHES]; 2]);
-        for ((sums, a), b) in batches.iter_mut().zip(expected).zip(found) {
-            sums[0][sweep * BATCHES / SWEEPS] += a;
-            sums[1][sweep * BATCHES / SWEEPS] += b;
-        }
+        add(&mut batches, 0, sweep, expected);
+        add(&mut batches, 1, sweep, found);
     }
-    let z = |[a, b]: &[[f64; BATCHES]; 2]| {
-        (mean(a) - mean(b)).abs() / ((variance(a) + variance(b)) / BATCHES as f64).sqrt()
-    };
-    let largest = batches.iter().map(z).max_by(f64::total_cmp).unwrap();
-    println!("largest z {largest:.2}, {accepted} jumps accepted");
     assert!(
         jumps == 0 || accepted > SWEEPS / 20,
         "only {accepted} jumps were accepted"
     );
-    largest
+    largest_difference(&batches)
 }
 
 #[test]
@@ -161,7 +172,7 @@ fn jumps_are_exact() {
     for (shape, tries) in [
         (shape(4, 2, 2), 4),
         (shape(5, 2, 0), 10),
-        (shape(3, 1, 0), 50),
+        (shape(3, 1, 0), 10),
     ] {
         assert!(largest_z(shape, tries, |_| {}) < LIMIT);
     }
@@ -179,4 +190,64 @@ fn the_test_sees_a_slightly_wrong_conditional() {
         assert!(largest_z(shape(6, 3, 2), 0, edit) > LIMIT);
     }
     assert!(largest_z(shape(8, 1, 0), 0, |prior| prior.step *= 1.1) > LIMIT);
+}
+
+/// On fixed data, between a mode and a copy that is moved by about the posterior's spread. Many
+/// more jumps are accepted than above, so a wrong Jacobian or proposal density shows.
+#[test]
+fn jumps_leave_one_posterior_as_the_sweep_finds_it() {
+    for shape in [shape(6, 2, 2), shape(6, 3, 0), shape(5, 1, 0)] {
+        let (mut rng, empty) = (stream(3, &[]), empty_block(shape, &prior(shape)));
+        let (state, history) = draw_from_prior(&mut rng, &empty);
+        let growth = simulate(&mut rng, &empty, &state, &history);
+        let (block, mut gibbs) = (block(&growth, shape, &empty.prior), Gibbs::new(&empty));
+        gibbs.state = state;
+        let mode = Mode::explore(&mut rng, &block, &mut gibbs, 500, &Control::default()).unwrap();
+        let modes = [-1.0, 0.0, 1.0].map(|direction| moved(&block, mode.clone(), direction));
+        let (mut modes, mut batches) = (Jumps::new(&block, modes.to_vec()), Vec::new());
+        for (side, tries) in [0, 8].into_iter().enumerate() {
+            for sweep in 0..SWEEPS {
+                gibbs.sweep(&mut rng, &block, Pace::Exact, |gibbs, rng| {
+                    (0..tries).for_each(|_| _ = modes.jump(rng, &block, gibbs));
+                });
+                add(
+                    &mut batches,
+                    side,
+                    sweep,
+                    statistics(&block, &gibbs.state, &gibbs.history, &growth),
+                );
+            }
+        }
+        assert!(largest_difference(&batches) < LIMIT);
+    }
+}
+
+fn moved(block: &Block, mut mode: Mode, direction: f64) -> Mode {
+    let (centre, factor) = (&mut mode.centre, (0.3 * direction).exp());
+    if block.is_panel() {
+        centre.depth *= factor;
+        centre.sigma2_common /= factor;
+        centre
+            .common
+            .iter_mut()
+            .for_each(|x| *x += 0.05 * direction);
+    } else {
+        centre.step *= factor;
+    }
+    let at = &mut centre.parameters;
+    at.mu1
+        .iter_mut()
+        .chain(&mut at.sigma2)
+        .for_each(|x| *x *= factor);
+    at.beta
+        .iter_mut()
+        .chain(&mut mode.odds)
+        .for_each(|x| *x += 0.2 * direction);
+    mode.lone_trend
+        .iter_mut()
+        .for_each(|x| *x += 0.1 * direction);
+    mode.factor.iter_mut().for_each(|x| *x += 0.1 * direction);
+    mode.counts.iter_mut().for_each(|x| *x *= factor);
+    mode.log_mass += 3.0 * direction;
+    mode
 }
