@@ -90,7 +90,8 @@ fn rs_forecast_growth(spec: Robj, values: &[f64], draws: i32, request: Robj) -> 
             request.seed("seed")?,
         );
         job::spawn(request.count("threads")?, move |control| {
-            let summaries = either!(Posterior, &posterior, draws => draws.forecast(horizon, level, seed, control))?;
+            let summaries =
+                either!(Posterior, &posterior, all => all.forecast(horizon, level, seed, control))?;
             Ok(vec![summary_columns(summaries.into_iter())])
         })
     })

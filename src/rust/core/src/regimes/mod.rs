@@ -2,7 +2,8 @@
 //! units (Owyang, Piger and Wall 2005).
 //!
 //! Regimes are numbered clusters first, then national recession, then expansion. The independent
-//! model is one [`Block`] for each unit, with no clusters. [`drifting`] has both with a trend that moves.
+//! model is one [`Block`] for each unit, with no clusters. [`drifting`] has both models with a
+//! trend that moves.
 
 mod clusters;
 pub mod drifting;

@@ -162,8 +162,8 @@ pub struct Pooled {
 }
 
 impl Pooled {
-    /// Deals the chains out over `starts`: the log mass of each mode, best first, and a state in it.
-    /// With none they keep their `states`. `bests` is the log mass of each chain's own best mode.
+    /// Deals the chains out over `starts`: the log mass of each mode, best first, and a state in
+    /// it. With none they keep their `states`. `bests` has the log mass of each chain's own best.
     pub(crate) fn deal(states: &[Vec<f64>], bests: &[f64], starts: Vec<(f64, Vec<f64>)>) -> Self {
         let best = starts.first().map_or(f64::NAN, |start| start.0);
         let dealt = starts.iter().map(|start| &start.1).cycle().chain(states);

@@ -117,7 +117,7 @@ impl Gibbs {
     }
 
     /// A start from the data alone: recession is where average growth, smoothed over a random
-    /// span, is below a random quantile. The trends and depths are then drawn. No unit is in a cluster yet.
+    /// span, is below a random quantile. The units' parameters and trends are then drawn.
     pub fn random_start(&mut self, rng: &mut Rng, block: &Block) {
         let mut totals = vec![0.0; block.shape.periods + 1];
         for t in 0..block.shape.periods {

@@ -79,7 +79,8 @@ impl Trends {
             .sum()
     }
 
-    /// The log likelihood of unit `n` is `mu1 * score - mu1² * information / 2`. Returns those two.
+    /// Returns `score` and `information` of unit `n`'s log likelihood, which is
+    /// `mu1 * score - mu1² * information / 2`.
     pub fn regression(&self, n: usize, member: u16) -> (f64, f64) {
         let information =
             exposures(member, self.clusters).map(|i| self.with_exposure(n, i, member));

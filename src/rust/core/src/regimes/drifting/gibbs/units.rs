@@ -8,8 +8,8 @@ use crate::regimes::model::parameters::Parameters;
 use crate::simd::{LANES, Lanes};
 
 impl Gibbs {
-    /// The memberships, `mu1` and `step` are drawn with the units' own trends integrated out, since a trend
-    /// adapts to them and would hold them in place. Then come the trends and `sigma2`.
+    /// The memberships, `mu1` and `step` are drawn with the units' own trends integrated out, since
+    /// a trend adapts to them and would hold them in place. Then come the trends and `sigma2`.
     pub fn draw_units(&mut self, rng: &mut Rng, block: &Block, pace: Pace) {
         self.trends.set_history(&self.history);
         self.trends.integrate(block, &self.state);

@@ -107,6 +107,9 @@ pub(crate) struct Filter {
     pub section: CrossSection,
     pub hamilton: HamiltonFilter,
     in_expansion: Vec<f64>,
+    /// Later periods are forecasts. They follow `P` alone, without the prior's weight on a
+    /// cluster's shock, because `P` already describes the spells that were seen.
+    pub sampled: usize,
 }
 
 impl Filter {
@@ -115,6 +118,7 @@ impl Filter {
             section: CrossSection::new(shape),
             hamilton: HamiltonFilter::new(shape.periods, shape.regimes()),
             in_expansion: vec![0.0; shape.periods],
+            sampled: shape.periods,
         }
     }
 
@@ -158,6 +162,7 @@ fn log_densities(filter: &mut Filter, block: &Block, state: &State) {
         section,
         hamilton,
         in_expansion,
+        sampled,
     } = filter;
     let row = |regime: usize| {
         let cells = regime * periods..(regime + 1) * periods;
@@ -183,5 +188,6 @@ fn log_densities(filter: &mut Filter, block: &Block, state: &State) {
                 + log_average(rest, information[t], common[t] + shift, variance)
                 - in_expansion[t];
         }
+        out[*sampled..].fill(0.0);
     }
 }

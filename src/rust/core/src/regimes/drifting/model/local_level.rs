@@ -82,7 +82,7 @@ impl LocalLevel {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn gains(level: &mut LocalLevel, start: f64, weights: &[Lanes], factor: Lanes) {
-    // The variance of the prediction is `above / below`, which keeps divisions off the critical path.
+    // The prediction's variance is `above / below`, which keeps divisions off the critical path.
     let (mut above, mut below, step) = (Lanes::splat(start), Lanes::ONE, level.step);
     let outputs = level
         .gain

@@ -2,9 +2,10 @@
 //!
 //! A jump carries the state's distance from the centre of its nearest mode over to another mode,
 //! with the history summed out. The memberships and `P` are proposed afresh, and each unit's own
-//! trend keeps its distance from its conditional mean, in steps. The jump back would undo all this, provided
-//! that the new state is nearest to the new mode, so any other is refused. Metropolis-Hastings then
-//! visits each mode in proportion to its probability, however good or bad the proposals are.
+//! trend keeps its distance from its conditional mean, measured in steps. The jump back would undo
+//! all this, provided that the new state is nearest to the new mode, so any other is refused.
+//! Metropolis-Hastings then visits each mode in proportion to its probability, however good or bad
+//! the proposals are.
 
 use super::mode::Mode;
 use crate::numerics::best_assignment;

@@ -56,6 +56,7 @@ impl<'a> Reader<'a> {
 
     /// Reads all but the units' own trends.
     pub fn load(&mut self, draw: &Draw<impl Fn(usize) -> f64>) {
+        self.filter.sampled = draw.periods;
         draw.read_parameters(&mut self.state);
         self.load_paths(draw);
     }
