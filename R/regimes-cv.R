@@ -142,7 +142,10 @@ run_folds <- function(pieces, threads) {
   problems <- lapply(pieces, function(piece) {
     data <- piece$data
     data$growth[data$held_out, ] <- NA
-    spec <- recession_spec(data$growth, data$design, piece$clusters, piece$prior, drift = piece$drift)
+    spec <- recession_spec(
+      data$growth, data$design, piece$clusters, piece$prior,
+      drift = piece$drift
+    )
     problem <- recession_problem(spec, seed = piece$seed)
     # The scores do not depend on labels, so only what is free of them is tested.
     problem$align <- identity

@@ -19,7 +19,9 @@ periods_a_year <- function(panel) {
 ordinary_sd <- function(x) {
   x <- x[!is.na(x)]
   ordinary <- x[abs(x - stats::median(x)) <= 4 * stats::mad(x)]
-  stats::sd(if (length(unique(ordinary)) > 1) ordinary else x)
+  # Growth computed from levels is tied only to within rounding.
+  tied <- diff(range(ordinary)) <= 1e-9 * abs(stats::median(x))
+  stats::sd(if (tied) x else ordinary)
 }
 
 # Limits growth to 3 ordinary_sd() from its unit's median. Both come from `basis`.
