@@ -113,3 +113,46 @@ nber_score <- function(fit, shift = 0) {
     excess = length(setdiff(unlist(called), unlist(official)))
   )
 }
+
+# Simulated growth of nine units over 30 years. Their trends fall from 4 to 2, all have three
+# recessions, and units a-c have two more of their own.
+drifting_truth <- function(frequency = 4) {
+  year <- (seq_len(30 * frequency) - 1) %/% frequency
+  regime <- ifelse(year %in% c(3, 14, 25), 2, ifelse(year %in% c(8, 9, 19, 20), 1, 3))
+  list(
+    regime = regime, recession = t(cbind(1:9 <= 3, 1, 0)[, regime]),
+    trend = seq(4, 2, length.out = length(year))
+  )
+}
+
+drifting_growth <- function(frequency = 4) {
+  truth <- drifting_truth(frequency)
+  noise <- withr::with_seed(1, stats::rnorm(length(truth$recession), sd = sqrt(frequency / 4)))
+  growth <- truth$trend - 5 * truth$recession + noise
+  stats::ts(growth, start = 1990, frequency = frequency, names = letters[1:9])
+}
+
+# A short run of the cluster model, or of independent units if `clusters` is NULL.
+quick_drift <- function(x = drifting_growth(), clusters = 1, ..., draws = 50, warmup = 200) {
+  fitter <- if (is.null(clusters)) recession_regimes else recession_clusters
+  arguments <- list(x, ..., chains = 2, draws = draws, warmup = warmup, thin = 1, seed = 1)
+  arguments$clusters <- clusters
+  suppressMessages(
+    unchecked(do.call(fitter, c(arguments, trend = "drifting"))),
+    classes = "regcycle_message"
+  )
+}
+
+# Longer runs that many tests read.
+drifting_fit <- local({
+  fits <- list()
+  function(model = "clusters") {
+    fits[[model]] <<- fits[[model]] %||% switch(model,
+      clusters = quick_drift(
+        membership = ~oil, covariates = data.frame(unit = letters[1:9], oil = c(5:7, 0:2, 0:2)),
+        draws = 1000, warmup = NULL
+      ),
+      regimes = quick_drift(drifting_growth()[, 3:5], NULL, draws = 1000, warmup = NULL)
+    )
+  }
+})

@@ -53,7 +53,7 @@ test_that("options are matched as arguments are, and only a model's own are take
   expect_input_error(augment(gap, by = "aggregate"), "by")
   expect_input_error(components(gap, by = "unit", by = "unit"), "twice")
   regimes <- readRDS(test_path("fixtures", "format-2-regimes.rds"))$fit
-  expect_input_error(components(regimes), "hp_filter.*potential_output")
+  expect_input_error(okun(regimes), "hp_filter.*potential_output")
 })
 
 test_that("the heat map and the map show the cycles of components()", {

@@ -135,9 +135,9 @@ test_that("the BLS workbook reads to the values it shows, and with BEA leads to 
     nominal_gdp = subset(bea, startsWith(series, "Current-dollar GDP")),
     unemployment = to_frequency(subset(bls, series == "unemployment rate"), 4)
   ))
-  fit <- unconverged(output_gap(
+  fit <- unconverged(potential_output(
     cbind(output = 100 * log(gdp), unemployment) ~ time | unit, states, weights = nominal_gdp,
-    volatility = "outliers", chains = 1, draws = 100, warmup = 200, thin = 1, seed = 1
+    chains = 1, draws = 100, warmup = 200, thin = 1, seed = 1
   ))
   known <- shared_data("states_2023")
   rows <- match(paste(known$state, known$date), paste(us_state_code(states$unit), states$time))

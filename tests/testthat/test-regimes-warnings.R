@@ -122,21 +122,40 @@ test_that("a spare cluster draws the advice to fit fewer", {
   expect_match(spare$warnings, "Cluster 3: never in recession.*update[(]fit, clusters = 2[)]")
 })
 
-test_that("a drifting fit is checked from its paths, and is not told to drift", {
-  as_drifting <- function(fit) {
-    fit$settings$trend <- "drifting"
-    kept <- !fit$run$variables$term %in% c("mu0", "log_likelihood")
-    fit$run$draws <- fit$run$draws[, , kept]
-    fit$run$variables <- fit$run$variables[kept, ]
-    fit
+test_that("a drifting fit is warned of eras and noise, and is not told to drift", {
+  expect_length(checked(recession_regimes, growth ~ date, leisure, trend = "drifting")$kinds, 0)
+  # A simulated step down and back, too abrupt for the trend to follow.
+  step <- white_noise(160, 5) / 6 + 4 - 3 * (1:160 %in% 61:108)
+  noise <- white_noise(160, 5)
+  drifting <- function(x) {
+    list(
+      checked(recession_regimes, x[, 1], trend = "drifting"),
+      checked(recession_clusters, x, clusters = 0, trend = "drifting")
+    )
   }
-  fit <- as_drifting(checked(recession_regimes, growth ~ date, leisure)$fit)
-  expect_named(recession_findings(fit), "era")
-  expect_no_match(conditionMessage(expect_warning(warn_misleading(fit))), "drifting")
-  expect_match(printed(fit), "Growth: [0-9.]+ in expansion")
-  fit <- as_drifting(checked(recession_regimes, white_noise(100, 1))$fit)
-  warning <- expect_warning(warn_misleading(fit), class = "regcycle_warning_noise")
-  expect_no_match(conditionMessage(warning), "drifting")
+  for (era in drifting(step)) {
+    expect_equal(era$kinds, "era")
+    expect_match(era$warnings, "12.0 years, 1985 Q1 to 1996 Q4.*Read these as slowdowns")
+    expect_no_match(era$warnings, "drifting")
+  }
+  for (found in drifting(noise)) {
+    expect_equal(found$kinds, "noise")
+    expect_no_match(found$warnings, "drifting")
+  }
+})
+
+test_that("a drifting cluster of isolated periods or of most units draws a message", {
+  simulated <- function(units, periods) {
+    growth <- white_noise(120, 10) / 3 - 5 * (1:120 %in% c(11:14, 51:54, 101:104))
+    growth[periods, units] <- growth[periods, units] - 5
+    checked(recession_clusters, growth, clusters = 1, trend = "drifting")$fit
+  }
+  odd <- "regcycle_message_odd_cluster"
+  expect_message(fit <- simulated(1:7, c(31:36, 71:76)), "7 of the 10\\s+units", class = odd)
+  expect_match(printed(fit), "Note: Some clusters may not be regional recessions")
+  expect_message(simulated(1:4, c(25, 35, 45, 65, 75, 85) + rep(0:1, each = 6)), "isolated",
+                 class = odd)
+  expect_no_message(simulated(1:3, c(31:36, 71:76)))
 })
 
 test_that("refits for revisions and cross-validation are not checked", {
