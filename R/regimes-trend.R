@@ -51,6 +51,7 @@
 #'   them flatter it.
 #' * A recession is growth well below the unit's own trend. For a fast-growing unit it may be
 #'   positive. Employment lags output, so its recessions end later than the official ones.
+#' * Clipping trims the deepest quarters, so `mu1` understates a very deep recession.
 #' * At the end of a sample, a slowdown and the start of a recession look alike. [revisions()] shows
 #'   how such calls have changed.
 #' * A cluster's probabilities are still nearly always 0 or 1, and those of a national recession

@@ -66,6 +66,7 @@ step. Transitions and memberships are as in the papers' models.
 them flatter it.
 \item A recession is growth well below the unit's own trend. For a fast-growing unit it may be
 positive. Employment lags output, so its recessions end later than the official ones.
+\item Clipping trims the deepest quarters, so \code{mu1} understates a very deep recession.
 \item At the end of a sample, a slowdown and the start of a recession look alike. \code{\link[=revisions]{revisions()}} shows
 how such calls have changed.
 \item A cluster's probabilities are still nearly always 0 or 1, and those of a national recession
