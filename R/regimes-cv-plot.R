@@ -9,9 +9,11 @@
 #' @return A ggplot object.
 #' @seealso [plots], for what all plots share.
 #' @examples
-#' recent <- subset(us_sectors, date >= "2000-01-01")
-#' fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
-#' autoplot(cross_validate(fit, clusters = 0:1, folds = 3))
+#' jobs <- subset(us_sectors, date >= "2000-01-01")
+#' fit <- recession_clusters(
+#'   growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+#' )
+#' autoplot(cross_validate(fit, clusters = 0:1, folds = 3, draws = 200))
 #' @export
 autoplot.regcycle_cv <- function(object, ...) {
   check_no_dots(...)

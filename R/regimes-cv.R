@@ -51,8 +51,10 @@
 #'   Folds run on the workers of a future plan if one is set, with the same result: see [sampling].
 #' @inherit recession_clusters references
 #' @examples
-#' recent <- subset(us_sectors, date >= "1990-01-01")
-#' fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
+#' jobs <- subset(us_sectors, date >= "2000-01-01")
+#' fit <- recession_clusters(
+#'   growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+#' )
 #' cross_validate(fit, clusters = 0:1, folds = 3, draws = 200)
 #' @export
 cross_validate <- function(fit, clusters = 2:7, folds = 10, chains = 2, draws = 500, warmup = NULL,

@@ -65,10 +65,14 @@
 #' @references Hamilton, J. D. and Owyang, M. T. (2011). The propagation of regional recessions.
 #'   NBER Working Paper 16657.
 #' @examples
-#' fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
-#' fit
+#' jobs <- subset(us_sectors, date >= "1990-01-01")
+#' fit <- recession_clusters(
+#'   growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+#' )
 #' episodes(fit)
-#' cluster_membership(fit)
+#'
+#' # A cluster of half the sectors takes the recession of 2001, and a message says so
+#' update(fit, clusters = 1)
 #' @export
 recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariates = NULL,
                                clip = TRUE, prior = regime_prior(), chains = 4, draws = 1000,
@@ -122,8 +126,8 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
 #' @references Owyang, M. T., Piger, J. and Wall, H. J. (2005). Business cycle phases in U.S.
 #'   states. *Review of Economics and Statistics*, 87(4), 604-616.
 #' @examples
-#' durables <- subset(us_sectors, sector == "Durable goods")
-#' fit <- recession_regimes(growth ~ date, durables, seed = 1)
+#' gdp <- growth_rate(ts(us_macro$gdp, start = 1948, frequency = 4))
+#' fit <- recession_regimes(gdp, trend = "drifting", seed = 1)
 #' fit
 #' episodes(fit)
 #' @export

@@ -23,7 +23,10 @@
 #' * `summary()`: a list of the tables that it prints: `parameters`, `transitions`, `episodes` and,
 #'   for a cluster fit, `membership` and `coefficients`.
 #' @examples
-#' fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
+#' jobs <- subset(us_sectors, date >= "1990-01-01")
+#' fit <- recession_clusters(
+#'   growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+#' )
 #' summary(fit)
 #' subset(augment(fit), .clipped)
 #' window(as.ts(fit), 2007, 2010)

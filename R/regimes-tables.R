@@ -55,7 +55,10 @@ regime_table <- function(panel, probability, periods = seq_len(nrow(probability)
 #'   the first and last periods), `length` in periods and `probability`, the regime's mean
 #'   probability over the episode. One near 0.5 is a coin flip. Expansions are not listed.
 #' @examples
-#' fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
+#' jobs <- subset(us_sectors, date >= "1990-01-01")
+#' fit <- recession_clusters(
+#'   growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+#' )
 #' subset(regimes(fit), time == "2001-04-01")
 #' subset(regimes(fit, by = "unit", type = "filtered"), time == "2001-04-01")
 #' episodes(fit)
@@ -114,10 +117,12 @@ episodes <- function(fit, threshold = 0.5, by = "regime") {
 #'   one above, with other terms at their means and the coefficients at their posterior means. For a
 #'   factor it is the change from the first level to this one; for the intercept, `NA`.
 #' @examples
-#' covariates <- aggregate(cbind(volatility = growth) ~ sector, us_sectors, sd)
+#' # The sectors that the recession of 2001 hit. A message notes that it may be a national one.
+#' jobs <- subset(us_sectors, date >= "1990-01-01")
+#' covariates <- aggregate(cbind(volatility = growth) ~ sector, jobs, mad)
 #' fit <- recession_clusters(
-#'   growth ~ date | sector, us_sectors,
-#'   clusters = 1, membership = ~volatility, covariates = covariates, seed = 1
+#'   growth ~ date | sector, jobs,
+#'   clusters = 1, membership = ~volatility, covariates = covariates, trend = "drifting", seed = 1
 #' )
 #' cluster_membership(fit)
 #' tidy(fit, "membership")
@@ -189,7 +194,10 @@ membership_derivatives <- function(design, beta) {
 #'   Where `from` is `to`, `duration` is the regime's expected length in periods, `1 / (1 - p)` at
 #'   the posterior mean of `p`. (The posterior mean of the duration itself can be infinite.)
 #' @examples
-#' fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
+#' jobs <- subset(us_sectors, date >= "1990-01-01")
+#' fit <- recession_clusters(
+#'   growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+#' )
 #' transitions(fit)
 #' @export
 transitions <- function(fit, conf.level = 0.9, robust = FALSE) {

@@ -100,10 +100,9 @@ impulse_response.default <- function(fit, horizon = 20, by = "unit", conf.level 
 #' @return A tibble with `time`; `unit`, for a panel that is not pooled; the `probability` that the
 #'   scale is above 1; and the scale's `estimate`, `std.error`, `conf.low` and `conf.high`.
 #' @examples
-#' fit <- output_gap(
-#'   cbind(output = 100 * log(gdp), unemployment) ~ date,
-#'   subset(us_macro, date >= "2000-01-01"),
-#'   volatility = "outliers", seed = 1
+#' fit <- potential_output(
+#'   cbind(output = 100 * log(gdp), unemployment) ~ date, subset(us_macro, date >= "2000-01-01"),
+#'   seed = 1
 #' )
 #' subset(volatility_scales(fit), probability > 0.5)
 #' @export
