@@ -45,8 +45,11 @@ reference:
     contents:
       - recession_clusters
       - recession_regimes
+      - drifting-trend
+      - recession-warnings
       - regime_prior
       - regimes
+      - components.regcycle_recession
       - cluster_membership
       - transitions
       - cross_validate

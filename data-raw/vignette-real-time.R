@@ -50,10 +50,11 @@ save_table(
 )
 
 payrolls <- read_data("state_payroll_growth")
+# With a drifting trend, a third cluster takes only a few isolated quarters.
 clusters <- recession_clusters(
   growth ~ date | state, payrolls[payrolls$date < "2021", ],
-  clusters = 3, membership = ~ oil + manufacturing + finance + small_firms,
-  covariates = read_data("state_covariates"), seed = 1
+  clusters = 2, membership = ~ oil + manufacturing + finance + small_firms,
+  covariates = read_data("state_covariates"), trend = "drifting", seed = 1
 )
 calls <- list(
   "2008" = history(clusters, "2007Q3", "2009Q2"), "2020" = history(clusters, "2019Q4", "2020Q4")

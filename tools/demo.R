@@ -31,5 +31,8 @@ gap <- output_gap(
 )
 show("The published output gap model, 51 simulated states", gap, okun(gap), "output-gap.png")
 
-clusters <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
-show("Recession clusters, US industries", clusters, episodes(clusters), "recession-clusters.png")
+jobs <- recession_clusters(
+  growth ~ date | sector, subset(us_sectors, date >= "1948-01-01"),
+  clusters = 0, trend = "drifting", seed = 1
+)
+show("Recessions shared by 12 US industries", jobs, episodes(jobs), "recession-clusters.png")
