@@ -20,9 +20,11 @@ standard error of that difference either side. A model whose line reaches zero i
 with the best.
 }
 \examples{
-recent <- subset(us_sectors, date >= "2000-01-01")
-fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
-autoplot(cross_validate(fit, clusters = 0:1, folds = 3))
+jobs <- subset(us_sectors, date >= "2000-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+)
+autoplot(cross_validate(fit, clusters = 0:1, folds = 3, draws = 200))
 }
 \seealso{
 \link{plots}, for what all plots share.

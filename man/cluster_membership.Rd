@@ -39,10 +39,12 @@ factor it is the change from the first level to this one; for the intercept, \co
 \code{tidy(fit, "membership")} gives the logistic coefficients that link membership to the covariates.
 }
 \examples{
-covariates <- aggregate(cbind(volatility = growth) ~ sector, us_sectors, sd)
+# The sectors that the recession of 2001 hit. A message notes that it may be a national one.
+jobs <- subset(us_sectors, date >= "1990-01-01")
+covariates <- aggregate(cbind(volatility = growth) ~ sector, jobs, mad)
 fit <- recession_clusters(
-  growth ~ date | sector, us_sectors,
-  clusters = 1, membership = ~volatility, covariates = covariates, seed = 1
+  growth ~ date | sector, jobs,
+  clusters = 1, membership = ~volatility, covariates = covariates, trend = "drifting", seed = 1
 )
 cluster_membership(fit)
 tidy(fit, "membership")

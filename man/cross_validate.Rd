@@ -86,8 +86,10 @@ Scores need less precision than estimates, so the folds run for a fixed, shorter
 }
 
 \examples{
-recent <- subset(us_sectors, date >= "1990-01-01")
-fit <- recession_clusters(growth ~ date | sector, recent, clusters = 1, seed = 1)
+jobs <- subset(us_sectors, date >= "2000-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+)
 cross_validate(fit, clusters = 0:1, folds = 3, draws = 200)
 }
 \references{

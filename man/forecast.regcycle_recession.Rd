@@ -53,7 +53,10 @@ extreme values, and its intervals make no room for another such outlier. A drift
 goes on as a random walk from its last value, at the last period's scale.
 }
 \examples{
-fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
+jobs <- subset(us_sectors, date >= "1990-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+)
 forecast(fit, h = 4)
 forecast(fit, h = 1, by = "unit")
 forecast(fit, h = 1, type = "growth")

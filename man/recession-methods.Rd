@@ -55,7 +55,10 @@ These work on fits from \code{\link[=recession_clusters]{recession_clusters()}} 
 \link{sampled-methods}.
 }
 \examples{
-fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
+jobs <- subset(us_sectors, date >= "1990-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+)
 summary(fit)
 subset(augment(fit), .clipped)
 window(as.ts(fit), 2007, 2010)

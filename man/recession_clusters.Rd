@@ -121,10 +121,14 @@ The default warm-up is \code{500 * (clusters + 1)}. With \code{thin = NULL} each
 }
 
 \examples{
-fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
-fit
+jobs <- subset(us_sectors, date >= "1990-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+)
 episodes(fit)
-cluster_membership(fit)
+
+# A cluster of half the sectors takes the recession of 2001, and a message says so
+update(fit, clusters = 1)
 }
 \references{
 Hamilton, J. D. and Owyang, M. T. (2011). The propagation of regional recessions.

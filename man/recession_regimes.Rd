@@ -80,8 +80,8 @@ modes. With a drifting trend it is 600, after one fresh start for every 50 of th
 }
 
 \examples{
-durables <- subset(us_sectors, sector == "Durable goods")
-fit <- recession_regimes(growth ~ date, durables, seed = 1)
+gdp <- growth_rate(ts(us_macro$gdp, start = 1948, frequency = 4))
+fit <- recession_regimes(gdp, trend = "drifting", seed = 1)
 fit
 episodes(fit)
 }

@@ -41,7 +41,10 @@ parameters, the memberships, the clipping and any drifting trend still come from
 sample}, so they flatter what could have been known at the time. For that, use \code{\link[=revisions]{revisions()}}.
 }
 \examples{
-fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
+jobs <- subset(us_sectors, date >= "1990-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+)
 subset(regimes(fit), time == "2001-04-01")
 subset(regimes(fit, by = "unit", type = "filtered"), time == "2001-04-01")
 episodes(fit)

@@ -26,6 +26,9 @@ the posterior mean of \code{p}. (The posterior mean of the duration itself can b
 Transition probabilities and expected durations
 }
 \examples{
-fit <- recession_clusters(growth ~ date | sector, us_sectors, clusters = 1, seed = 1)
+jobs <- subset(us_sectors, date >= "1990-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, jobs, clusters = 0, trend = "drifting", seed = 1
+)
 transitions(fit)
 }

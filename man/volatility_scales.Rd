@@ -32,10 +32,9 @@ For \code{\link[=output_gap]{output_gap()}}, one scale multiplies all of a perio
 fit has \code{volatility = "outliers"}.
 }
 \examples{
-fit <- output_gap(
-  cbind(output = 100 * log(gdp), unemployment) ~ date,
-  subset(us_macro, date >= "2000-01-01"),
-  volatility = "outliers", seed = 1
+fit <- potential_output(
+  cbind(output = 100 * log(gdp), unemployment) ~ date, subset(us_macro, date >= "2000-01-01"),
+  seed = 1
 )
 subset(volatility_scales(fit), probability > 0.5)
 }
