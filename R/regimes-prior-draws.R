@@ -59,7 +59,8 @@ drift_prior_draws <- function(fit, n, units) {
   typical <- prior$depth[[1]]
   depth <- if (panel) positive(typical, sqrt(share * prior$depth[[2]])) else typical
   mu1 <- -depth / typical * positive(typical, sqrt((1 - share) * prior$depth[[2]]))
-  step <- if (panel) prior$step else stats::rlnorm(n, log(prior$step), prior$step_spread)
+  distance <- stats::qnorm(stats::runif(n, stats::pnorm(-2), stats::pnorm(2)))
+  step <- if (panel) prior$step else prior$step * exp(prior$step_spread * distance)
   steps <- nrow(fit$growth) - 1
   walked <- (1 - share) * prior$start_variance + steps * step^2 +
     panel * (mu1 / typical)^2 * (share * prior$start_variance + steps * prior$common_step^2)

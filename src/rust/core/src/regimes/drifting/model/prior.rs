@@ -62,9 +62,15 @@ impl Prior {
         (1.0 - self.common_share) * self.depth[1] * (depth / self.depth[0]).powi(2)
     }
 
-    /// The log prior of the log of a unit's `step`, up to a constant.
+    /// The log prior of the log of a unit's `step`, up to a constant. It is cut off at two standard
+    /// deviations: a smooth series would outweigh any tail, and put its whole cycle in the trend.
     pub(crate) fn log_step(&self, step: f64) -> f64 {
-        -0.5 * ((step / self.step).ln() / self.step_spread).powi(2)
+        let distance = (step / self.step).ln() / self.step_spread;
+        if distance.abs() > 2.0 {
+            f64::NEG_INFINITY
+        } else {
+            -0.5 * distance * distance
+        }
     }
 
     /// The log prior of a panel's `depth`, up to a constant.

@@ -189,7 +189,7 @@ fn the_test_sees_a_slightly_wrong_conditional() {
     for edit in panel {
         assert!(largest_z(shape(6, 3, 2), 0, edit) > LIMIT);
     }
-    assert!(largest_z(shape(8, 1, 0), 0, |prior| prior.step *= 1.1) > LIMIT);
+    assert!(largest_z(shape(8, 1, 0), 0, |prior| prior.step_spread *= 1.1) > LIMIT);
 }
 
 /// On fixed data, between a mode and a copy that is moved by about the posterior's spread. Many

@@ -84,7 +84,8 @@ fn draw_state(rng: &mut Rng, block: &Block) -> State {
             trend += prior.common_step * normal(rng);
         }
     } else {
-        state.step = prior.step * (prior.step_spread * normal(rng)).exp();
+        let distance = std::iter::repeat_with(|| normal(rng)).find(|z| z.abs() <= 2.0);
+        state.step = prior.step * (prior.step_spread * distance.unwrap()).exp();
     }
     let at = &mut state.parameters;
     at.beta
