@@ -94,3 +94,11 @@ check_prior <- function(prior, maker, call) {
   }
   do.call(maker, unclass(prior), quote = TRUE)
 }
+
+check_bootstrap <- function(level, replicates, seed, call = caller_env()) {
+  list(
+    level = check_level(level, call),
+    replicates = check_count(replicates, min = 19, max = 1e6, call = call),
+    seed = check_seed(seed, call)
+  )
+}

@@ -57,6 +57,7 @@
 #' @return A fit of class `regcycle_hp`. Read it with [components()][trend-cycle],
 #'   [glance()][hp-methods], [okun()][okun.regcycle_hp], [cycle_covariance()] and
 #'   [forecast()][forecast.regcycle_hp].
+#' @family filters
 #' @references Islas, A. and Guerrero, V. M. (2019). *Estudios Económicos* 34(1).
 #' @examples
 #' hp_filter(100 * log(gdp) ~ date, us_macro)
@@ -129,7 +130,7 @@ hp_request <- function(panel, settings, call) {
         call = call
       )
     }
-    lambda <- check_lambda(1600 * (panel$frequency / 4)^4, call)
+    lambda <- default_lambda(panel$frequency, call)
   }
   list(
     lambda = as.double(lambda),
@@ -139,13 +140,17 @@ hp_request <- function(panel, settings, call) {
   )
 }
 
+default_lambda <- function(frequency, call) {
+  check_lambda(1600 * (frequency / 4)^4, call)
+}
+
 # A unit's filter: its span, and what the core's `Estimate` holds, with the trend as one vector.
 hp_fit_unit <- function(span, panel, request, call) {
   n <- span$last - span$first + 1
   p <- length(panel$series)
   if (request$joint) check_memory(n * p * (3 * p + 5), "joint filter", call)
   work <- hp_work(n, p, request$joint) + 50 * n * p * length(request$smoothness)
-  filter <- hp_rust(rs_hp_fit, c(request, periods = n), work, call, span_values(panel, span))
+  filter <- rust_call(rs_hp_fit, c(request, periods = n), work, call, span_values(panel, span))
   if (!is.null(filter$refused)) {
     hp_refuse(filter, request$smoothness, panel$series, span_where(panel, span), call)
   }

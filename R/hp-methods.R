@@ -75,7 +75,7 @@ hp_counts <- function(fit) {
 tidy.regcycle_hp <- function(x, conf.level = 0.9, replicates = 1999, seed = 1, ...) {
   check_no_dots(...)
   fit <- current_fit(x)
-  bootstrap <- hp_bootstrap(conf.level, replicates, seed)
+  bootstrap <- check_bootstrap(conf.level, replicates, seed)
   entries <- hp_entries(fit)
   call <- environment()
   found <- lapply(fit$filters, function(filter) {

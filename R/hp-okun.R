@@ -45,15 +45,10 @@ okun.regcycle_hp <- function(fit, method = "covariance", # nolint: object_name.
   check_no_dots(...)
   fit <- current_fit(fit)
   method <- check_choice(method, c("covariance", "two-step"))
-  bootstrap <- hp_bootstrap(conf.level, replicates, seed)
+  bootstrap <- check_bootstrap(conf.level, replicates, seed)
   series <- fit$panel$series
-  if (length(series) < 2) {
-    stop_input(c(
-      "Okun's coefficient needs two series, but the fit has only {.code {series}}.",
-      i = "Fit {.code cbind(output, unemployment) ~ time}."
-    ))
-  }
   call <- environment()
+  check_two_series(fit$panel, call)
   overlap <- vapply(fit$filters, hp_okun_overlap, 0, fit, call)
   if (method == "covariance") hp_warn_overlap(fit, overlap)
   found <- lapply(fit$filters, function(filter) hp_intervals(fit, filter, method, bootstrap, call))
@@ -95,14 +90,6 @@ hp_warn_overlap <- function(fit, overlap) {
       i = "Fit the periods that have both, or use {.code method = \"two-step\"}."
     ),
     "overlap"
-  )
-}
-
-hp_bootstrap <- function(level, replicates, seed, call = caller_env()) {
-  list(
-    level = check_level(level, call),
-    replicates = check_count(replicates, min = 19, max = 1e6, call = call),
-    seed = check_seed(seed, call)
   )
 }
 

@@ -38,33 +38,7 @@ describe_lambda <- function(fit) {
 }
 
 plot_hp_okun <- function(fit, units = NULL, method = "covariance", call) {
-  # Only the slope is drawn, so the bootstrap is as short as it can be.
-  slopes <- pick_units(okun(fit, method = method, replicates = 19), units, call)
-  slopes$panel <- panel_names(slopes$unit)
-  cycles <- components(fit)
-  cycles <- cycles[cycles$component == "cycle" & cycles$unit %in% slopes$unit, ]
-  series <- unique(cycles$series)
-  points <- cycles[cycles$series == series[[1]], c("time", "unit", "estimate")]
-  points$second <- cycles$estimate[cycles$series == series[[2]]]
-  points$panel <- slopes[["panel"]][match(points$unit, slopes$unit)]
-  panels <- nrow(slopes)
-  size <- 1.6 / panels^0.4
-  found <- paste(unique(sprintf("%.2f", range(slopes$estimate))), collapse = " to ")
-  ggplot(points, aes(.data$second, .data$estimate)) +
-    geom_point(colour = plot_colours[["blue"]], alpha = 0.5, size = size, na.rm = TRUE) +
-    ggplot2::geom_abline(
-      aes(slope = .data$estimate, intercept = 0), slopes,
-      colour = plot_colours[["red"]]
-    ) +
-    (if (!anyNA(slopes$unit)) facet_wrap(vars(.data$panel))) +
-    x_axis(panels) +
-    y_axis(panels) +
-    plot_theme(panels) +
-    plot_labels(
-      "Okun's law", sprintf("Slope %s, by the %s method", found, method),
-      c("Each point is one period.", attr(slopes, "note")),
-      x = paste("Cycle of", shorten(series[[2]])), y = paste("Cycle of", shorten(series[[1]]))
-    )
+  plot_okun_cycles(fit, units, method, call)
 }
 
 plot_hp_smoothness <- function(fit, units = NULL, call) {

@@ -26,16 +26,11 @@ summary.regcycle_hp <- function(object, conf.level = 0.9, ...) {
 
 #' @export
 print.regcycle_hp_summary <- function(x, ...) {
-  show <- function(title, table) {
-    writeLines(c("", title))
-    if (anyNA(table$unit)) table$unit <- NULL
-    print(table, ...)
-  }
   intervals <- paste0(", with ", format(100 * x$conf.level), "% intervals:")
   writeLines(x$heading)
-  if (nrow(x$glance) > 1) show("By unit:", x$glance)
-  show(paste0("Covariance of the cycles", intervals), x$tidy)
-  if (!is.null(x$okun)) show(paste0("Okun's coefficient", intervals), x$okun)
+  if (nrow(x$glance) > 1) print_titled("By unit:", x$glance, ...)
+  print_titled(paste0("Covariance of the cycles", intervals), x$tidy, ...)
+  if (!is.null(x$okun)) print_titled(paste0("Okun's coefficient", intervals), x$okun, ...)
   invisible(x)
 }
 
@@ -53,13 +48,6 @@ format_hp <- function(fit) {
   )
   title <- if (fit$settings$joint) "Joint Hodrick-Prescott filter" else "Hodrick-Prescott filter"
   c(title, paste(format(paste0(names(fields), ":")), fields))
-}
-
-# One value, or the lowest and highest where the units differ.
-format_range <- function(x, digits, suffix = "") {
-  if (all(is.na(x))) return("undefined")
-  ends <- vapply(range(x, na.rm = TRUE), format, "", digits = digits, scientific = 4)
-  paste0(unique(ends), suffix, collapse = " to ")
 }
 
 format_hp_units <- function(fit) {

@@ -5,13 +5,6 @@ hp_work <- function(n, p, joint) {
   as.double(n) * p * (p + 50 * joint * p^2) + p^3
 }
 
-# Work of over a fraction of a second runs as a job, which Ctrl-C can stop.
-hp_rust <- function(routine, spec, work, call, ...) {
-  spec$long <- work > 2e7
-  result <- routine(spec, ...)
-  if (spec$long) rust_job(result, call = call)[[1]] else rust_value(result, call)
-}
-
 # Runs a routine on a unit's fitted model. `values` are the unit's own unless given; `passes` is the
 # work in passes of the filter.
 hp_rust_model <- function(routine, fit, filter, spec, values = span_values(fit$panel, filter),
@@ -20,7 +13,7 @@ hp_rust_model <- function(routine, fit, filter, spec, values = span_values(fit$p
   joint <- fit$settings$joint
   n <- length(values) / p
   spec <- c(spec, list(values = values, periods = n, model = filter, joint = joint))
-  hp_rust(routine, spec, passes * hp_work(n, p, joint), call)
+  rust_call(routine, spec, passes * hp_work(n, p, joint), call)
 }
 
 hp_refuse <- function(refusal, smoothness, series, where, call) {

@@ -42,7 +42,7 @@ hp_convert <- function(given, n, rho, invert, call) {
   if (!is.matrix(rho)) rho <- pair_correlation(rho)
   spec <- list(given = given, periods = n, rho = rho, invert = invert)
   work <- (1 + 50 * invert) * length(given) * n * nrow(rho) + nrow(rho)^3
-  result <- hp_rust(rs_hp_smoothness, spec, work, call)
+  result <- rust_call(rs_hp_smoothness, spec, work, call)
   if (!is.null(result$refused)) hp_refuse(result, given, NULL, "", call)
   result$found
 }

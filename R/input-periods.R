@@ -66,3 +66,8 @@ panel_ts <- function(panel, x) {
   start <- c(year, min(before + 1, calendar$frequency))
   stats::ts(x, start = start, frequency = calendar$frequency)
 }
+
+# A ts with no dates has a frequency of 1 by default, which says nothing.
+has_frequency <- function(panel) {
+  !is.na(panel$frequency) && (panel$calendar$kind != "number" || panel$frequency != 1)
+}

@@ -34,3 +34,35 @@ within_spans <- function(panel, spans) {
   for (span in spans) inside[span_periods(span), span$unit] <- TRUE
   inside
 }
+
+# For each column of a matrix: its `first` and `last` rows that are not missing, and their `count`.
+observed_ends <- function(values) {
+  seen <- which(!is.na(values)) - 1
+  column <- seen %/% nrow(values) + 1
+  row <- seen %% nrow(values) + 1
+  first <- last <- rep(NA_real_, ncol(values))
+  last[column] <- row
+  first[rev(column)] <- rev(row)
+  list(first = first, last = last, count = tabulate(column, ncol(values)))
+}
+
+# Refuses a missing value between a series' first and last observations. `remedy` is a cli template.
+refuse_gaps <- function(panel, who, remedy, call) {
+  if (!anyNA(panel$values)) return(invisible())
+  values <- matrix(panel$values, nrow(panel$values))
+  ends <- observed_ends(values)
+  broken <- which(ends$count <= ends$last - ends$first)
+  if (length(broken) == 0) return(invisible())
+  column <- broken[[1]]
+  inside <- ends$first[[column]]:ends$last[[column]]
+  when <- panel_label(panel, inside[is.na(values[inside, column])])
+  stop_input(
+    c(
+      "{who} cannot skip a missing value, and {series_labels(panel, column)} is missing in
+       {first_few(when)}.",
+      x = if (length(broken) > 1) "There are gaps in {series_labels(panel, broken[-1])} too.",
+      i = remedy
+    ),
+    call = call
+  )
+}

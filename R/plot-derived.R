@@ -57,3 +57,34 @@ okun_plot <- function(what) {
     draw_estimates(table, shapes, "Coefficient", NULL, titles, conf.level, call)
   }
 }
+
+# A filter's first two cycles, and the slope that okun() gives them by `method`.
+plot_okun_cycles <- function(fit, units, method, call) {
+  # Only the slope is drawn, so the bootstrap is as short as it can be.
+  slopes <- pick_units(okun(fit, method = method, replicates = 19), units, call)
+  slopes$panel <- panel_names(slopes$unit)
+  cycles <- components(fit)
+  cycles <- cycles[cycles$component == "cycle" & cycles$unit %in% slopes$unit, ]
+  series <- unique(cycles$series)
+  points <- cycles[cycles$series == series[[1]], c("time", "unit", "estimate")]
+  points$second <- cycles$estimate[cycles$series == series[[2]]]
+  points$panel <- slopes[["panel"]][match(points$unit, slopes$unit)]
+  panels <- nrow(slopes)
+  size <- 1.6 / panels^0.4
+  found <- paste(unique(sprintf("%.2f", range(slopes$estimate, na.rm = TRUE))), collapse = " to ")
+  ggplot(points, aes(.data$second, .data$estimate)) +
+    geom_point(colour = plot_colours[["blue"]], alpha = 0.5, size = size, na.rm = TRUE) +
+    ggplot2::geom_abline(
+      aes(slope = .data$estimate, intercept = 0), slopes,
+      colour = plot_colours[["red"]], na.rm = TRUE
+    ) +
+    (if (!anyNA(slopes$unit)) facet_wrap(vars(.data$panel))) +
+    x_axis(panels) +
+    y_axis(panels) +
+    plot_theme(panels) +
+    plot_labels(
+      "Okun's law", sprintf("Slope %s, by the %s method", found, method),
+      c("Each point is one period.", attr(slopes, "note")),
+      x = paste("Cycle of", shorten(series[[2]])), y = paste("Cycle of", shorten(series[[1]]))
+    )
+}

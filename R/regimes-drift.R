@@ -5,11 +5,6 @@ is_drifting <- function(fit) {
   identical(fit$settings$trend, "drifting")
 }
 
-# A ts with no dates has a frequency of 1 by default, which says nothing.
-has_frequency <- function(panel) {
-  !is.na(panel$frequency) && (panel$calendar$kind != "number" || panel$frequency != 1)
-}
-
 periods_a_year <- function(panel) {
   if (has_frequency(panel)) panel$frequency else 4
 }

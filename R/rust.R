@@ -22,3 +22,11 @@ rust_job <- function(job, label = NULL, total = NA, call = caller_env()) {
   }
   rust_value(rs_job_finish(job), call)
 }
+
+# Calls a routine whose `work`, in steps of some ten nanoseconds, may be short or long. Work of over
+# a fraction of a second runs as a job, which Ctrl-C can stop.
+rust_call <- function(routine, spec, work, call, ...) {
+  spec$long <- work > 2e7
+  result <- routine(spec, ...)
+  if (spec$long) rust_job(result, call = call)[[1]] else rust_value(result, call)
+}

@@ -35,3 +35,10 @@ over_units <- function(parameters) {
     term = levels(term), mean = across(mean), lowest = across(min), highest = across(max)
   )
 }
+
+# One table of a summary, without its `unit` if there are none.
+print_titled <- function(title, table, ...) {
+  writeLines(c("", title))
+  if (anyNA(table$unit)) table$unit <- NULL
+  print(table, ...)
+}

@@ -52,3 +52,10 @@ bracket <- function(term, inside) {
 row_text <- function(table, columns) {
   do.call(paste, c(unname(as.list(table)[columns]), sep = "\r"))
 }
+
+# One value, or the lowest and highest where the units differ.
+format_range <- function(x, digits, suffix = "") {
+  if (all(is.na(x))) return("undefined")
+  ends <- vapply(range(x, na.rm = TRUE), format, "", digits = digits, scientific = 4)
+  paste0(unique(ends), suffix, collapse = " to ")
+}

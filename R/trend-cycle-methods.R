@@ -9,6 +9,7 @@
 #' | model | options, in order |
 #' |---|---|
 #' | [hp_filter()] | `conf.level` |
+#' | [the other filters][filter-methods] | none |
 #' | [potential_output()] | `by`, `conf.level`, `robust` |
 #' | [output_gap()] | `by`, `reference`, `conf.level`, `robust`, `mode` |
 #'
@@ -35,8 +36,8 @@
 #' * `components()`: a long tibble with `time`, `unit`, `series`, `component` (`"observed"`,
 #'   `"trend"`, `"cycle"` and perhaps `"growth"`), `estimate`, `std.error`, `conf.low` and
 #'   `conf.high`. Observed values have `NA` in the last three. A filter's rows run from each unit's
-#'   first input row to its last. Where a value is missing, a filter gives a trend and no cycle; a
-#'   model gives both, and their sum estimates the value.
+#'   first input row to its last. Where a value is missing, a filter gives no cycle and perhaps a
+#'   trend; a model gives both, and their sum estimates the value.
 #' * `augment()`: the input rows, in their order, with `.trend_<series>` and `.cycle_<series>`.
 #' * `fitted()` and `residuals()`: the trend and the cycle of each input row, as a vector for one
 #'   series and a matrix for several.

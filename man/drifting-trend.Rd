@@ -47,7 +47,7 @@ strike, and lowered in calm ones. The data give these factors before sampling.
 
 There is no \eqn{c_t} or \eqn{f_t}. The scale moves slowly with the series' volatility, measured
 with normal weights whose standard deviation is five years. So a recession in calm times, such as
-that of 2001, may be milder than one in the 1950s. The step is estimated, within about half to
+that of 2001, may be milder than one in the 1950s. The step is estimated, between half and
 twice the prior's.
 }
 

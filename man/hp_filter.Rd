@@ -107,3 +107,10 @@ glance(hp_filter(100 * log(employment) ~ date | sector, us_sectors, sides = 1))
 \references{
 Islas, A. and Guerrero, V. M. (2019). \emph{Estudios Económicos} 34(1).
 }
+\seealso{
+Other filters: 
+\code{\link{bandpass_filter}()},
+\code{\link{boosted_hp_filter}()},
+\code{\link{hamilton_filter}()}
+}
+\concept{filters}

@@ -7,18 +7,18 @@
 okun(fit, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=potential_output]{potential_output()}}, \code{\link[=output_gap]{output_gap()}} or \code{\link[=hp_filter]{hp_filter()}}.}
+\item{fit}{A fit from \code{\link[=potential_output]{potential_output()}}, \code{\link[=output_gap]{output_gap()}} or any filter.}
 
-\item{...}{Passed to the method: see \code{\link[=okun.regcycle_potential]{okun.regcycle_potential()}}, \code{\link[=okun.regcycle_gap]{okun.regcycle_gap()}} and
-\code{\link[=okun.regcycle_hp]{okun.regcycle_hp()}}.}
+\item{...}{Passed to the method: see \code{\link[=okun.regcycle_potential]{okun.regcycle_potential()}}, \code{\link[=okun.regcycle_gap]{okun.regcycle_gap()}},
+\code{\link[=okun.regcycle_hp]{okun.regcycle_hp()}} and \link{filter-methods}.}
 }
 \value{
 A tibble with one row per unit: \code{unit}, \code{response}, \code{estimate}, \code{std.error},
 \code{conf.low} and \code{conf.high}.
 }
 \description{
-How far one gap moves with the other. The filter and the models report it in opposite directions,
-as their papers do, and the \code{response} column names the gap that is explained. For an HP fit it
+How far one gap moves with the other. The filters and the models report it in opposite directions,
+as their papers do, and the \code{response} column names the gap that is explained. For a filter it
 is the first series (output gap per point of unemployment gap, about -2 in the US). For the
 models it is the second (unemployment gap per point of output gap, about -0.5).
 }

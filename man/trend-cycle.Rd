@@ -34,8 +34,8 @@
 \item \code{components()}: a long tibble with \code{time}, \code{unit}, \code{series}, \code{component} (\code{"observed"},
 \code{"trend"}, \code{"cycle"} and perhaps \code{"growth"}), \code{estimate}, \code{std.error}, \code{conf.low} and
 \code{conf.high}. Observed values have \code{NA} in the last three. A filter's rows run from each unit's
-first input row to its last. Where a value is missing, a filter gives a trend and no cycle; a
-model gives both, and their sum estimates the value.
+first input row to its last. Where a value is missing, a filter gives no cycle and perhaps a
+trend; a model gives both, and their sum estimates the value.
 \item \code{augment()}: the input rows, in their order, with \verb{.trend_<series>} and \verb{.cycle_<series>}.
 \item \code{fitted()} and \code{residuals()}: the trend and the cycle of each input row, as a vector for one
 series and a matrix for several.
@@ -53,6 +53,7 @@ Each model's page says what its standard errors cover.
 \tabular{ll}{
    model \tab options, in order \cr
    \code{\link[=hp_filter]{hp_filter()}} \tab \code{conf.level} \cr
+   \link[=filter-methods]{the other filters} \tab none \cr
    \code{\link[=potential_output]{potential_output()}} \tab \code{by}, \code{conf.level}, \code{robust} \cr
    \code{\link[=output_gap]{output_gap()}} \tab \code{by}, \code{reference}, \code{conf.level}, \code{robust}, \code{mode} \cr
 }

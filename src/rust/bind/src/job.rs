@@ -98,3 +98,19 @@ extendr_module! {
     fn rs_job_done;
     fn rs_job_finish;
 }
+
+/// Reads the list with `prepare`, then does the work that it returns, at once or, if its flag
+/// `long` is set, as a job.
+pub fn run<W>(spec: &Robj, prepare: impl FnOnce(&Fields) -> Result<W>) -> Robj
+where
+    W: FnOnce(&Control) -> Result<Arrays> + Send + 'static,
+{
+    guard(|| {
+        let spec = Fields::new(spec)?;
+        let work = prepare(&spec)?;
+        if spec.flag("long")? {
+            return spawn(1, |control| Ok(vec![work(control)?]));
+        }
+        Ok(arrays_to_r(work(&Control::default())?))
+    })
+}

@@ -5,6 +5,7 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use extendr_api::prelude::{Attributes, Conversions, List, Rinternals, Robj, list};
+use regcycle_core::bootstrap::{Bootstrap, Interval};
 use regcycle_core::mcmc::Summary;
 use regcycle_core::{Error, Result};
 
@@ -107,6 +108,14 @@ impl Fields {
         list.values().map(|fields| Self::new(&fields)).collect()
     }
 
+    pub fn bootstrap(&self) -> Result<Bootstrap> {
+        Ok(Bootstrap {
+            replicates: self.count("replicates")?,
+            level: self.real("level")?,
+            seed: self.seed("seed")?,
+        })
+    }
+
     /// A list that may be NULL or left out.
     pub fn optional_list(&self, name: &str) -> Result<Option<Self>> {
         let field = self.get(name).ok().filter(|field| !field.is_null());
@@ -125,4 +134,12 @@ pub fn summary_columns(summaries: impl Iterator<Item = Summary>) -> Arrays {
         .map(|s| [s.mean, s.sd, s.median, s.mad, s.low, s.high])
         .collect();
     columns(["mean", "sd", "median", "mad", "low", "high"], &rows)
+}
+
+pub fn interval_columns(intervals: &[Interval]) -> Arrays {
+    let row = |x: &Interval| [x.estimate, x.std_error, x.margin];
+    columns(
+        ["estimate", "std_error", "margin"],
+        &intervals.iter().map(row).collect::<Vec<_>>(),
+    )
 }

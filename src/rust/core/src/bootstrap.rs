@@ -43,6 +43,24 @@ fn block_sums(terms: &[f64], length: usize) -> Vec<f64> {
 }
 
 impl Bootstrap {
+    /// The interval for the least-squares slope of `y` on `x`, over the periods that have both.
+    pub fn slope(
+        &self,
+        y: &[f64],
+        x: &[f64],
+        longest_cycle: f64,
+        control: &Control,
+    ) -> Result<Interval> {
+        let pairs = || y.iter().zip(x).filter(|(y, x)| !y.is_nan() && !x.is_nan());
+        let count = pairs().count() as f64;
+        let y_mean = pairs().map(|pair| pair.0).sum::<f64>() / count;
+        let x_mean = pairs().map(|pair| pair.1).sum::<f64>() / count;
+        let (above, below): (Vec<f64>, Vec<f64>) = pairs()
+            .map(|(y, x)| ((y - y_mean) * (x - x_mean), (x - x_mean).powi(2)))
+            .unzip();
+        self.ratio(&above, &below, longest_cycle, control)
+    }
+
     /// The symmetric bootstrap-t interval for `sum(above) / sum(below)`. `longest_cycle` is in
     /// periods.
     pub fn ratio(

@@ -1,7 +1,7 @@
 //! The numerics of regcycle. Nothing here knows about R.
 //!
-//! Missing values are NaN. The models (`hp`, `gap`, `potential`, `regimes`) use the shared modules
-//! and never each other.
+//! Missing values are NaN. The models (`hp`, `filters`, `gap`, `potential`, `regimes`) use the
+//! shared modules and never each other.
 
 pub mod ar2;
 pub mod banded;
@@ -16,6 +16,7 @@ pub mod random;
 pub mod series;
 pub mod simd;
 
+pub mod filters;
 pub mod gap;
 pub mod hp;
 pub mod potential;

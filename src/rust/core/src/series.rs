@@ -1,7 +1,9 @@
-//! Several series over the same periods.
+//! Several series over the same periods, and filtering each alone.
 
 use std::ops::Range;
 use std::slice::Chunks;
+
+use crate::{Control, Result};
 
 /// The series one after another; NaN is missing.
 #[derive(Clone, Copy)]
@@ -57,6 +59,55 @@ impl<'a> Sample<'a> {
             .skip(1)
             .all(|y| y.iter().zip(self.series(0)).all(same))
     }
+}
+
+/// A filter that treats each series alone.
+pub trait SeriesFilter {
+    /// How many numbers it reports of a series, besides the trend.
+    fn facts(&self) -> usize {
+        0
+    }
+
+    /// `y` begins and ends with an observation, and `trend` and `facts` are NaN. Writes what it can
+    /// of them, and returns whether there were enough data.
+    fn apply(
+        &mut self,
+        y: &[f64],
+        trend: &mut [f64],
+        facts: &mut [f64],
+        control: &Control,
+    ) -> Result<bool>;
+
+    /// Filters each series from its first observation to its last.
+    fn apply_all(&mut self, sample: Sample, control: &Control) -> Result<Filtered> {
+        let count = self.facts();
+        let mut out = Filtered {
+            trend: vec![f64::NAN; sample.values.len()],
+            facts: vec![f64::NAN; count * sample.width()],
+            fitted: Vec::with_capacity(sample.width()),
+        };
+        for (i, (y, trend)) in sample
+            .iter()
+            .zip(out.trend.chunks_mut(sample.periods))
+            .enumerate()
+        {
+            control.check()?;
+            let (span, facts) = (
+                Sample::new(y, y.len()).span(),
+                &mut out.facts[i * count..][..count],
+            );
+            out.fitted
+                .push(self.apply(&y[span.clone()], &mut trend[span], facts, control)?);
+        }
+        Ok(out)
+    }
+}
+
+/// Series by series.
+pub struct Filtered {
+    pub trend: Vec<f64>,
+    pub facts: Vec<f64>,
+    pub fitted: Vec<bool>,
 }
 
 /// Whether the observations lie on a straight line, to rounding, and so have no cycle.

@@ -1,29 +1,14 @@
 //! The Hodrick-Prescott filter. Each call takes one list, whose flag `long` asks for a job.
 
 use extendr_api::prelude::*;
-use regcycle_core::bootstrap::{Bootstrap, Interval};
 use regcycle_core::hp::{self, DMatrix, Model, Refusal, Request, Smoothness, Target};
 use regcycle_core::random::stream;
 use regcycle_core::series::Sample;
 use regcycle_core::{Control, Result};
 
-use crate::value::{Arrays, Fields, arrays_to_r, columns, guard};
+use crate::job::run;
+use crate::value::{Arrays, Fields, guard, interval_columns};
 use crate::{job, memory};
-
-/// Reads the list with `prepare`, then does the work that it returns, at once or as a job.
-fn run<W>(spec: &Robj, prepare: impl FnOnce(&Fields) -> Result<W>) -> Robj
-where
-    W: FnOnce(&Control) -> Result<Arrays> + Send + 'static,
-{
-    guard(|| {
-        let spec = Fields::new(spec)?;
-        let work = prepare(&spec)?;
-        if spec.flag("long")? {
-            return job::spawn(1, |control| Ok(vec![work(control)?]));
-        }
-        Ok(arrays_to_r(work(&Control::default())?))
-    })
-}
 
 /// As `run()`, for work on the sample `values` and a fitted model.
 fn run_model<W>(spec: &Robj, prepare: impl FnOnce(&Fields) -> Result<W>) -> Robj
@@ -173,20 +158,14 @@ fn rs_hp_simulate(spec: Robj) -> Robj {
 fn rs_hp_intervals(spec: Robj) -> Robj {
     run_model(&spec, |spec| {
         let statistic = spec.text("statistic")?.to_owned();
-        let bootstrap = Bootstrap {
-            replicates: spec.count("replicates")?,
-            level: spec.real("level")?,
-            seed: spec.seed("seed")?,
-        };
+        let bootstrap = spec.bootstrap()?;
         Ok(move |y: Sample, model: &Model, control: &Control| {
             let intervals = match statistic.as_str() {
                 "entries" => hp::covariance_intervals(y, model, &bootstrap, control)?,
                 "covariance" => vec![hp::okun_interval(y, model, &bootstrap, control)?],
                 _ => vec![hp::two_step_interval(y, model.lambda, &bootstrap, control)?],
             };
-            let row = |x: &Interval| [x.estimate, x.std_error, x.margin];
-            let rows: Vec<_> = intervals.iter().map(row).collect();
-            Ok(columns(["estimate", "std_error", "margin"], &rows))
+            Ok(interval_columns(&intervals))
         })
     })
 }

@@ -10,6 +10,7 @@ use regcycle_core::{Error, Result};
 use crate::value::Fields;
 
 // Declared outside the macro, where rustfmt finds them.
+mod filters;
 mod gap;
 mod hp;
 mod potential;
@@ -35,6 +36,7 @@ macro_rules! registry {
 }
 
 registry! {
+    filters: [],
     gap: ["gap"],
     hp: [],
     potential: ["potential"],

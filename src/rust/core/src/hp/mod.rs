@@ -6,6 +6,7 @@
 //! equations, which lose as many digits as `lambda` has, are never formed.
 
 mod banded;
+mod boosted;
 mod estimate;
 mod information;
 mod joint;
@@ -18,6 +19,7 @@ mod smoothness;
 #[cfg(test)]
 mod tests;
 
+pub use boosted::Boosted;
 pub use estimate::{Estimate, Request, Target, estimate};
 pub use moments::{covariance_intervals, okun_interval, two_step_interval};
 pub use nalgebra::DMatrix;

@@ -184,15 +184,10 @@ pub fn two_step_interval(
     bootstrap: &Bootstrap,
     control: &Control,
 ) -> Result<Interval> {
-    let pairs = || {
-        let pairs = cycles.series(0).iter().zip(cycles.series(1));
-        pairs.filter(|(y, x)| !y.is_nan() && !x.is_nan())
-    };
-    let count = pairs().count() as f64;
-    let y_mean = pairs().map(|pair| pair.0).sum::<f64>() / count;
-    let x_mean = pairs().map(|pair| pair.1).sum::<f64>() / count;
-    let (above, below): (Vec<f64>, Vec<f64>) = pairs()
-        .map(|(y, x)| ((y - y_mean) * (x - x_mean), (x - x_mean).powi(2)))
-        .unzip();
-    bootstrap.ratio(&above, &below, cutoff_period(lambda), control)
+    bootstrap.slope(
+        cycles.series(0),
+        cycles.series(1),
+        cutoff_period(lambda),
+        control,
+    )
 }

@@ -1,0 +1,106 @@
+#' Hamilton's regression filter
+#'
+#' The cycle is the error in forecasting a series two years ahead from its four latest quarters, as
+#' in Hamilton (2018). The trend is that forecast:
+#' \deqn{y_{t} = \beta + \beta_0 y_{t-h} + \dots + \beta_{p-1} y_{t-h-p+1} + c_t,}
+#' fitted to each series by least squares.
+#'
+#' @section What to expect:
+#' The first `h + p - 1` periods have no estimate. The trend uses only past values, but **its
+#' coefficients come from the whole sample**; [revisions()] shows how little they usually move.
+#'
+#' The trend is not smooth. It repeats each large move of the series `h` periods later, so after the
+#' fall of 2020 Q2 the cycle shows a false boom in 2022 Q2. A `regcycle_warning_outliers` names such
+#' periods, where the move is over eight times the series' mean absolute change. The cycle is about
+#' twice as wide as the Hodrick-Prescott filter's, and has a mean of zero.
+#'
+#' @section Missing values:
+#' Periods that lack the value or one of its regressors are left out of the regression, as by
+#' [lm()], and have no cycle. So one missing value costs `p + 1` periods.
+#'
+#' @inheritSection filter-methods Panels
+#' @inheritParams filter-methods
+#' @param h Whole number, or `NULL` for two years: the horizon, in periods.
+#' @param p Whole number up to 1,000, or `NULL` for one year: how many lags.
+#' @return A fit of class `regcycle_hamilton`. Read it with [components()][trend-cycle] and the
+#'   [filters' methods][filter-methods].
+#' @references Hamilton, J. D. (2018). Why you should never use the Hodrick-Prescott filter. *Review
+#'   of Economics and Statistics*, 100(5), 831-843.
+#' @family filters
+#' @examples
+#' fit <- hamilton_filter(100 * log(gdp) ~ date, subset(us_macro, date < "2020-01-01"))
+#' fit
+#' coef(fit)
+#' autoplot(fit, "cycle", recessions = us_recessions)
+#' @export
+hamilton_filter <- function(x, data, h = NULL, p = NULL) {
+  call <- environment()
+  settings <- list(
+    h = if (!is.null(h)) check_count(h), p = if (!is.null(p)) check_count(p, max = 1000)
+  )
+  model <- hamilton_model()
+  matched <- fit_call(match.call(), model)
+  warn_echoes(fit_filter(model, x, if (!missing(data)) data, settings, matched, call))
+}
+
+# An echo is where the trend makes an extreme move, which the series made `h` periods before and
+# does not make now.
+warn_echoes <- function(fit) {
+  h <- fit$request$h
+  changes <- diff(matrix(fit$panel$values, nrow(fit$trend)))
+  changes <- changes - rep(colMeans(changes, na.rm = TRUE), each = nrow(changes))
+  # A mean absolute change is quick for thousands of series, and one outlier barely moves it.
+  limit <- 8 * rep(colMeans(abs(changes), na.rm = TRUE), each = nrow(changes))
+  limit <- limit + 1e-9 * abs(c(fit$trend[-1, , ]))
+  echo <- abs(diff(matrix(fit$trend, nrow(fit$trend)))) > limit & abs(changes) < limit / 2
+  cells <- which(echo, arr.ind = TRUE)
+  cells <- cells[cells[, 1] > h, , drop = FALSE]
+  source <- cells[, 1] - h + nrow(changes) * (cells[, 2] - 1)
+  cells <- cells[which(abs(changes[source]) > limit[source]), , drop = FALSE]
+  if (nrow(cells) == 0) return(fit)
+  periods <- sort(unique(cells[, 1])) + 1
+  warn_regcycle(
+    c(
+      "The cycle of {series_labels(fit$panel, unique(cells[, 2]))} has a false swing in
+       {first_few(panel_label(fit$panel, periods))}.",
+      x = "The trend there repeats an extreme move of {first_few(panel_label(fit$panel, periods - h))}.",
+      i = "Do not read the cycle in those periods, or use {.fn potential_output}."
+    ),
+    "outliers"
+  )
+  fit
+}
+
+#' @export
+fit_model.regcycle_hamilton <- function(fit) { # nolint: object_name.
+  hamilton_model()
+}
+
+hamilton_model <- function() {
+  filter_model(
+    "hamilton_filter", "regcycle_hamilton", hamilton_request, describe_hamilton,
+    columns = function(fit) fit$request[c("h", "p")],
+    terms = function(fit) c("(Intercept)", paste0("lag", fit$request$h + 1:fit$request$p - 1L))
+  )
+}
+
+hamilton_request <- function(panel, settings, call) {
+  absent <- names(Filter(is.null, settings))
+  frequency <- if (length(absent) > 0) known_frequency(panel, absent, call)
+  h <- settings$h %||% check_count(max(1, round(2 * frequency)), arg = "h", call = call)
+  p <- settings$p %||% check_count(max(1, round(frequency)), max = 1000, arg = "p", call = call)
+  list(
+    method = "hamilton", h = h, p = p, work = 4 * (p + 5)^2, least = h + 2 * p + 1,
+    longest_cycle = 4 * h
+  )
+}
+
+describe_hamilton <- function(fit) {
+  request <- fit$request
+  list(
+    title = "Hamilton filter",
+    settings = c(Horizon = format_periods(request$h, fit$panel), Lags = big(request$p)),
+    future = "only in the coefficients, which come from the whole sample",
+    short = sprintf("h = %d, p = %d", request$h, request$p)
+  )
+}
