@@ -27,9 +27,9 @@ clip_robustly <- function(growth, basis = growth) {
 }
 
 # What Rust needs to know of the data besides `growth`, which is periods by units and not clipped:
-# each unit's `centre`, its `scale` in each period, and the `frequency`. A `lone` unit has regimes
-# of its own, and its scale moves. In a panel that did no good, since the noise of single units says
-# little about the depth of shared recessions.
+# each unit's `centre` and its `scale` in each period, each period's `dispersion`, and the
+# `frequency`. A `lone` unit has regimes of its own, and its scale moves. In a panel it stays, since
+# the noise of single units says little about the depth of shared recessions.
 drift_scale <- function(growth, frequency, lone) {
   one_unit <- function(x) {
     span <- quarter_span(x, frequency)
@@ -42,7 +42,7 @@ drift_scale <- function(growth, frequency, lone) {
     centre = apply(growth, 2, stats::median, na.rm = TRUE),
     scale = matrix(apply(growth, 2, one_unit), nrow(growth)),
     dispersion = if (lone) rep(1, nrow(growth)) else dispersion(clip_robustly(growth)),
-    frequency = frequency
+    frequency = frequency, lone = lone
   )
 }
 
@@ -104,25 +104,27 @@ drift_spec <- function(drift, periods, clusters, prior) {
     scale = drift$scale[pmin(seq_len(periods), sampled), , drop = FALSE],
     dispersion = c(drift$dispersion, rep(1, periods - sampled)),
     periods = sampled,
-    prior = drift_prior(prior, clusters, drift$frequency, length(drift$centre))
+    prior = drift_prior(prior, clusters, drift$frequency, length(drift$centre), drift$lone)
   )
 }
 
 # The fields are described in the Rust core's `drifting::Prior`.
-drift_prior <- function(prior, clusters, frequency, units) {
+drift_prior <- function(prior, clusters, frequency, units, lone = FALSE) {
   step <- prior$trend_sd * sqrt(4 / frequency)
   list(
     depth = c(prior$depth, 0.5 * (prior$depth / 1.75)^2), start_variance = 1,
     step = step, step_spread = log(2) / 2, common_step = step / sqrt(2), common_share = 0.5,
     sigma2 = c(2, 1), sigma2_common = c(2, 0.1), cluster_shock = 1 / units^2,
-    transition = c(t(drift_transitions(clusters, frequency))),
+    transition = c(t(drift_transitions(clusters, frequency, lone))),
     beta_variance = prior$beta_variance, first_regime = prior$first_regime
   )
 }
 
 # The Dirichlet weights, from rows to columns. At any frequency, the probability of staying for a
-# quarter is that of weights of 19 to 1 in expansion, and 6 to about 2 in a recession.
-drift_transitions <- function(clusters, frequency) {
+# quarter is that of weights of 19 to 1 in expansion, and 6 to about 2 in a recession. For a lone
+# unit the latter are 20 times as firm: one series would otherwise learn that its recessions last
+# for decades, and so keep its trend still.
+drift_transitions <- function(clusters, frequency, lone) {
   recession <- clusters + 1
   expansion <- clusters + 2
   weights <- matrix(0, expansion, expansion)
@@ -133,5 +135,6 @@ drift_transitions <- function(clusters, frequency) {
   quarterly <- c(rep(6, recession), 19)
   staying <- (quarterly / (quarterly + leaving))^(4 / frequency)
   diag(weights) <- pmax(leaving * staying / (1 - staying), 0.1)
+  if (lone) weights[recession, ] <- 20 * weights[recession, ]
   weights
 }

@@ -26,7 +26,8 @@ recession_prior_draws <- function(fit, n, units = NULL) {
 transition_prior_draws <- function(fit, n, terms) {
   cells <- transition_cells(fit_clusters(fit))
   weights <- if (is_drifting(fit)) {
-    drift_transitions(fit_clusters(fit), fit$drift$frequency)[cbind(cells$from, cells$to)]
+    all <- drift_transitions(fit_clusters(fit), fit$drift$frequency, fit$drift$lone)
+    all[cbind(cells$from, cells$to)]
   } else {
     rep(fit$settings$prior$concentration, nrow(cells))
   }

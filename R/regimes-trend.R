@@ -38,7 +38,8 @@
 #' There is no \eqn{c_t} or \eqn{f_t}. The scale moves slowly with the series' volatility, measured
 #' with normal weights whose standard deviation is five years. So a recession in calm times, such as
 #' that of 2001, may be milder than one in the 1950s. The step is estimated, between half and
-#' twice the prior's.
+#' twice the prior's. The prior that a recession lasts about a year is firm, as if 40 had been seen,
+#' so the duration in [transitions()] is mostly the prior's. A slump of five years is still found.
 #'
 #' @section Parameters:
 #' [tidy()][sampled-methods] gives `mu0` (trend growth), `mu1` and `sigma2` in the data's units, and
@@ -58,6 +59,8 @@
 #'   are somewhat too sure, since the common shock is taken as independent over time.
 #' * A national recession that spares half the units can be given to a cluster of the other half.
 #'   Date national recessions with `clusters = 0` as well.
+#' * Alone, a smooth series with long booms and busts, such as one state's payrolls, can still have
+#'   a slow stretch of over five years called a recession. The fit says so.
 #' * A cluster needs several periods of recession to be found. With more clusters than the data
 #'   hold, the spare one is empty or takes a few isolated periods.
 #'

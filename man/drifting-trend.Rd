@@ -48,7 +48,8 @@ strike, and lowered in calm ones. The data give these factors before sampling.
 There is no \eqn{c_t} or \eqn{f_t}. The scale moves slowly with the series' volatility, measured
 with normal weights whose standard deviation is five years. So a recession in calm times, such as
 that of 2001, may be milder than one in the 1950s. The step is estimated, between half and
-twice the prior's.
+twice the prior's. The prior that a recession lasts about a year is firm, as if 40 had been seen,
+so the duration in \code{\link[=transitions]{transitions()}} is mostly the prior's. A slump of five years is still found.
 }
 
 \section{Parameters}{
@@ -73,6 +74,8 @@ how such calls have changed.
 are somewhat too sure, since the common shock is taken as independent over time.
 \item A national recession that spares half the units can be given to a cluster of the other half.
 Date national recessions with \code{clusters = 0} as well.
+\item Alone, a smooth series with long booms and busts, such as one state's payrolls, can still have
+a slow stretch of over five years called a recession. The fit says so.
 \item A cluster needs several periods of recession to be found. With more clusters than the data
 hold, the spare one is empty or takes a few isolated periods.
 }
