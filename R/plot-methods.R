@@ -5,6 +5,7 @@
 #' page: [potential output][autoplot.regcycle_potential], [HP fits][autoplot.regcycle_hp],
 #' [output gaps][autoplot.regcycle_gap],
 #' [recession fits][autoplot.regcycle_recession], [forecasts][autoplot.regcycle_forecast],
+#' [the other filters][filter-methods], [comparisons][autoplot.regcycle_comparison],
 #' [revisions][autoplot.regcycle_revisions] and [cross-validation][autoplot.regcycle_cv].
 #'
 #' Plots are laid out for about 7 by 5 inches, and 50 small panels read best at 9 by 7. The colours

@@ -31,8 +31,12 @@
 #'   fitted value, for the median unit if the regimes are shared. So deep recessions that the model
 #'   fits well draw no warning.
 #'
-#' Use `trend = "drifting"`, which clips by a robust scale and is not checked for this, or end the
-#' sample earlier.
+#' Use `trend = "drifting"`, which clips by a robust scale, or end the sample earlier.
+#'
+#' That model has the opposite risk: once clipped, a collapse of a single period may be too brief
+#' for it to call a recession. `regcycle_warning_undated` names a period in which growth is over 10
+#' robust standard deviations below its median, for the median unit if the regimes are shared, but
+#' expansion is the likelier regime. [turning_points()] can date it, with a `threshold`.
 #'
 #' @section Regimes no better than noise:
 #' `regcycle_warning_noise` rests on the sharpness of the probabilities \eqn{p_t} of being out of
@@ -111,6 +115,8 @@ finding_remedy <- function(fit, kind, count) {
     },
     extremes = paste0("Use ", drift, ", which clips by a robust scale, or end the sample earlier."),
     odd_cluster = "Compare the national dates with those of {.code update(fit, clusters = 0)}.",
+    undated = "Once clipped, it is too brief for the model. Date it with {.fn turning_points} and a
+               {.arg threshold}.",
     noise = c(
       "Do not publish these dates. Give {.code update(fit, data = )} a longer sample, or pool more
        related series with {.code recession_clusters(clusters = 0)}.",
@@ -144,6 +150,7 @@ recession_findings <- function(fit) {
   headlines <- c(
     era = "Some \"recessions\" are eras of slower growth or spells of healthy growth",
     extremes = "Extreme periods dominate the regimes, and can hide ordinary recessions",
+    undated = "A collapse is not dated as a recession",
     noise = "The regimes are no better than noise",
     empty_cluster = "The data support fewer clusters than were fitted",
     odd_cluster = "Some clusters may not be regional recessions"
@@ -277,7 +284,7 @@ era_case <- function(who, growth, probability, panel) {
 
 # `observed` holds the columns `units`, before clipping.
 extremes_case <- function(who, fit, observed, units) {
-  if (is_drifting(fit)) return(NULL)
+  if (is_drifting(fit)) return(undated_case(who, fit, observed, units))
   found <- extremes_measures(fit, observed, units)
   if (!isTRUE(found$share > 0.5 && found$distance > 10)) return(NULL)
   labels <- panel_label(fit$panel, found$periods)
@@ -287,6 +294,21 @@ extremes_case <- function(who, fit, observed, units) {
     found$distance, "deviations from its median"
   )
   new_case("extremes", who, text, found$share)
+}
+
+undated_case <- function(who, fit, observed, units) {
+  spread <- apply(observed, 2, stats::mad, na.rm = TRUE)
+  score <- scale(observed, fit$drift$centre[units], replace(spread, spread == 0, NA))
+  score <- if (length(units) == 1) c(score) else apply(score, 1, stats::median, na.rm = TRUE)
+  probability <- rowMeans(fit$paths$unit_smoothed[, units, drop = FALSE])
+  missed <- which(score < -10 & probability <= 0.5)
+  if (length(missed) == 0) return(NULL)
+  worst <- missed[[which.min(score[missed])]]
+  text <- sprintf(
+    "growth in %s is %.0f robust standard deviations below its median, but the probability is %.2f",
+    panel_label(fit$panel, worst), -score[[worst]], probability[[worst]]
+  )
+  new_case("undated", who, text, -score[[worst]])
 }
 
 # The extreme `periods`, worst first, and their `share` of the covariance over time between mean

@@ -115,3 +115,12 @@ test_that("the prior's step and depth reach the sampler, and unused arguments dr
   )
   expect_silent(quick_drift(growth, 0, prior = regime_prior(mu_mean = c(1L, -2L), depth = 2L)))
 })
+
+test_that("a collapse that is too brief to date draws a warning, and a dated one does not", {
+  growth <- ts(withr::with_seed(1, rnorm(120, 2)), start = 1990, frequency = 4)
+  brief <- replace(growth, 59:61, c(4, -40, 40))
+  findings <- function(x) recession_findings(suppressWarnings(quick_drift(x, NULL, draws = 200)))
+  expect_match(findings(brief)$undated$cases, "2004 Q4")
+  expect_warning(quick_drift(brief, NULL, draws = 200), class = "regcycle_warning_undated")
+  expect_null(findings(replace(growth, 58:61, c(-2, -2, -40, -2)))$undated)
+})

@@ -1,5 +1,6 @@
 //! The fast solvers against each other, a dense solve and a double-double one.
 
+mod boosted;
 mod exact;
 
 use nalgebra::{DMatrix, DVector};
