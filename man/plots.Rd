@@ -37,6 +37,7 @@ A ggplot object; from \code{plot()}, invisibly.
 page: \link[=autoplot.regcycle_potential]{potential output}, \link[=autoplot.regcycle_hp]{HP fits},
 \link[=autoplot.regcycle_gap]{output gaps},
 \link[=autoplot.regcycle_recession]{recession fits}, \link[=autoplot.regcycle_forecast]{forecasts},
+\link[=filter-methods]{the other filters}, \link[=autoplot.regcycle_comparison]{comparisons},
 \link[=autoplot.regcycle_revisions]{revisions} and \link[=autoplot.regcycle_cv]{cross-validation}.
 }
 \details{

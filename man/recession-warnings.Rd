@@ -43,8 +43,12 @@ fitted value, for the median unit if the regimes are shared. So deep recessions 
 fits well draw no warning.
 }
 
-Use \code{trend = "drifting"}, which clips by a robust scale and is not checked for this, or end the
-sample earlier.
+Use \code{trend = "drifting"}, which clips by a robust scale, or end the sample earlier.
+
+That model has the opposite risk: once clipped, a collapse of a single period may be too brief
+for it to call a recession. \code{regcycle_warning_undated} names a period in which growth is over 10
+robust standard deviations below its median, for the median unit if the regimes are shared, but
+expansion is the likelier regime. \code{\link[=turning_points]{turning_points()}} can date it, with a \code{threshold}.
 }
 
 \section{Regimes no better than noise}{
