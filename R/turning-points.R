@@ -42,7 +42,8 @@
 #' @param window,min_phase,min_cycle Whole numbers of periods, or `NULL` for the defaults.
 #' @param threshold Positive number in the series' units, or `NULL`: a fall of at least this much
 #'   from a peak to the next trough is exempt from `min_phase` and `min_cycle`.
-#' @return A tibble with a row for each recession, which any `recessions` argument accepts:
+#' @return A tibble with a row for each recession, which any `recessions` argument accepts. Those
+#'   arguments apply every row to every unit, so select one unit's rows first.
 #' * `unit`, `peak` and `trough`. The recession is the periods after the peak, up to and including
 #'   the trough. `trough` is `NA` if there has been none yet.
 #' * `duration`, in periods, and `amplitude`: the change from the peak to the trough, in the series'

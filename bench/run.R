@@ -2,7 +2,7 @@
 for (file in c("jobs", "peers", "scale")) source(file.path("bench", paste0(file, ".R")))
 sections <- list(
   hp = bench_hp, fits = bench_fits, sweeps = bench_sweeps, stan = bench_stan,
-  scale = bench_scale, county = bench_county
+  scale = bench_scale, filters = bench_filters, county = bench_county
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) sections <- sections[match.arg(chosen, names(sections), several.ok = TRUE)]

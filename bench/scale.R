@@ -47,6 +47,27 @@ bench_scale <- function() {
   list(scale = table)
 }
 
+bench_filters <- function() {
+  jobs <- list(
+    Hamilton = quote(hamilton_filter(y)),
+    `Christiano-Fitzgerald` = quote(bandpass_filter(y)),
+    `Baxter-King` = quote(bandpass_filter(y, method = "baxter-king")),
+    `boosted, 10 passes` = quote(boosted_hp_filter(y, iterations = 10)),
+    `boosted, by its criterion` = quote(boosted_hp_filter(y))
+  )
+  measure <- function(job, periods) {
+    found <- in_session(bquote({
+      y <- ts(cumsum(withr::with_seed(1, rnorm(.(periods), 0.5))), frequency = 4)
+      timed(.(job))$cpu
+    }))
+    c(duration(found$value), sprintf("%.0f MB", found$peak[[2]] / 1e6))
+  }
+  table <- t(vapply(jobs, function(job) c(measure(job, 1e5), measure(job, 1e6)), character(4)))
+  table <- data.frame(names(jobs), table)
+  names(table) <- c("filter", "100,000 points", "peak memory", "a million", "peak memory")
+  list(filters = table)
+}
+
 bench_county <- function() {
   row <- function(model, fit) {
     found <- in_session(bquote(with(timed(.(fit)), cbind(wall, glance(value)))))
