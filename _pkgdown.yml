@@ -8,6 +8,7 @@ articles:
     navbar: ~
     contents:
       - regcycle
+      - which-method
       - potential-output
       - your-data
       - real-time
@@ -33,6 +34,12 @@ reference:
       - okun.regcycle_hp
       - forecast.regcycle_hp
       - simulate.regcycle_hp
+  - title: Other filters
+    contents:
+      - hamilton_filter
+      - bandpass_filter
+      - boosted_hp_filter
+      - filter-methods
   - title: Output gap
     contents:
       - output_gap
@@ -55,6 +62,7 @@ reference:
       - cross_validate
       - recession-methods
       - forecast.regcycle_recession
+      - turning_points
   - title: Across the models
     contents:
       - trend-cycle
@@ -64,6 +72,8 @@ reference:
       - volatility_scales
       - revisions
       - summary.regcycle_revisions
+      - compare_fits
+      - summary.regcycle_comparison
       - update.regcycle_fit
       - sampling
       - sampled-methods
