@@ -2,7 +2,8 @@
 #'
 #' Draws a coloured line for each model, up to 18, and a panel for each unit. A benchmark of values
 #' is a heavy black line, and one of peaks and troughs is shaded. The caption says which estimates
-#' are in real time and which in hindsight.
+#' are in real time and which in hindsight. To name the benchmark of a single series in the legend,
+#' give it a column such as `unit = "CBO"`.
 #'
 #' @inheritSection plots Options
 #' @param object,x A result of [compare_fits()], or some of its rows.
@@ -46,6 +47,7 @@ autoplot.regcycle_comparison <- function(object, units = NULL, recessions = NULL
   coarser <- !is.null(drawn) && benchmark$calendar$step > attr(object, "calendar")$step
   caption <- c(
     timing_notes(models, labels),
+    if (skips_periods(table, attr(object, "calendar"))) "Lines cross periods with no estimate.",
     if (coarser) sprintf("The benchmark is %s.", frequency_name(benchmark$calendar$frequency)),
     if (NROW(spans) > 0) shading_note(spans), note
   )
@@ -64,6 +66,12 @@ autoplot.regcycle_comparison <- function(object, units = NULL, recessions = NULL
 #' @export
 plot.regcycle_comparison <- function(x, ...) {
   plot.regcycle_fit(x, ...)
+}
+
+# As revisions() does with `every`.
+skips_periods <- function(table, calendar) {
+  periods <- split(time_period(calendar, table$time), table$line)
+  any(vapply(periods, function(x) any(diff(sort(unique(x))) > 1), NA))
 }
 
 comparison_title <- function(models, gaps) {

@@ -9,9 +9,10 @@
 #' is then probably in logs and another in 100 logs.
 #'
 #' @section Real time:
-#' A fit gives estimates in hindsight, from its whole sample. A result of [revisions()] gives each
-#' period's first estimate, as [its summary][summary.regcycle_revisions] defines it, so with
-#' `every = 4` it has every fourth period only.
+#' A fit gives estimates in hindsight, from its whole sample, unless it is a one-sided [hp_filter()]
+#' that takes no setting from later data. A result of [revisions()] gives each period's first
+#' estimate, as [its summary][summary.regcycle_revisions] defines it, so with `every = 4` it has
+#' every fourth period only.
 #'
 #' Some methods have no estimate for the latest periods, such as the Baxter-King filter. Their first
 #' estimate of a period uses later data, and is not a real-time one. It is kept, at the period that
@@ -122,7 +123,8 @@ compared_entry <- function(fit, name, options, call) {
   options <- options[lengths(options) > 0 & names(options) %in% names(model$options)]
   list(
     name = name, table = model$tracked(fit, options, call), measure = model$measure,
-    calendar = fit$panel$calendar, unit_name = fit$panel$unit_name, data = "whole", lag = 0
+    calendar = fit$panel$calendar, unit_name = fit$panel$unit_name,
+    data = if (model$real_time(fit)) "cut" else "whole", lag = 0
   )
 }
 

@@ -19,13 +19,14 @@ fit_model <- function(fit) {
 # exclusive  arguments of which only one may be given, so that update() drops the others
 # formulas   for each setting that is a kept formula (see keep_formula()), a function(fit, formula)
 #            that says whether `formula` gives what the fit holds
+# real_time  function(fit): does each of its estimates use only the data up to its own period?
 # ...        what trend_cycle_model() and sampled_model() add
 new_model <- function(fitter, class, refit, plots, tracked, measure, read = panel_reader(),
-                      exclusive = NULL, formulas = list(), ...) {
+                      exclusive = NULL, formulas = list(), real_time = function(fit) FALSE, ...) {
   list(
     fitter = fitter, class = c(class, "regcycle_fit"), refit = refit, plots = plots,
     tracked = tracked, measure = measure, read = read, exclusive = exclusive, formulas = formulas,
-    ...
+    real_time = real_time, ...
   )
 }
 

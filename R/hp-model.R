@@ -10,6 +10,7 @@ hp_model <- function() {
     "hp_filter", "regcycle_hp",
     read = panel_reader(calendar = FALSE), refit = refit_hp, exclusive = c("lambda", "smoothness"),
     paths = hp_paths, wording = hp_wording,
+    real_time = function(fit) fit$settings$sides == 1 && is.null(hp_borrowed(fit)),
     plots = list(
       trend = plot_trend, cycle = plot_cycle, okun = plot_hp_okun, smoothness = plot_hp_smoothness
     )

@@ -64,14 +64,17 @@ format_hp_sample <- function(fit) {
   format_sample(fit$panel, sum(missing))
 }
 
-format_hp_sides <- function(fit) {
-  settings <- fit$settings
-  if (settings$sides == 2) return("two-sided (uses future data)")
-  several <- length(fit$panel$series) > 1
-  borrowed <- c(
-    if (!is.null(settings$smoothness)) "lambda",
-    if (settings$joint && several) "the weights between series"
+# What a one-sided fit takes from the whole sample.
+hp_borrowed <- function(fit) {
+  c(
+    if (!is.null(fit$settings$smoothness)) "lambda",
+    if (fit$settings$joint && length(fit$panel$series) > 1) "the weights between series"
   )
+}
+
+format_hp_sides <- function(fit) {
+  if (fit$settings$sides == 2) return("two-sided (uses future data)")
+  borrowed <- hp_borrowed(fit)
   if (is.null(borrowed)) return("one-sided (uses no future data)")
   paste("one-sided, but", paste(borrowed, collapse = " and "), "came from the whole sample")
 }

@@ -25,7 +25,8 @@ A ggplot object; from \code{plot()}, invisibly.
 \description{
 Draws a coloured line for each model, up to 18, and a panel for each unit. A benchmark of values
 is a heavy black line, and one of peaks and troughs is shaded. The caption says which estimates
-are in real time and which in hindsight.
+are in real time and which in hindsight. To name the benchmark of a single series in the legend,
+give it a column such as \code{unit = "CBO"}.
 }
 \section{Options}{
 

@@ -39,9 +39,10 @@ is then probably in logs and another in 100 logs.
 }
 \section{Real time}{
 
-A fit gives estimates in hindsight, from its whole sample. A result of \code{\link[=revisions]{revisions()}} gives each
-period's first estimate, as \link[=summary.regcycle_revisions]{its summary} defines it, so with
-\code{every = 4} it has every fourth period only.
+A fit gives estimates in hindsight, from its whole sample, unless it is a one-sided \code{\link[=hp_filter]{hp_filter()}}
+that takes no setting from later data. A result of \code{\link[=revisions]{revisions()}} gives each period's first
+estimate, as \link[=summary.regcycle_revisions]{its summary} defines it, so with \code{every = 4} it has
+every fourth period only.
 
 Some methods have no estimate for the latest periods, such as the Baxter-King filter. Their first
 estimate of a period uses later data, and is not a real-time one. It is kept, at the period that

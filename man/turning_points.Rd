@@ -26,7 +26,8 @@ and end at different dates, but a missing value between observations is an error
 from a peak to the next trough is exempt from \code{min_phase} and \code{min_cycle}.}
 }
 \value{
-A tibble with a row for each recession, which any \code{recessions} argument accepts:
+A tibble with a row for each recession, which any \code{recessions} argument accepts. Those
+arguments apply every row to every unit, so select one unit's rows first.
 \itemize{
 \item \code{unit}, \code{peak} and \code{trough}. The recession is the periods after the peak, up to and including
 the trough. \code{trough} is \code{NA} if there has been none yet.

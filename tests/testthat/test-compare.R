@@ -210,3 +210,14 @@ test_that("every line of the chart can be told from the others", {
   withr::local_pdf(NULL)
   expect_s3_class(expect_invisible(plot(many)), "ggplot")
 })
+
+test_that("a one-sided filter counts as real time, and a sparse history is flagged", {
+  y <- ts(100 * log(us_macro$gdp[1:120]), start = 1948, frequency = 4)
+  both <- compare_fits(
+    past = hp_filter(y, sides = 1), chosen = hp_filter(y, smoothness = 0.9, sides = 1)
+  )
+  expect_match(caption_of(autoplot(both)), "In real time[^.]*: past. In hindsight[^.]*: chosen")
+  expect_no_match(caption_of(autoplot(both)), "Lines cross")
+  sparse <- compare_fits(yearly = revisions(hp_filter(y), "1970Q4", every = 4))
+  expect_match(caption_of(autoplot(sparse)), "Lines cross")
+})
