@@ -57,11 +57,22 @@ bandpass_filter <- function(x, data, periods = NULL, method = "christiano-fitzge
     k = if (!is.null(k)) check_count(k)
   )
   if (!is.null(k) && method != "baxter-king") {
-    stop_input("{.arg k} applies only to {.code method = \"baxter-king\"}.")
+    # update() passes on the earlier fit's `k`, which ends with its method.
+    inherited <- inherits(x, "regcycle_again") && identical(k, x$earlier$settings$k)
+    if (!inherited) stop_input("{.arg k} applies only to {.code method = \"baxter-king\"}.")
+    settings["k"] <- list(NULL)
   }
   model <- bandpass_model()
   matched <- fit_call(match.call(), model)
   fit_filter(model, x, if (!missing(data)) data, settings, matched, call)
+}
+
+# A `k` that has ended with its method leaves the call too.
+#' @export
+update.regcycle_bandpass <- function(object, ...) {
+  fit <- NextMethod()
+  if (is.null(fit$settings$k)) fit$call <- fit$call[rlang::names2(fit$call) != "k"]
+  fit
 }
 
 check_band <- function(periods, call) {
@@ -70,6 +81,16 @@ check_band <- function(periods, call) {
     stop_argument(periods, "periods", wanted, call)
   }
   as.double(periods)
+}
+
+default_band <- function(frequency, call) {
+  if (8 * frequency <= 2) {
+    stop_input(
+      "The data are too infrequent to show a cycle of under 8 years. Give {.arg periods}.",
+      call = call
+    )
+  }
+  check_band(pmax(2, c(1.5, 8) * frequency), call)
 }
 
 #' @export
@@ -84,8 +105,7 @@ bandpass_model <- function() {
 }
 
 bandpass_request <- function(panel, settings, call) {
-  band <- settings$periods %||%
-    check_band(pmax(2, c(1.5, 8) * known_frequency(panel, "periods", call)), call)
+  band <- settings$periods %||% default_band(known_frequency(panel, "periods", call), call)
   request <- list(method = settings$method, band = band, longest_cycle = band[[2]])
   if (settings$method == "baxter-king") {
     years <- if (has_frequency(panel)) 3 * panel$frequency else 3 / 8 * band[[2]]
@@ -94,7 +114,8 @@ bandpass_request <- function(panel, settings, call) {
   }
   refuse_gaps(
     panel, "The Christiano-Fitzgerald filter",
-    "Fill it in, or use {.code method = \"baxter-king\"} or another filter: they allow for it.", call
+    "Fill it in, or use {.code method = \"baxter-king\"} or another filter: they allow for it.",
+    call
   )
   c(request, k = NA_real_, work = 200, least = 3)
 }

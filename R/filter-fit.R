@@ -45,31 +45,41 @@ run_filter <- function(model, matched, panel, settings, call) {
   request <- model$request(panel, settings, call)
   values <- panel$values
   check_memory(4 * length(values) + 20 * nrow(values), "filter", call)
+  empty <- colSums(!is.na(values), dims = 2) == 0
+  if (any(empty)) {
+    stop_input("Too few observations: {.code {panel$series[empty]}} {?has/have} none.", call = call)
+  }
   # A filter that is longer than the sample is refused before any room is made for its weights.
   found <- if (request$least <= nrow(values)) {
     call_filter(rs_filter, request, values, request$work, call)
   }
   if (!any(found$fitted == 1)) {
-    columns <- seq_len(length(values) / nrow(values))
     stop_input(
-      "Too few observations of {series_labels(panel, columns)}: with these settings the filter needs
-       {big(request$least)} in a row.",
+      "Too few observations of {series_labels(panel, seq_along(values[1, , ]))}: with these settings
+       the filter needs {big(request$least)} in a row.",
       call = call
     )
   }
-  broken <- which(is.infinite(found$trend))
-  if (length(broken) > 0) {
-    stop_input(
-      c("{series_labels(panel, (broken[[1]] - 1) %/% nrow(values) + 1)} is too large to filter.",
-        i = "Rescale it."),
-      call = call
-    )
-  }
+  check_overflow(panel, found, call)
   new_fit(
     model, matched, panel, settings,
     request = request, trend = array(nan_to_na(found$trend), dim(values)),
     facts = matrix(nan_to_na(found$facts), ncol = length(found$fitted)), fitted = found$fitted == 1
   )
+}
+
+# An overflow leaves an infinite estimate, or spreads until the series has none.
+check_overflow <- function(panel, found, call) {
+  any_by_series <- function(x) colSums(matrix(x, ncol = length(found$fitted))) > 0
+  cycles <- c(panel$values) - found$trend
+  infinite <- any_by_series(is.infinite(cycles) | is.infinite(found$trend))
+  broken <- which(found$fitted == 1 & (infinite | !any_by_series(!is.na(cycles))))
+  if (length(broken) > 0) {
+    stop_input(
+      c("{series_labels(panel, broken[[1]])} is too large to filter.", i = "Rescale it."),
+      call = call
+    )
+  }
 }
 
 # `values` holds series one after another, with a row for each period.

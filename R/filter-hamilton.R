@@ -58,12 +58,13 @@ warn_echoes <- function(fit) {
   source <- cells[, 1] - h + nrow(changes) * (cells[, 2] - 1)
   cells <- cells[which(abs(changes[source]) > limit[source]), , drop = FALSE]
   if (nrow(cells) == 0) return(fit)
-  periods <- sort(unique(cells[, 1])) + 1
+  periods <- sort(unique(cells[, 1])) + 1 # nolint: object_usage.
   warn_regcycle(
     c(
       "The cycle of {series_labels(fit$panel, unique(cells[, 2]))} has a false swing in
        {first_few(panel_label(fit$panel, periods))}.",
-      x = "The trend there repeats an extreme move of {first_few(panel_label(fit$panel, periods - h))}.",
+      x = "The trend there repeats an extreme move of
+           {first_few(panel_label(fit$panel, periods - h))}.",
       i = "Do not read the cycle in those periods, or use {.fn potential_output}."
     ),
     "outliers"

@@ -7,8 +7,9 @@
 #'
 #' @section Panels:
 #' Each series of each unit is filtered alone, from its first observation to its last. One with too
-#' few observations is left out, with a warning. The trend and the cycle are `NA` wherever the
-#' filter has no estimate, and `print()` says how many periods that costs.
+#' few observations is left out, with a warning; a series with none in any unit is an error. The
+#' trend and the cycle are `NA` wherever the filter has no estimate, and `print()` says how many
+#' periods that costs.
 #'
 #' @section Plots:
 #' `autoplot()` has the types `"trend"`, `"cycle"`, `"heatmap"`, `"map"` and `"okun"`, as for an
@@ -53,6 +54,16 @@ filter_cycles <- function(fit) {
   matrix(fit$panel$values - fit$trend, nrow(fit$trend))
 }
 
+# A divisor that keeps the squares of `x` in range. As a power of two, it changes no digit.
+cycle_size <- function(x) {
+  2^min(1023, floor(log2(max(abs(x), .Machine$double.xmin, na.rm = TRUE))))
+}
+
+cycle_sd <- function(x) {
+  size <- cycle_size(x)
+  size * stats::sd(x / size, na.rm = TRUE)
+}
+
 #' @rdname filter-methods
 #' @export
 glance.regcycle_filter <- function(x, ...) {
@@ -64,7 +75,7 @@ glance.regcycle_filter <- function(x, ...) {
   time <- panel_time(fit$panel)
   table <- tibble::tibble(
     !!!filter_columns(fit$panel), !!!fit_model(fit)$columns(fit),
-    start = time[ends$first], end = time[ends$last], sd = apply(cycles, 2, stats::sd, na.rm = TRUE),
+    start = time[ends$first], end = time[ends$last], sd = apply(cycles, 2, cycle_sd),
     lost = as.integer(observed - ends$count), nobs = as.integer(observed)
   )
   table[order(rep_len(seq_len(ncol(fit$trend)), nrow(table))), ]
@@ -116,8 +127,11 @@ okun.regcycle_filter <- function(fit, method = "two-step", # nolint: object_name
       "left_out"
     )
   }
+  sizes <- apply(cycles, 2, cycle_size)
+  cycles <- cycles / rep(sizes, each = nrow(cycles))
   found <- call_filter(rs_cycle_slopes, request, cycles, 10 + request$replicates / 2, call)
-  found <- lapply(found, function(x) replace(nan_to_na(x), !usable, NA))
+  ratio <- sizes[units] / sizes[-units]
+  found <- lapply(found, function(x) replace(nan_to_na(x * ratio), !usable, NA))
   estimate_table(
     list(unit = unit_labels(fit$panel), response = rep(fit$panel$series[[1]], length(units))),
     found$estimate, found$std_error, found$margin
@@ -128,7 +142,7 @@ okun.regcycle_filter <- function(fit, method = "two-step", # nolint: object_name
 has_slope <- function(unit, cycles, panel) {
   second <- cycles[!is.na(cycles[, unit]), unit + ncol(panel$values)]
   sum(!is.na(second)) >= 3 &&
-    stats::sd(second, na.rm = TRUE) > 1e-11 * max(abs(panel$values[, unit, 2]), na.rm = TRUE)
+    cycle_sd(second) > 1e-11 * max(abs(panel$values[, unit, 2]), na.rm = TRUE)
 }
 
 plot_filter_okun <- function(fit, units = NULL, method = "two-step", call) {

@@ -26,7 +26,8 @@ print.regcycle_filter_summary <- function(x, ...) {
   print_titled("By series:", x$glance, ...)
   if (any(x$tidy$term != "iterations")) print_titled("Coefficients:", x$tidy[1:4], ...)
   if (!is.null(x$okun)) {
-    print_titled(paste("Okun's coefficient, with", percent(x$conf.level), "intervals:"), x$okun, ...)
+    title <- paste("Okun's coefficient, with", percent(x$conf.level), "intervals:")
+    print_titled(title, x$okun, ...)
   }
   invisible(x)
 }
@@ -36,11 +37,12 @@ format_filter <- function(fit) {
   about <- fit_model(fit)$describe(fit)
   values <- matrix(panel$values, nrow(panel$values))
   observed <- observed_ends(values)
+  gaps <- sum(observed$last - observed$first + 1 - observed$count, na.rm = TRUE)
   fields <- c(
     Series = paste(panel$series, collapse = ", "),
     Units = if (!is.null(panel$units)) paste0(big(length(panel$units)), ", each filtered alone"),
     `Left out` = if (!all(fit$fitted)) series_labels(panel, which(!fit$fitted)),
-    Sample = format_sample(panel, sum(observed$last - observed$first + 1 - observed$count, na.rm = TRUE)),
+    Sample = format_sample(panel, gaps),
     about$settings,
     `Future data` = about$future,
     `Periods lost` = format_lost(fit, observed)
@@ -50,7 +52,8 @@ format_filter <- function(fit) {
 
 # The observations with no cycle, for each series that was filtered.
 format_lost <- function(fit, observed) {
-  estimated <- observed_ends(filter_cycles(fit))
+  cycles <- filter_cycles(fit)
+  estimated <- observed_ends(cycles)
   start <- estimated$first - observed$first
   end <- observed$last - estimated$last
   lost <- sum((observed$count - estimated$count)[fit$fitted])
@@ -59,7 +62,9 @@ format_lost <- function(fit, observed) {
     if (any(counts > 0, na.rm = TRUE)) paste(words, format_range(counts, 10))
   }
   ends <- paste(c(at_end("the first", start), at_end("the last", end)), collapse = " and ")
-  beside <- lost - sum(start + end, na.rm = TRUE)
+  cells <- which(is.na(cycles) & !is.na(c(fit$panel$values)), arr.ind = TRUE)
+  inside <- cells[, 1] > estimated$first[cells[, 2]] & cells[, 1] < estimated$last[cells[, 2]]
+  beside <- sum(inside, na.rm = TRUE)
   span <- range(estimated$first, estimated$last, na.rm = TRUE)
   paste0(
     ends, if (length(fit$fitted) > 1) " of each series",

@@ -55,7 +55,7 @@ refuse_gaps <- function(panel, who, remedy, call) {
   if (length(broken) == 0) return(invisible())
   column <- broken[[1]]
   inside <- ends$first[[column]]:ends$last[[column]]
-  when <- panel_label(panel, inside[is.na(values[inside, column])])
+  when <- panel_label(panel, inside[is.na(values[inside, column])]) # nolint: object_usage.
   stop_input(
     c(
       "{who} cannot skip a missing value, and {series_labels(panel, column)} is missing in

@@ -28,7 +28,8 @@
 #' fall of one quarter does not, and in monthly data the fall from February to April 2020 is three
 #' months too short. **The rules then drop it, however deep**, or stretch it to a later and
 #' shallower trough. A `regcycle_warning_short_recession` says when they have dropped a fall that is
-#' larger than every one that they kept. Keep it with `threshold`, or lower `min_phase`.
+#' larger than every one that they kept. It also says when they have dropped only the trough, so
+#' that the recession seems not to have ended. Keep it with `threshold`, or lower `min_phase`.
 #'
 #' @section US GDP against the NBER's dates:
 #' In [us_macro], each trough lies within two quarters of one of the NBER's, with one exception: GDP
@@ -46,8 +47,8 @@
 #'   arguments apply every row to every unit, so select one unit's rows first.
 #' * `unit`, `peak` and `trough`. The recession is the periods after the peak, up to and including
 #'   the trough. `trough` is `NA` if there has been none yet.
-#' * `duration`, in periods, and `amplitude`: the change from the peak to the trough, in the series'
-#'   own units. So give `100 * log(gdp)` for amplitudes in percent.
+#' * `duration`, in periods, and `amplitude`: the change from the peak to the trough, in the units
+#'   of the series. So give `100 * log(gdp)` for amplitudes in percent.
 #' * `expansion_duration` and `expansion_amplitude`: the same for the expansion that ended at this
 #'   peak. They are `NA` if no trough comes before it in the sample.
 #' @references Harding, D. and Pagan, A. (2002). Dissecting the cycle: a methodological
@@ -78,12 +79,15 @@ turning_points <- function(x, data, window = NULL, min_phase = NULL, min_cycle =
       i = "Stack the series in one column, and name them with {.code level ~ date | unit}."
     ))
   }
-  refuse_gaps(panel, "The dating", "Fill it in, or date the periods before and after it apart.", call)
+  remedy <- "Fill it in, or date the periods before and after it apart."
+  refuse_gaps(panel, "The dating", remedy, call)
   rules <- c(dating_rules(panel, given, call), threshold = threshold)
   check_datable(panel, rules, call)
   warn_seasonal(panel)
   found <- date_recessions(panel, rules, call)
-  warn_short_recessions(panel, rules, found, call)
+  all <- date_recessions(panel, replace(rules, c("min_phase", "min_cycle"), 1), call)
+  warn_short_recessions(panel, found, all)
+  warn_lost_troughs(panel, found, all)
   time <- panel_time(panel)
   tibble::tibble(
     unit = unit_labels(panel, found$unit), peak = time[found$peak], trough = time[found$trough],
@@ -132,26 +136,50 @@ date_recessions <- function(panel, rules, call) {
   )
 }
 
-# Compares the recessions `found` with those that the rules on length would not have touched.
-warn_short_recessions <- function(panel, rules, found, call) {
-  all <- date_recessions(panel, replace(rules, c("min_phase", "min_cycle"), 1), call)
+# Compares the recessions `found` with `all` that there are without the rules on length.
+warn_short_recessions <- function(panel, found, all) {
   units <- seq_len(ncol(panel$values))
   kept <- tapply(-found$amplitude, factor(found$unit, units), max, 0, na.rm = TRUE, default = 0)
   # With no recession to compare with, a fall must stand out from the unit's ordinary changes.
   usual <- apply(series_matrix(panel, 1), 2, function(x) stats::mad(diff(x), na.rm = TRUE))
   lost <- all[which(-all$amplitude > pmax(kept, 5 * usual)[all$unit]), ]
   if (nrow(lost) == 0) return(invisible())
-  shown <- utils::head(lost, 3)
-  cases <- paste0(
-    if (!is.null(panel$units)) paste0(quoted(panel$units[shown$unit]), " from "),
-    panel_label(panel, shown$peak), " to ", panel_label(panel, shown$trough)
-  )
   warn_regcycle(
     c(
-      "The deepest fall is too short for the rules, and is not dated: {first_few(cases, nrow(lost))}.",
+      "The deepest fall is too short for the rules, and is not dated: {fall_labels(panel, lost)}.",
       i = "The first is a fall of {signif(-lost$amplitude[[1]], 3)}. Keep such falls with
            {.arg threshold}, or lower {.arg min_phase}."
     ),
     "short_recession"
   )
+}
+
+# A recession whose trough the rules on length dropped would seem to be still under way.
+warn_lost_troughs <- function(panel, found, all) {
+  values <- series_matrix(panel, 1)
+  open <- found[is.na(found$trough), ]
+  open$trough <- vapply(seq_len(nrow(open)), function(i) {
+    backwards <- nrow(values):open$peak[[i]]
+    backwards[[which.min(values[backwards, open$unit[[i]]])]]
+  }, 0L)
+  ended <- open[paste(open$unit, open$trough) %in% paste(all$unit, all$trough), ]
+  if (nrow(ended) == 0) return(invisible())
+  warn_regcycle(
+    c(
+      "A recession is shown with no trough, though the series has risen since its fall:
+       {fall_labels(panel, ended)}.",
+      i = "The rules drop that trough as too early. Keep it with {.arg threshold}, or lower
+           {.arg min_phase} or {.arg min_cycle}."
+    ),
+    "short_recession"
+  )
+}
+
+fall_labels <- function(panel, falls) {
+  shown <- utils::head(falls, 3)
+  labels <- paste0(
+    if (!is.null(panel$units)) paste0(quoted(panel$units[shown$unit]), " from "),
+    panel_label(panel, shown$peak), " to ", panel_label(panel, shown$trough)
+  )
+  first_few(labels, nrow(falls))
 }
