@@ -64,7 +64,7 @@ test_that("a saved fit is updated to the fit that its call makes today", {
 })
 
 test_that("a saved fit's chains go on to the posterior that a fresh fit samples", {
-  for (file in grep("-hp[.]rds$", files, invert = TRUE, value = TRUE)) {
+  for (file in Filter(function(file) inherits(readRDS(file)$fit, "regcycle_sampled"), files)) {
     fit <- readRDS(file)$fit
     longer <- quiet(update(fit, draws = 3000))
     kept <- fit$run$variables$term %in% c("mu", "theta1", "mu0", "sigma2")

@@ -25,6 +25,11 @@ models <- list(
   model("hp_filter", output ~ date, texas, national[, "output"]),
   model("hp_filter", cbind(output, unemployment) ~ date, texas, national, smoothness = 0.8),
   model("hp_filter", cbind(output, unemployment) ~ date | state, states, panel),
+  model("hamilton_filter", output ~ date, texas, national[, "output"]),
+  model("hamilton_filter", cbind(output, unemployment) ~ date | state, states, panel),
+  model("bandpass_filter", cbind(output, unemployment) ~ date | state, states, panel,
+        method = "baxter-king"),
+  model("boosted_hp_filter", cbind(output, unemployment) ~ date | state, states, panel),
   model("output_gap", cbind(output, unemployment) ~ date, texas, national, quick),
   model("output_gap", cbind(output, unemployment) ~ date | state, states, panel, quick),
   model("potential_output", output ~ date, texas, national[, "output"], quick),
@@ -125,6 +130,10 @@ test_that("fitted values and residuals come in the order of the input's rows and
       fit <- fit_quietly(model, x = if (is.list(model$series)) parts else parts[[1]])
       given <- unlist(lapply(parts, as.double), use.names = FALSE)
       seen <- !is.na(given)
+      if (inherits(fit, "regcycle_filter")) {
+        seen <- seen & !is.na(c(fitted(fit)))
+        expect_identical(sum(seen), sum(glance(fit)$nobs - glance(fit)$lost))
+      }
       expect_equal(c(fitted(fit) + residuals(fit))[seen], given[seen], info = model$fit)
       expect_identical(nrow(augment(fit)), NROW(fitted(fit)))
     }
