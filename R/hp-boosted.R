@@ -18,7 +18,7 @@
 #' @section Missing values:
 #' A missing value between observations gets a trend and no cycle, and \eqn{S} and \eqn{n} cover
 #' the observed periods. The criterion then takes time in proportion to \eqn{n^2}, so for such a
-#' series of over 5,000 periods you must give `iterations`.
+#' series in data of over 5,000 periods you must give `iterations`.
 #'
 #' @inheritSection filter-methods Panels
 #' @inheritParams filter-methods

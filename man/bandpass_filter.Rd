@@ -70,8 +70,9 @@ series. Baxter-King's cycle is the same in all three.
 \section{Panels}{
 
 Each series of each unit is filtered alone, from its first observation to its last. One with too
-few observations is left out, with a warning. The trend and the cycle are \code{NA} wherever the
-filter has no estimate, and \code{print()} says how many periods that costs.
+few observations is left out, with a warning; a series with none in any unit is an error. The
+trend and the cycle are \code{NA} wherever the filter has no estimate, and \code{print()} says how many
+periods that costs.
 }
 
 \examples{

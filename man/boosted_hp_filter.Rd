@@ -44,14 +44,15 @@ criterion, whose traces come from the smoother's eigenvalues.
 
 A missing value between observations gets a trend and no cycle, and \eqn{S} and \eqn{n} cover
 the observed periods. The criterion then takes time in proportion to \eqn{n^2}, so for such a
-series of over 5,000 periods you must give \code{iterations}.
+series in data of over 5,000 periods you must give \code{iterations}.
 }
 
 \section{Panels}{
 
 Each series of each unit is filtered alone, from its first observation to its last. One with too
-few observations is left out, with a warning. The trend and the cycle are \code{NA} wherever the
-filter has no estimate, and \code{print()} says how many periods that costs.
+few observations is left out, with a warning; a series with none in any unit is an error. The
+trend and the cycle are \code{NA} wherever the filter has no estimate, and \code{print()} says how many
+periods that costs.
 }
 
 \examples{

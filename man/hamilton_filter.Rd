@@ -47,8 +47,9 @@ Periods that lack the value or one of its regressors are left out of the regress
 \section{Panels}{
 
 Each series of each unit is filtered alone, from its first observation to its last. One with too
-few observations is left out, with a warning. The trend and the cycle are \code{NA} wherever the
-filter has no estimate, and \code{print()} says how many periods that costs.
+few observations is left out, with a warning; a series with none in any unit is an error. The
+trend and the cycle are \code{NA} wherever the filter has no estimate, and \code{print()} says how many
+periods that costs.
 }
 
 \examples{

@@ -31,8 +31,8 @@ arguments apply every row to every unit, so select one unit's rows first.
 \itemize{
 \item \code{unit}, \code{peak} and \code{trough}. The recession is the periods after the peak, up to and including
 the trough. \code{trough} is \code{NA} if there has been none yet.
-\item \code{duration}, in periods, and \code{amplitude}: the change from the peak to the trough, in the series'
-own units. So give \code{100 * log(gdp)} for amplitudes in percent.
+\item \code{duration}, in periods, and \code{amplitude}: the change from the peak to the trough, in the units
+of the series. So give \code{100 * log(gdp)} for amplitudes in percent.
 \item \code{expansion_duration} and \code{expansion_amplitude}: the same for the expansion that ended at this
 peak. They are \code{NA} if no trough comes before it in the sample.
 }
@@ -71,7 +71,8 @@ US GDP fell for two quarters from its peak of 2019 Q4, which just meets the quar
 fall of one quarter does not, and in monthly data the fall from February to April 2020 is three
 months too short. \strong{The rules then drop it, however deep}, or stretch it to a later and
 shallower trough. A \code{regcycle_warning_short_recession} says when they have dropped a fall that is
-larger than every one that they kept. Keep it with \code{threshold}, or lower \code{min_phase}.
+larger than every one that they kept. It also says when they have dropped only the trough, so
+that the recession seems not to have ended. Keep it with \code{threshold}, or lower \code{min_phase}.
 }
 
 \section{US GDP against the NBER's dates}{
