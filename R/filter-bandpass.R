@@ -29,7 +29,7 @@
 #' series. Baxter-King's cycle is the same in all three.
 #'
 #' @inheritSection filter-methods Panels
-#' @inheritParams filter-methods
+#' @inheritParams hamilton_filter
 #' @param periods Two numbers: the shortest and the longest cycle to keep, in periods. The shortest
 #'   is at least 2. `NULL` means 1.5 to 8 years, or 2 to 8 for annual data.
 #' @param method A string: `"christiano-fitzgerald"` or `"baxter-king"`.

@@ -19,7 +19,10 @@
 #' [lm()], and have no cycle. So one missing value costs `p + 1` periods.
 #'
 #' @inheritSection filter-methods Panels
-#' @inheritParams filter-methods
+#' @param x A formula, `response ~ time` or `response ~ time | unit`, with `cbind()` on the left for
+#'   several series. Or a `ts`, `zoo` or `xts` whose columns are series. Or, if no setting is left
+#'   to follow the frequency, a numeric vector or matrix.
+#' @param data A data frame with one row per period and unit, in any order; only for a formula.
 #' @param h Whole number, or `NULL` for two years: the horizon, in periods.
 #' @param p Whole number up to 1,000, or `NULL` for one year: how many lags.
 #' @return A fit of class `regcycle_hamilton`. Read it with [components()][trend-cycle] and the

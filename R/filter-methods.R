@@ -15,11 +15,7 @@
 #' `autoplot()` has the types `"trend"`, `"cycle"`, `"heatmap"`, `"map"` and `"okun"`, as for an
 #' [HP fit][autoplot.regcycle_hp].
 #'
-#' @param x For a filter, a formula, `response ~ time` or `response ~ time | unit`, with `cbind()`
-#'   on the left for several series; or a `ts`, `zoo` or `xts` whose columns are series; or a
-#'   numeric vector or matrix, if no setting is left to follow the frequency. For a method, a fit.
-#' @param data A data frame with one row per period and unit, in any order; only for a formula.
-#' @param object,fit A fit from one of these filters.
+#' @param x,object,fit A fit from one of these filters.
 #' @param method A string. Only `"two-step"` is possible.
 #' @inheritParams okun.regcycle_hp
 #' @return

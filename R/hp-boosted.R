@@ -21,7 +21,7 @@
 #' series in data of over 5,000 periods you must give `iterations`.
 #'
 #' @inheritSection filter-methods Panels
-#' @inheritParams filter-methods
+#' @inheritParams hamilton_filter
 #' @param lambda Number from 1e-15 to 1e100: the smoothing parameter. `NULL` means
 #'   `1600 * (frequency / 4)^4`.
 #' @param iterations Whole number of passes, up to 100,000; or `NULL` to let the criterion choose.

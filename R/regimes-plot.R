@@ -18,7 +18,7 @@
 #' @inheritSection plots Options
 #' @seealso [plots], for what all plots share, and [autoplot.regcycle_cv()].
 #' @examples
-#' recent <- subset(us_sectors, date >= "1990-01-01")
+#' recent <- subset(us_sectors, date >= "2000-01-01")
 #' fit <- recession_clusters(growth ~ date | sector, recent, 1, seed = 1, trend = "drifting")
 #' autoplot(fit, recessions = us_recessions)
 #' autoplot(fit, "growth")

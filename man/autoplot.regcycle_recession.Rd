@@ -37,7 +37,7 @@ or \code{start} and \code{end} like \code{\link[=episodes]{episodes()}}.
 }
 
 \examples{
-recent <- subset(us_sectors, date >= "1990-01-01")
+recent <- subset(us_sectors, date >= "2000-01-01")
 fit <- recession_clusters(growth ~ date | sector, recent, 1, seed = 1, trend = "drifting")
 autoplot(fit, recessions = us_recessions)
 autoplot(fit, "growth")

@@ -13,9 +13,9 @@ bandpass_filter(
 )
 }
 \arguments{
-\item{x}{For a filter, a formula, \code{response ~ time} or \code{response ~ time | unit}, with \code{cbind()}
-on the left for several series; or a \code{ts}, \code{zoo} or \code{xts} whose columns are series; or a
-numeric vector or matrix, if no setting is left to follow the frequency. For a method, a fit.}
+\item{x}{A formula, \code{response ~ time} or \code{response ~ time | unit}, with \code{cbind()} on the left for
+several series. Or a \code{ts}, \code{zoo} or \code{xts} whose columns are series. Or, if no setting is left
+to follow the frequency, a numeric vector or matrix.}
 
 \item{data}{A data frame with one row per period and unit, in any order; only for a formula.}
 

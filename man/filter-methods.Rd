@@ -27,13 +27,9 @@
 \method{summary}{regcycle_filter}(object, conf.level = 0.9, ...)
 }
 \arguments{
-\item{x}{For a filter, a formula, \code{response ~ time} or \code{response ~ time | unit}, with \code{cbind()}
-on the left for several series; or a \code{ts}, \code{zoo} or \code{xts} whose columns are series; or a
-numeric vector or matrix, if no setting is left to follow the frequency. For a method, a fit.}
+\item{x, object, fit}{A fit from one of these filters.}
 
 \item{...}{Must be empty.}
-
-\item{object, fit}{A fit from one of these filters.}
 
 \item{method}{A string. Only \code{"two-step"} is possible.}
 
@@ -43,8 +39,6 @@ numeric vector or matrix, if no setting is left to follow the frequency. For a m
 
 \item{seed}{Whole number that fixes the resamples and leaves R's random stream alone, or \code{NULL}
 to draw one from that stream.}
-
-\item{data}{A data frame with one row per period and unit, in any order; only for a formula.}
 }
 \value{
 \itemize{
