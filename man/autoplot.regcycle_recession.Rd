@@ -37,10 +37,12 @@ or \code{start} and \code{end} like \code{\link[=episodes]{episodes()}}.
 }
 
 \examples{
-recent <- subset(us_sectors, date >= "2000-01-01")
-fit <- recession_clusters(growth ~ date | sector, recent, 1, seed = 1, trend = "drifting")
+recent <- subset(us_sectors, date >= "1990-01-01")
+fit <- recession_clusters(
+  growth ~ date | sector, recent, clusters = 1, chains = 2, seed = 1, trend = "drifting"
+)
 autoplot(fit, recessions = us_recessions)
-autoplot(fit, "growth")
+autoplot(fit, "growth", units = c("Construction", "Finance"))
 autoplot(fit, "membership")
 }
 \seealso{
