@@ -24,10 +24,10 @@ ggplot2::autoplot
 
 #' Okun's coefficient
 #'
-#' How far one gap moves with the other. The filters and the models report it in opposite directions,
-#' as their papers do, and the `response` column names the gap that is explained. For a filter it
-#' is the first series (output gap per point of unemployment gap, about -2 in the US). For the
-#' models it is the second (unemployment gap per point of output gap, about -0.5).
+#' How far one gap moves with the other. The filters and the models report it in opposite
+#' directions, as their papers do, and the `response` column names the gap that is explained. For a
+#' filter it is the first series (output gap per point of unemployment gap, about -2 in the US). For
+#' the models it is the second (unemployment gap per point of output gap, about -0.5).
 #'
 #' @param fit A fit from [potential_output()], [output_gap()] or any filter.
 #' @param ... Passed to the method: see [okun.regcycle_potential()], [okun.regcycle_gap()],

@@ -32,9 +32,9 @@ more flexible trend, and a smaller and shorter cycle. It uses future data.
 With \eqn{S} the filter's smoother, the cycle after \eqn{m} passes is \eqn{c_m = (I - S)^m y}.
 Each series stops at the first minimum of the authors' information criterion,
 \deqn{c_m' c_m / c_1' c_1 + \log(n) \, tr(I - (I - S)^m) / tr(I - S).}
-There is a warning if it is still falling after 1,000 passes. The trend is then flexible enough to
-take most of a long slump such as the one after 2008. The authors' package, bHP, has the same
-criterion but stops by 100 passes.
+There is a warning if it is still falling after 1,000 passes. The authors' package, bHP, has the
+same criterion but stops by 100. On US GDP it chooses a trend that is flexible enough to take
+most of the long slump after 2008.
 
 A pass takes time and memory in proportion to the number of periods, \eqn{n}. So does the
 criterion, whose traces come from the smoother's eigenvalues.

@@ -17,10 +17,10 @@ A tibble with one row per unit: \code{unit}, \code{response}, \code{estimate}, \
 \code{conf.low} and \code{conf.high}.
 }
 \description{
-How far one gap moves with the other. The filters and the models report it in opposite directions,
-as their papers do, and the \code{response} column names the gap that is explained. For a filter it
-is the first series (output gap per point of unemployment gap, about -2 in the US). For the
-models it is the second (unemployment gap per point of output gap, about -0.5).
+How far one gap moves with the other. The filters and the models report it in opposite
+directions, as their papers do, and the \code{response} column names the gap that is explained. For a
+filter it is the first series (output gap per point of unemployment gap, about -2 in the US). For
+the models it is the second (unemployment gap per point of output gap, about -0.5).
 }
 \examples{
 okun(hp_filter(cbind(output = 100 * log(gdp), unemployment) ~ date, us_macro, smoothness = 0.8))

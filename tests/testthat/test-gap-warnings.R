@@ -2,7 +2,7 @@
 warned <- function(code) {
   said <- character()
   fit <- withCallingHandlers(
-    suppressMessages(unconverged(code)),
+    suppressMessages(suppressWarnings(code, classes = "regcycle_warning_convergence")),
     regcycle_warning = function(w) {
       kind <- sub("regcycle_warning_", "", class(w)[[1]])
       said <<- c(said, stats::setNames(gsub("\\s+", " ", conditionMessage(w)), kind))

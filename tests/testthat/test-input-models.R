@@ -43,7 +43,8 @@ fit_quietly <- function(model, ...) {
   arguments <- model$arguments
   arguments[names(list(...))] <- list(...)
   fit <- function() do.call(model$fit, arguments, quote = TRUE)
-  suppressMessages(unchecked(fit()))
+  kinds <- c("convergence", "era", "extremes", "noise", "empty_cluster")
+  suppressMessages(suppressWarnings(fit(), classes = paste0("regcycle_warning_", kinds)))
 }
 
 test_that("every model gives one result for every form of the same data", {
