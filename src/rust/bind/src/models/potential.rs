@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use regcycle_core::mcmc::{Draws, Model};
 use regcycle_core::potential::{
-    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, Request, ScalePrior, Term,
+    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, Request, ScalePrior, Term, Total, Years,
     paths, scales, simulate,
 };
 use regcycle_core::priors::{InverseGamma, ScaleMixture};
@@ -120,6 +120,14 @@ fn belief(fields: &Fields) -> Result<Belief> {
     })
 }
 
+fn total(fields: &Fields) -> Result<Total> {
+    let prior = InverseGamma {
+        shape: fields.real("shape")?,
+        scale: fields.real("scale")?,
+    };
+    Ok(Total::new(fields.reals("values")?, prior))
+}
+
 fn potential_model(spec: &Fields) -> Result<PotentialModel> {
     let (units, weights) = (spec.list("units")?, spec.reals("weights")?);
     let series = units.lists("series")?.len();
@@ -130,6 +138,14 @@ fn potential_model(spec: &Fields) -> Result<PotentialModel> {
             .map(|x| members(&x, 1));
         block(&signals, 1, &each.collect::<Result<Vec<_>>>()?.concat())
     });
+    let years = |fields: Fields| -> Result<Years> {
+        Ok(Years {
+            length: fields.count("length")?,
+            offset: fields.count("offset")?,
+        })
+    };
+    let years = spec.optional_list("years")?.map(years).transpose()?;
+    let total = spec.optional_list("total")?.map(|x| total(&x));
     PotentialModel::new(
         spec.reals("values")?,
         block(&units, series, &members(&units, weights.len())?)?,
@@ -140,7 +156,8 @@ fn potential_model(spec: &Fields) -> Result<PotentialModel> {
             .map(belief)
             .collect::<Result<_>>()?,
         spec.real("frequency")?,
-    )
+    )?
+    .with_output(years.unwrap_or_default(), total.transpose()?)
 }
 
 pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {

@@ -62,6 +62,34 @@ impl BandedGaussian {
         }
         &self.linear[..size]
     }
+
+    /// Readies the precision for any number of calls to [`Self::solve`].
+    pub fn factor(&mut self) {
+        let size = self.linear.len() - self.width;
+        eliminate(&mut self.precision, &mut self.linear, self.width, size);
+    }
+
+    pub fn clear_linear(&mut self) {
+        self.linear.fill(0.0);
+    }
+
+    /// The mean, for a linear term that was set after [`Self::factor`]. It uses that term up.
+    pub fn solve(&mut self) -> &[f64] {
+        let size = self.linear.len() - self.width;
+        let columns = self.precision.chunks(self.width).take(size).enumerate();
+        for (i, column) in columns.clone() {
+            let ratio = self.linear[i] / column[0];
+            for (x, l) in self.linear[i + 1..].iter_mut().zip(&column[1..]) {
+                *x -= ratio * l;
+            }
+        }
+        for (i, column) in columns.rev() {
+            let later = column[1..].iter().zip(&self.linear[i + 1..]);
+            let known: f64 = later.map(|(l, x)| l * x).sum();
+            self.linear[i] = (self.linear[i] - known) / column[0];
+        }
+        &self.linear[..size]
+    }
 }
 
 /// Integrates out each unknown in turn, leaving its column as its law given the later ones.

@@ -2,6 +2,7 @@
 
 mod assignment;
 mod cholesky;
+mod conjugate_gradients;
 mod gram;
 mod logs;
 mod statistics;
@@ -10,6 +11,7 @@ mod tests;
 
 pub use assignment::{best_assignment, permanent};
 pub use cholesky::{cholesky, solve_lower, solve_upper, whitened};
+pub use conjugate_gradients::conjugate_gradients;
 pub use gram::Gram;
 pub use logs::{LaneLogProduct, LogProduct, largest, log_normal_cdf, log_sum_exp, softplus};
 pub use statistics::{

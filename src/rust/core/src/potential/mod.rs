@@ -17,6 +17,7 @@ pub use model::belief::Belief;
 pub use model::block::{Block, Bounds, Law, MemberPrior, ScalePrior};
 pub use model::common::Part;
 pub use model::definition::PotentialModel;
+pub use model::output::{Total, Years};
 pub use model::system::Term;
 pub use outputs::paths::{Request, paths};
 pub use outputs::scales::scales;

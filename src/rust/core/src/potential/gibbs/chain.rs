@@ -4,9 +4,12 @@ use super::beliefs::{draw_targets, signal_rows};
 use super::block::BlockSampler;
 use super::rescale::rescale;
 use super::shift::Shift;
+use super::total::draw_variance;
+use super::total::joint::JointDraw;
+use super::total::loosen::Loosened;
 use crate::mcmc::{Axis, Chain, Layout, Model, Role, Saved, Stage};
 use crate::potential::kalman::rows::Rows;
-use crate::potential::kalman::smoother::{Smoother, own_stream};
+use crate::potential::kalman::smoother::Smoother;
 use crate::potential::model::belief::group_lanes;
 use crate::potential::model::common::Part;
 use crate::potential::model::definition::PotentialModel;
@@ -27,6 +30,7 @@ pub struct PotentialChain<'a> {
     pub state: State,
     pub units: BlockSampler<'a>,
     pub signals: Option<(BlockSampler<'a>, Shift<'a>)>,
+    joint: Option<JointDraw<'a>>,
     smoother: Smoother,
 }
 
@@ -83,7 +87,11 @@ impl Model for PotentialModel {
             }
         }
         let mut chain = PotentialChain::new(self, state);
-        chain.update_units(rng, Stage::Sampling);
+        // With a total, the update of the parameters starts from states that fit the data.
+        if self.total.is_some() {
+            chain.draw_states(rng)?;
+        }
+        chain.update_units(rng, Stage::Sampling)?;
         Ok(Box::new(chain))
     }
 
@@ -93,10 +101,9 @@ impl Model for PotentialModel {
         let flat = saved.take(positions.width())?;
         positions.read_common(|at| flat[at], &mut state);
         let (mut smoother, mut rows) = (Smoother::default(), Rows::default());
-        for (index, group) in state.units.iter_mut().enumerate() {
-            positions.read_group(|at| flat[at], index, group);
-            rows.set_units(self, &state.common, index, &group.system, &group.targets);
-            smoother.draw(&mut own_stream(state.key, index), &mut rows, group);
+        for index in 0..self.groups() {
+            positions.read_group(|at| flat[at], index, &mut state.units[index]);
+            smoother.draw_units(self, &mut state, &mut rows, index, index);
         }
         let mut chain = PotentialChain::new(self, state);
         chain.units.read(&mut saved)?;
@@ -114,29 +121,42 @@ impl<'a> PotentialChain<'a> {
             positions: Positions::new(model),
             units: BlockSampler::new(&model.units, &state.units),
             signals: signals.map(|x| (BlockSampler::new(x, &state.signals), Shift::new(model))),
+            joint: model.total.as_ref().map(|x| JointDraw::new(model, x)),
             smoother: Smoother::default(),
             model,
             state,
         }
     }
 
-    /// The units' parameters, scales and states, given what is common.
-    pub fn update_units(&mut self, rng: &mut Rng, stage: Stage) {
-        let (
-            model,
-            State {
-                units, common, key, ..
-            },
-        ) = (self.model, &mut self.state);
+    /// The units' parameters, scales and states, given what is common. With a total, output's
+    /// common signal moves too.
+    pub fn update_units(&mut self, rng: &mut Rng, stage: Stage) -> Result<()> {
+        let (model, state) = (self.model, &mut self.state);
+        let loosened = model.total.as_ref().map(|total| {
+            draw_variance(rng, model, total, state);
+            Loosened::draw(rng, model, state)
+        });
+        let State { units, common, .. } = state;
         self.units
             .update(rng, units, stage, |rows, index, system, group| {
                 rows.set_units(model, common, index, system, &group.targets);
+                if let Some(loosened) = &loosened {
+                    loosened.add_to(rows, model, common, index, system);
+                }
             });
-        *key = (uniform(rng) * 2.0_f64.powi(53)) as u64;
-        for (index, (group, rows)) in units.iter_mut().zip(&mut self.units.rows).enumerate() {
-            self.smoother
-                .draw(&mut own_stream(*key, index), rows, group);
+        self.draw_states(rng)
+    }
+
+    fn draw_states(&mut self, rng: &mut Rng) -> Result<()> {
+        self.state.key = (uniform(rng) * 2.0_f64.powi(53)) as u64;
+        if let Some(joint) = &mut self.joint {
+            return joint.draw(rng, &mut self.state);
         }
+        for (index, rows) in self.units.rows.iter_mut().enumerate() {
+            self.smoother
+                .draw_units(self.model, &mut self.state, rows, index, index);
+        }
+        Ok(())
     }
 
     /// The signals' parameters, scales and components, given the signals themselves.
@@ -154,7 +174,11 @@ impl<'a> PotentialChain<'a> {
                 values: (0..model.steps).map(values).collect(),
                 observed: vec![Lanes::from_fn(|lane| f64::from(live(lane))); model.steps],
                 further,
+                ..Rows::default()
             };
+        }
+        if model.years.length > 1 && model.total.is_none() {
+            sampler.rows[0].average_signal(model, common);
         }
         sampler.update(rng, &mut state.signals, stage, |_, _, _, _| {});
         for (group, rows) in state.signals.iter_mut().zip(&mut sampler.rows) {
@@ -173,8 +197,7 @@ impl Chain for PotentialChain<'_> {
         }
         self.update_signals(rng, stage);
         draw_targets(rng, self.model, &mut self.state);
-        self.update_units(rng, stage);
-        Ok(())
+        self.update_units(rng, stage)
     }
 
     fn record(&mut self, draw: &mut [f64]) {

@@ -8,3 +8,4 @@ pub mod chain;
 pub mod coordinates;
 pub mod rescale;
 pub mod shift;
+pub mod total;

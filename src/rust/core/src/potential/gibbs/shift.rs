@@ -41,7 +41,7 @@ struct Absorber {
 
 impl Absorber {
     fn new(model: &PotentialModel, part: Part, index: usize, group: &Group, series: usize) -> Self {
-        let [mut first, mut last] = model.data[index].spans[series];
+        let [mut first, mut last] = model.span(index, series);
         // A belief may be about any step.
         if !model.beliefs.is_empty() {
             let live = model.units.group(index).len();

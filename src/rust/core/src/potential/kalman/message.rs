@@ -33,11 +33,11 @@ impl<const N: usize> Message<N> {
     #[inline(always)]
     pub fn step_back(&mut self, group: &Group, rows: &Rows, gains: &Gains, step: usize) {
         let system = &group.system;
-        system.retreat(room(N), &mut self.score);
+        rows.retreat(system, &mut self.score, step);
         sandwich(
             &mut self.curvature,
             #[inline(always)]
-            |x| system.retreat(room(N), x),
+            |x| rows.retreat(system, x, step),
         );
         while let Some(row) = rows.further[..self.left[1]]
             .last()
@@ -47,7 +47,7 @@ impl<const N: usize> Message<N> {
             self.take(row, gains);
         }
         for series in (0..room(N).min(system.series)).rev() {
-            self.take(&rows.series(system, series, step), gains);
+            self.take(&rows.series::<N>(system, series, step), gains);
         }
     }
 
@@ -67,10 +67,18 @@ impl<const N: usize> Message<N> {
         product.iter_mut().for_each(|x| *x = -*x);
         row.add_to(&mut product, weight * 0.5);
         for (state, coefficient) in row.states().into_iter().zip(row.coefficients) {
-            for (other, &product) in product.iter().enumerate() {
-                self.curvature[state][other] += coefficient * product;
-                self.curvature[other][state] += coefficient * product;
-            }
+            self.add_both_ways(state, coefficient, &product);
+        }
+        if row.summed {
+            self.add_both_ways(N - 1, Lanes::ONE, &product);
+        }
+    }
+
+    #[inline(always)]
+    fn add_both_ways(&mut self, state: usize, coefficient: Lanes, vector: &[Lanes; N]) {
+        for (other, &x) in vector.iter().enumerate() {
+            self.curvature[state][other] += coefficient * x;
+            self.curvature[other][state] += coefficient * x;
         }
     }
 

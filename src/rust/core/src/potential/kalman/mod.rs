@@ -5,6 +5,7 @@
 pub mod filter;
 mod jumps;
 mod message;
+pub mod response;
 pub mod rows;
 pub mod scales;
 pub mod smoother;

@@ -4,9 +4,11 @@ use multiversion::multiversion;
 
 use super::filter::{Gains, filter, room, sized};
 use super::rows::{Row, Rows};
+use crate::potential::model::belief::group_lanes;
 use crate::potential::model::common::Part;
+use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::forward::simulate_states;
-use crate::potential::model::state::Group;
+use crate::potential::model::state::{Group, State};
 use crate::potential::model::system::{CYCLE, LAG, scaled_shocks, state_size};
 use crate::random::{Rng, normal, stream};
 use crate::simd::Lanes;
@@ -18,7 +20,7 @@ pub fn own_stream(key: u64, group: usize) -> Rng {
 
 #[derive(Debug, Clone, Default)]
 pub struct Smoother {
-    gains: Gains,
+    pub gains: Gains,
     /// The gradient of the log likelihood in each step's predicted state.
     scores: Vec<Lanes>,
 }
@@ -34,7 +36,7 @@ impl Smoother {
             &mut group.states,
             0..steps,
         );
-        subtract_series(group, &mut rows.values);
+        subtract_series(group, rows);
         for row in &mut rows.further {
             let error = row.variance.sqrt() * Lanes::from_fn(|_| normal(rng));
             row.value -= row.dot(group.states_at(row.step)) + error;
@@ -42,16 +44,35 @@ impl Smoother {
         let gains = Some(&mut self.gains);
         filter(&group.system, &group.factors, rows, false, gains);
         self.scores.resize(steps * state_size(series), Lanes::ZERO);
-        sized!(series, add_mean(&self.gains, rows, &mut self.scores, group));
+        sized!(series, rows, add_mean(&self.gains, rows, &mut self.scores, group));
+    }
+
+    /// Draws the states that the `key` and the `tilts` of `state` name, for group `index` of the
+    /// units, which `state` holds at `place`.
+    pub fn draw_units(
+        &mut self,
+        model: &PotentialModel,
+        state: &mut State,
+        rows: &mut Rows,
+        index: usize,
+        place: usize,
+    ) {
+        let group = &mut state.units[place];
+        rows.set_units(model, &state.common, index, &group.system, &group.targets);
+        rows.set_tilts(&state.tilts, group_lanes(&model.weights, index));
+        self.draw(&mut own_stream(state.key, index), rows, group);
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn subtract_series(group: &Group, values: &mut [Lanes]) {
-    for (step, values) in values.chunks_exact_mut(group.system.series).enumerate() {
-        for (series, value) in values.iter_mut().enumerate() {
-            *value -= Part::Whole.own(&group.system, series, group.states_at(step));
-        }
+fn subtract_series(group: &Group, rows: &mut Rows) {
+    for series in 0..group.system.series {
+        rows.subtract(
+            series,
+            group.system.series,
+            #[inline(always)]
+            |step| Part::Whole.own(&group.system, series, group.states_at(step)),
+        );
     }
 }
 
@@ -73,14 +94,17 @@ fn add_mean<const N: usize>(gains: &Gains, rows: &Rows, scores: &mut [Lanes], gr
     let (mut x, mut position) = ([Lanes::ZERO; N], rows.count());
     let mut further = rows.further.iter().rev().peekable();
     for (step, scores) in scores.chunks_exact_mut(size).enumerate().rev() {
-        system.retreat(room(N), &mut x);
+        rows.retreat(system, &mut x, step);
         while let Some(row) = further.next_if(|row| row.step == step) {
             position -= 1;
             absorb(&mut x, row, gains, position);
         }
         for series in (0..room(N).min(system.series)).rev() {
             position -= 1;
-            absorb(&mut x, &rows.series(system, series, step), gains, position);
+            absorb(&mut x, &rows.series::<N>(system, series, step), gains, position);
+        }
+        if let Some(&tilt) = rows.tilts.get(step) {
+            Row::of(Part::Whole, system, 0, step).add_to(&mut x, tilt);
         }
         scores.iter_mut().zip(&x).for_each(|(score, x)| *score = *x);
     }

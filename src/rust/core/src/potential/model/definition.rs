@@ -2,7 +2,8 @@
 
 use super::belief::Belief;
 use super::block::Block;
-use super::common::COMPONENTS;
+use super::common::{COMPONENTS, Part};
+use super::output::{Total, Years};
 use super::system::state_size;
 use crate::simd::{LANES, Lanes};
 use crate::{Error, Result};
@@ -29,6 +30,10 @@ pub struct PotentialModel {
     pub beliefs: Vec<Belief>,
     /// Periods in a year.
     pub frequency: f64,
+    pub years: Years,
+    /// By step: does any unit have a figure for output there?
+    pub published: Vec<bool>,
+    pub total: Option<Total>,
 }
 
 impl PotentialModel {
@@ -56,11 +61,64 @@ impl PotentialModel {
             weights,
             beliefs,
             frequency,
+            years: Years::default(),
+            published: Vec::new(),
+            total: None,
         };
-        model.data = (0..model.groups())
-            .map(|g| model.observations(values, g))
-            .collect();
+        model.set_data(values);
         Ok(model)
+    }
+
+    /// The same model, with output averaged over `years`, and perhaps a total.
+    pub fn with_output(self, years: Years, total: Option<Total>) -> Result<Self> {
+        let placed = |step: usize| !self.published[step] || years.ends(step);
+        let usable = |total: &Total| {
+            let known = total.steps.len() > 1 && total.steps.last() < Some(&self.steps);
+            let beliefs = &self.beliefs;
+            known
+                && self.signals.is_some()
+                && beliefs.iter().all(|x| x.series > 0 || x.part == Part::Cycle)
+        };
+        if years.offset >= years.length
+            || !(0..self.steps).all(placed)
+            || !total.as_ref().is_none_or(usable)
+        {
+            return Err(Error::Internal("Output does not fit its calendar.".into()));
+        }
+        Ok(Self {
+            years,
+            total,
+            ..self
+        })
+    }
+
+    pub fn set_data(&mut self, values: &[f64]) {
+        self.data = (0..self.groups())
+            .map(|group| self.observations(values, group))
+            .collect();
+        let known = |data: &Observations, step| data.observed[step * self.series()] != Lanes::ZERO;
+        self.published = (0..self.steps)
+            .map(|step| self.data.iter().any(|data| known(data, step)))
+            .collect();
+    }
+
+    /// The periods over which each value of a series is a mean.
+    pub fn averaged(&self, series: usize) -> usize {
+        if series == 0 { self.years.length } else { 1 }
+    }
+
+    /// The first and the last step of a group's series on which any data bear; 0 if there are none.
+    pub fn span(&self, group: usize, series: usize) -> [Lanes; 2] {
+        let [first, mut last] = self.data[group].spans[series];
+        let mut first = first.map(|x| (x + 1.0 - self.averaged(series) as f64).max(0.0));
+        if let Some(Total { steps, .. }) = self.total.as_ref().filter(|_| series == 0) {
+            let (from, to) = (steps[0] as f64, steps[steps.len() - 1] as f64);
+            for lane in 0..self.units.group(group).len() {
+                first[lane] = if last[lane] > 0.0 { first[lane].min(from) } else { from };
+                last[lane] = last[lane].max(to);
+            }
+        }
+        [first, last]
     }
 
     pub fn periods(&self) -> usize {
@@ -99,7 +157,7 @@ impl PotentialModel {
         all.filter(moves).collect()
     }
 
-    pub fn observations(&self, values: &[f64], group: usize) -> Observations {
+    fn observations(&self, values: &[f64], group: usize) -> Observations {
         let (units, series) = (self.units.members.len(), self.series());
         let mut data = Observations {
             values: vec![Lanes::ZERO; self.steps * series],

@@ -1,6 +1,7 @@
 //! A state as a flat list of numbers: the signals' parameters; each of the units' terms for every
-//! unit; the key; the common paths; the signals' scales; the scales that units share; and for each
-//! group of units its own scales and its targets. The units' states are left out.
+//! unit; the variance of the total's error; the key; the tilts; the common paths; the signals'
+//! scales; the scales that units share; and for each group of units its own scales and its targets.
+//! The units' states are left out.
 
 use super::block::Block;
 use super::definition::PotentialModel;
@@ -50,12 +51,13 @@ impl<'a> Positions<'a> {
         let own_scales = |block, group| Pack::new(block, Some(group), model.steps).width();
         let signals = model.signals.as_ref();
         let unit_parameters = signals.map_or(0, count);
-        let key = unit_parameters + count(&model.units);
+        let totals = usize::from(model.total.is_some());
+        let key = unit_parameters + count(&model.units) + totals;
         let common_paths = model.common_paths();
         let signal_scales = signals.map_or(0, |block| {
             (0..block.systems.len()).map(|g| own_scales(block, g)).sum()
         });
-        let shared_scales = key + 1 + common_paths.len() * model.steps + signal_scales;
+        let shared_scales = key + 1 + (totals + common_paths.len()) * model.steps + signal_scales;
         let targets: usize = model.beliefs.iter().map(|x| LANES * x.steps.len()).sum();
         let mut groups = vec![shared_scales + Pack::new(&model.units, None, model.steps).width()];
         for group in 0..model.groups() {
@@ -92,6 +94,9 @@ impl<'a> Positions<'a> {
                 layout = layout.block(&[name], Role::Parameter, &axes);
             }
         }
+        if model.total.is_some() {
+            layout = layout.block(&["sigma2_total"], Role::Parameter, &[]);
+        }
         let rest = [Axis::numbered(self.width() - self.key)];
         layout.block(&["state"], Role::Internal, &rest)
     }
@@ -110,7 +115,9 @@ impl<'a> Positions<'a> {
             let units = 0..model.weights.len();
             numbers.extend(units.map(|unit| state.units[unit / LANES].system[term][unit % LANES]));
         }
+        numbers.extend(model.total.as_ref().map(|_| state.total_variance));
         numbers.push(state.key as f64);
+        numbers.extend(&state.tilts);
         for &(signal, component) in &self.common_paths {
             let path = &state.common.paths[signal][..model.steps];
             numbers.extend(path.iter().map(|components| components[component]));
@@ -137,8 +144,12 @@ impl<'a> Positions<'a> {
                 }
             }
         }
+        if self.model.total.is_some() {
+            state.total_variance = at(self.key - 1);
+        }
         let mut next = cursor(&at, self.key);
         state.key = next() as u64;
+        state.tilts.fill_with(&mut next);
         for &(signal, component) in &self.common_paths {
             for components in &mut state.common.paths[signal][..self.model.steps] {
                 components[component] = next();

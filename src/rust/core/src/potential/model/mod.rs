@@ -6,6 +6,7 @@ pub mod common;
 pub mod definition;
 pub mod forward;
 pub mod layout;
+pub mod output;
 pub mod packing;
 pub mod state;
 pub mod system;

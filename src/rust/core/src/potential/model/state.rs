@@ -73,6 +73,9 @@ pub struct State {
     /// Names the random streams from which the units' states were drawn, given all the rest. The
     /// states are too many to keep, and this gives them back.
     pub key: u64,
+    /// With a total, the variance of its error; and by step, the tilt that it gave those states.
+    pub total_variance: f64,
+    pub tilts: Vec<f64>,
 }
 
 impl State {
@@ -84,6 +87,7 @@ impl State {
     pub fn with_groups(model: &PotentialModel, steps: usize, groups: usize) -> Self {
         let units = model.units.systems[..groups].iter();
         let signals = model.signals.iter().flat_map(|block| &block.systems);
+        let total = model.total.as_ref();
         Self {
             units: units
                 .map(|x| Group::new(x, steps, &model.beliefs))
@@ -91,6 +95,8 @@ impl State {
             signals: signals.map(|x| Group::new(x, steps, &[])).collect(),
             common: Common::zero(model.series(), steps),
             key: 0,
+            total_variance: total.map_or(0.0, |x| x.prior.scale / x.prior.shape),
+            tilts: vec![0.0; total.map_or(0, |_| model.steps)],
         }
     }
 

@@ -132,7 +132,8 @@ impl Job<'_> {
                 let cycle = group.part(common, Part::Cycle, k, step);
                 let mut whole = group.part(common, Part::Whole, k, step);
                 // The states give back the data only to rounding.
-                if let Some(&observed) = data.observed.get(step * series + k) {
+                let observed = data.observed.get(step * series + k);
+                if let Some(&observed) = observed.filter(|_| self.model.averaged(k) == 1) {
                     whole = whole * (Lanes::ONE - observed) + data.values[step * series + k];
                 }
                 for (component, x) in [whole, whole - cycle, cycle].into_iter().enumerate() {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::mcmc::Draws;
 use crate::potential::kalman::rows::Rows;
-use crate::potential::kalman::smoother::{Smoother, own_stream};
+use crate::potential::kalman::smoother::Smoother;
 use crate::potential::model::block::Block;
 use crate::potential::model::common::COMPONENTS;
 use crate::potential::model::definition::PotentialModel;
@@ -72,18 +72,8 @@ impl<'a> Reader<'a> {
     /// The same, and the states that the chain had.
     pub fn load_states(&mut self, index: usize) {
         self.load_group(index);
-        let State {
-            units, common, key, ..
-        } = &mut self.state;
-        self.rows.set_units(
-            self.model,
-            common,
-            index,
-            &units[0].system,
-            &units[0].targets,
-        );
         self.smoother
-            .draw(&mut own_stream(*key, index), &mut self.rows, &mut units[0]);
+            .draw_units(self.model, &mut self.state, &mut self.rows, index, 0);
     }
 
     /// Simulates the common paths at `steps`, from what they were before.

@@ -10,8 +10,8 @@ use crate::simd::LANES;
 use crate::{Control, Result};
 
 /// `count` new panels, one after another in the layout of [`PotentialModel::new`], each from the
-/// parameters of a random draw. A series starts at its first observed value, and lacks what the
-/// data lack.
+/// parameters of a random draw. A series starts at its first observed value, lacks what the
+/// data lack, and is averaged as they are.
 pub fn simulate(
     model: &PotentialModel,
     draws: Draws,
@@ -38,10 +38,11 @@ pub fn simulate(
             reader.simulate_own(index, 0..model.steps, future);
             let lanes = 0..model.units.group(index).len();
             for (k, lane) in (0..series).flat_map(|k| lanes.clone().map(move |lane| (k, lane))) {
-                let drawn = |step| {
-                    reader
-                        .group()
-                        .part(&reader.state.common, Part::Whole, k, step)[lane]
+                let (group, common, length) = (reader.group(), &reader.state.common, model.averaged(k));
+                let drawn = |last: usize| {
+                    let steps = (last + 1).saturating_sub(length)..=last;
+                    let values = steps.map(|step| group.part(common, Part::Whole, k, step)[lane]);
+                    values.sum::<f64>() / length as f64
                 };
                 let first = data.spans[k][0][lane] as usize;
                 let offset = data.values[first * series + k][lane] - drawn(first);
