@@ -14,8 +14,8 @@ settle_settings <- function(fit, env, call, but = NULL) {
 settle_response <- function(panel, env, call) {
   if (is.null(panel$formula)) return(NULL)
   test <- function(formula) {
-    values <- formula_panel(formula, panel$data, NULL)$values
-    same_values(values, panel$values[, , seq_len(dim(values)[[3]]), drop = FALSE])
+    values <- formula_panel(formula, panel$data, NULL, mixed = TRUE)$values
+    same_values(values, as_reported(panel)$values[, , seq_len(dim(values)[[3]]), drop = FALSE])
   }
   settle_formula(panel$formula, test, "x", panel, env, call)
 }

@@ -21,17 +21,19 @@ fit_model <- function(fit) {
 #            update() drops it when the choice changes
 # formulas   for each setting that is a kept formula (see keep_formula()), a function(fit, formula)
 #            that says whether `formula` gives what the fit holds
+# in_data    those of `formulas` that the user may write as bare code, to be evaluated in the data
+#            as `weights` is; update() passes them on as quosures
 # real_time  function(fit): does each of its estimates use only the data up to its own period?
 # main_table function(fit, options, call): its main result, the tibble that as.data.frame() gives;
 #            `options` holds the user's arguments, unchecked
 # ...        what trend_cycle_model() and sampled_model() add
 new_model <- function(fitter, class, refit, plots, tracked, measure, read = panel_reader(),
-                      exclusive = NULL, ends_with = NULL, formulas = list(),
+                      exclusive = NULL, ends_with = NULL, formulas = list(), in_data = NULL,
                       real_time = function(fit) FALSE, main_table = components_table, ...) {
   list(
     fitter = fitter, class = c(class, "regcycle_fit"), refit = refit, plots = plots,
     tracked = tracked, measure = measure, read = read, exclusive = exclusive, ends_with = ends_with,
-    formulas = formulas, real_time = real_time, main_table = main_table, ...
+    formulas = formulas, in_data = in_data, real_time = real_time, main_table = main_table, ...
   )
 }
 

@@ -47,6 +47,7 @@ update.regcycle_fit <- function(object, ...) {
     )
   }
   values <- lapply(stats::setNames(nm = setdiff(given, "weights")), function(name) {
+    if (name %in% fit_model(fit)$in_data) return(changes[[name]])
     evaluate_input(rlang::eval_tidy(changes[[name]]), name, call)
   })
   fit <- without_ended(fit, values)
@@ -100,6 +101,7 @@ update_arguments <- function(fit, values, weights, env, call) {
   arguments <- c(settings, stored_sampling(fit))
   for (name in setdiff(names(Filter(rlang::is_formula, arguments)), names(values))) {
     arguments[[name]] <- formula_for_data(arguments[[name]], fit$panel, input$data, env, call)
+    if (name %in% model$in_data) arguments[[name]] <- rlang::as_quosure(arguments[[name]])
   }
   if (any(model$exclusive %in% names(values))) arguments[model$exclusive] <- NULL
   arguments[names(values)] <- values
@@ -130,8 +132,8 @@ earlier_fit <- function(x) {
 }
 
 # as_panel() for the `x` that update() makes.
-panel_again <- function(again, data, weights, columns, calendar, call) {
-  panel <- as_panel(again$x, data, weights, columns, calendar, call)
+panel_again <- function(again, data, weights, columns, calendar, call, mixed) {
+  panel <- as_panel(again$x, data, weights, columns, calendar, call, mixed)
   # A lone series is named after the user's expression, which is not at hand here.
   if (identical(panel$series, "x") && length(again$earlier$panel$series) == 1) {
     panel$series <- again$earlier$panel$series

@@ -58,7 +58,8 @@ ts_calendar <- function(tsp) {
 
 # Infers the calendar of some stamps, and returns it with each row's `period` and their number `n`.
 # `groups` is NULL or the result of index_units(): spacing is judged within each group.
-place_rows <- function(stamps, groups, name, call) {
+# With `mixed`, a stretch of rows may have a lower frequency.
+place_rows <- function(stamps, groups, name, call, mixed = FALSE) {
   at <- stamps$day %||% stamps$count
   pairs <- neighbours(at, groups$index)
   placed <- if (is.null(stamps$day)) {
@@ -72,7 +73,7 @@ place_rows <- function(stamps, groups, name, call) {
   steps <- placed$period[pairs$to] - placed$period[pairs$from]
   if (any(steps != 1)) {
     check_no_duplicates(placed, pairs, steps, groups, call)
-    check_one_frequency(placed, pairs, groups, name, call)
+    if (!mixed) check_one_frequency(placed, pairs, groups, name, call)
     if (is.na(stamps$months %||% NA)) check_regular(placed, pairs, steps, name, call)
   }
   placed

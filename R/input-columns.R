@@ -36,13 +36,13 @@ panel_column <- function(panel, expr, env, call) {
   value
 }
 
-# The value of the quosure `weights`.
-given_weights <- function(panel, weights, call) {
+# The value of the quosure `weights`, or of another argument that is evaluated in the data.
+given_weights <- function(panel, weights, call, arg = "weights") {
   expr <- rlang::quo_squash(weights)
   env <- rlang::quo_get_env(weights)
   evaluate <- function(mask) rlang::eval_tidy(weights, mask)
   mask <- if (!is.null(panel$data)) row_mask(expr, panel$data, env, evaluate)
-  given <- bare_values(evaluate_input(evaluate(mask), "weights", call))
+  given <- bare_values(evaluate_input(evaluate(mask), arg, call))
   if (!is.null(mask)) check_lags(given, expr, env, panel, call, evaluate)
   given
 }

@@ -1,6 +1,6 @@
 # From `response ~ time | unit` and a long table to a panel.
 
-formula_panel <- function(formula, data, call) {
+formula_panel <- function(formula, data, call, mixed = FALSE) {
   parts <- formula_parts(formula, call)
   env <- environment(formula) %||% baseenv()
   data <- if (is.null(data)) formula_variables(formula, env, call) else formula_table(data, call)
@@ -8,7 +8,7 @@ formula_panel <- function(formula, data, call) {
   groups <- if (!is.null(parts$unit)) formula_units(parts$unit, data, env, call)
   time_name <- expr_name(parts$time)
   stamps <- read_stamps(formula_column(parts$time, data, env, call), time_name, call)
-  placed <- place_rows(stamps, groups, time_name, call)
+  placed <- place_rows(stamps, groups, time_name, call, mixed)
   check_spellings(groups, placed$period, call)
   rows <- list(period = as.integer(placed$period), unit = groups$index %||% rep(1L, nrow(data)))
   outline <- list(data = data, rows = rows, units = groups$labels, calendar = placed$calendar)
@@ -24,7 +24,7 @@ formula_panel <- function(formula, data, call) {
     unit_name = if (!is.null(groups)) expr_name(parts$unit),
     data = data, rows = rows, formula = keep_formula(formula, names(data))
   )
-  if (anyNA(values)) check_series_frequency(panel, call)
+  if (!mixed && anyNA(values)) check_series_frequency(panel, call)
   panel
 }
 

@@ -11,18 +11,26 @@
 #   formula    see keep_formula(); or NULL. `weights_formula` is the same for the weights.
 #   given      for input without a formula, the positions of its `periods` (rows) and its `units`
 #              (columns); either is NULL if they are all of the panel's, in order
+# A model that takes them adds:
+#   output_periods  the periods in one of the first series, whose figures then stand in the last of
+#              them. `output_offset` counts those before the sample, and `reported` is the matrix
+#              [period, unit] of that series as it was given.
+#   total      the whole economy's value of the first series in each period
 
 # `weights` is a quosure or NULL. `columns` says what the columns of a matrix-like `x` are.
 # `calendar = FALSE` also allows input of unknown frequency, such as a plain vector.
+# `mixed = TRUE` leaves it to the caller to refuse mixed frequencies, with check_mixed_panel().
 # The two classes of `x` that are ours come from update().
 as_panel <- function(x, data = NULL, weights = NULL, columns = c("series", "units"),
-                     calendar = TRUE, call = caller_env()) {
+                     calendar = TRUE, call = caller_env(), mixed = FALSE) {
   if (missing(x)) stop_input("{.arg x} is missing. {panel_forms}", call = call)
-  if (inherits(x, "regcycle_again")) return(panel_again(x, data, weights, columns, calendar, call))
+  if (inherits(x, "regcycle_again")) {
+    return(panel_again(x, data, weights, columns, calendar, call, mixed))
+  }
   if (inherits(x, "regcycle_panel")) {
     panel <- unclass(x)
   } else if (inherits(x, "formula")) {
-    panel <- formula_panel(x, data, call)
+    panel <- formula_panel(x, data, call, mixed)
   } else {
     check_formula_first(x, data, call)
     panel <- series_panel(x, columns[[1]], call)
@@ -131,6 +139,7 @@ index_units <- function(unit, name, call) {
 # The input rows with the period and unit of each. Input that had no rows gets them.
 panel_rows <- function(panel) {
   if (!is.null(panel$data)) return(c(list(data = panel$data), panel$rows))
+  panel <- as_reported(panel)
   size <- dim(panel$values)
   periods <- panel$given$periods %||% seq_len(size[[1]])
   period <- rep(periods, size[[2]])
@@ -152,7 +161,10 @@ panel_head <- function(panel, n) {
   kept <- if (is.null(panel$units)) 1L else which(rowSums(colSums(!is.na(values))) > 0)
   panel$values <- values[, kept, , drop = FALSE]
   if (!is.null(panel$units)) panel$units <- panel$units[kept]
-  if (!is.null(panel$weights)) panel$weights <- panel$weights[periods, kept, drop = FALSE]
+  for (name in c("weights", "reported")) {
+    if (!is.null(panel[[name]])) panel[[name]] <- panel[[name]][periods, kept, drop = FALSE]
+  }
+  panel$total <- panel$total[periods]
   panel["given"] <- list(NULL)
   if (!is.null(panel$data)) {
     unit <- match(panel$rows$unit, kept)

@@ -2,7 +2,8 @@
 
 # The panel, with the indicators after its one or two `responses`.
 read_potential <- function(x, data, weights = NULL, settings = NULL, call) {
-  panel <- as_panel(x, data, weights, call = call)
+  if (!missing(x)) x <- repeat_output(x, settings$output_frequency)
+  panel <- as_reported(as_panel(x, data, weights, call = call, mixed = TRUE))
   found <- indicator_values(panel, settings$indicators, call)
   own <- panel$series[seq_len(panel$responses %||% length(panel$series))]
   if (is.null(panel$data)) own <- setdiff(own, names(found))
@@ -22,7 +23,9 @@ read_potential <- function(x, data, weights = NULL, settings = NULL, call) {
   panel$series <- series
   panel$responses <- length(own)
   check_panel_finite(panel, call)
-  panel
+  panel <- place_output(panel, settings$output_frequency, call)
+  check_mixed_panel(panel, panel$responses, call)
+  read_total(panel, settings$total, call)
 }
 
 # A named list with each indicator's values, by period within unit.
@@ -78,12 +81,27 @@ check_potential_panel <- function(panel, pool, early, call) {
     )
   }
   check_periods(panel, 4, call)
+  if (!early) check_enough_years(panel, call)
   check_panel_varies(panel, call, early)
   huge <- which(colSums(abs(panel$values) > 1e15, na.rm = TRUE) > 0)
   if (length(huge) > 0) {
     stop_input("{series_labels(panel, huge)} is too large. Rescale it.", call = call)
   }
   if (pool && ncol(panel$values) > 1) check_not_national(panel, call)
+  check_total(panel, pool, call)
+}
+
+# Output is judged at its own frequency.
+warn_potential_data <- function(panel, weights) {
+  yearly <- yearly_panel(panel)
+  problems <- input_problems(yearly, unemployment = panel$responses == 2)
+  if (is.null(problems)) warn_breaks(yearly) else warn_scale(problems)
+  warn_seasonal(panel)
+  if (!is.null(panel$output_periods)) {
+    yearly$values <- yearly$values[, , 1, drop = FALSE]
+    warn_seasonal(yearly)
+  }
+  warn_total(panel, weights)
 }
 
 # Copies of one series would count as many independent witnesses.

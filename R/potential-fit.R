@@ -84,24 +84,21 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
                              threads = NULL, progress = interactive()) {
   call <- environment()
   model <- potential_model()
-  if (!is.null(output_frequency) || !rlang::quo_is_null(rlang::enquo(total))) {
-    stop_input(c(
-      "{.arg output_frequency} and {.arg total} must be NULL: all series need one frequency.",
-      i = "{.fn to_frequency} converts them."
-    ))
-  }
   settings <- list(
     indicators = indicators, pool = check_flag(pool),
     prior = check_prior(prior, "potential_prior", call)
   )
+  if (!is.null(output_frequency)) settings$output_frequency <- check_frequency(output_frequency)
+  settings$total <- rlang::enquo(total)
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   panel <- model$read(x, if (!missing(data)) data, rlang::enquo(weights), settings, call)
   if (!is.null(indicators)) settings$indicators <- keep_formula(indicators, names(panel$data))
+  settings$total <- panel$kept_total
+  panel$kept_total <- NULL
+  report_partial_years(panel)
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
-  problems <- input_problems(panel, unemployment = panel$responses == 2)
-  if (is.null(problems)) warn_breaks(panel) else warn_scale(problems)
-  warn_seasonal(panel)
-  report_equal_weights(panel)
+  warn_potential_data(panel, fit$weights)
+  report_potential_weights(panel)
   if (!settings$pool && length(fit$weights) > 1) {
     inform_regcycle(
       "Unpooled units' errors count as independent, so the aggregate's intervals are too narrow.",
@@ -113,8 +110,9 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
 
 # A fit that has its data but no draws yet. An `early` one is a vintage of revisions().
 new_potential <- function(recorded, panel, settings, sampling, early, call) {
+  if (early && sum(!is.na(panel$total)) < 2) panel$total <- NULL
   check_potential_panel(panel, settings$pool, early, call)
-  weights <- unit_shares(panel, call)
+  weights <- potential_weights(panel, call)
   pooled <- settings$pool && length(weights) > 1
   prior <- potential_laws(settings$prior, panel, weights, pooled)
   prior$beliefs <- belief_specs(settings$prior, panel, weights, early, call)

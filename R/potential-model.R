@@ -10,7 +10,8 @@ potential_model <- function() {
     "potential_output", "regcycle_potential",
     read = read_potential, refit = refit_potential, paths = potential_paths,
     options = list(by = "aggregate", conf.level = 0.9, robust = FALSE),
-    wording = potential_wording, formulas = list(indicators = gives_indicators),
+    wording = potential_wording,
+    formulas = list(indicators = gives_indicators, total = gives_total), in_data = "total",
     plots = list(
       gap = for_series(plot_cycle, 1), potential = for_series(plot_trend, 1), growth = plot_growth,
       unemployment = plot_natural_rate, natural_rate = plot_natural_rate, units = plot_unit_cycles,

@@ -29,7 +29,11 @@ published_samples <- function(fit, vintages, from, to, every, env, call) {
   weights <- settle_weights(fit$panel, env, call)
   read_panel <- function(data) {
     input <- input_for_data(fit$panel, response, weights, data %||% NA, env, call)
-    fit_model(fit)$read(input$x, input$data, input$weights, fit$settings, call)
+    settings <- fit$settings
+    for (name in intersect(fit_model(fit)$in_data, names(settings))) {
+      settings[[name]] <- formula_for_data(settings[[name]], fit$panel, input$data, env, call)
+    }
+    fit_model(fit)$read(input$x, input$data, input$weights, settings, call)
   }
   read <- function(data, label) {
     panel <- in_vintage(read_panel(data), label, call)
@@ -37,7 +41,8 @@ published_samples <- function(fit, vintages, from, to, every, env, call) {
       stop_input("The vintage {.val {label}} does not have the fit's frequency.", call = call)
     }
     # Tables of vintages often pad each release with empty rows for later dates.
-    panel_head(panel, max(1, which(rowSums(!is.na(panel$values)) > 0)))
+    filled <- c(which(rowSums(!is.na(panel$values)) > 0), which(!is.na(panel$total)))
+    panel_head(panel, max(1, filled))
   }
   panels <- unname(Map(read, releases$data, as.character(releases$labels)))
   past <- function(when, arg) {

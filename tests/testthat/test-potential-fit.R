@@ -160,7 +160,7 @@ test_that("data and arguments that the model cannot use are refused", {
   expect_input_error(quick_potential(indicators = ~inflation), "inflation")
   expect_input_error(quick_potential(indicators = ~unemployment), "Two series")
   expect_input_error(quick_potential(indicators = ~ log(0 * gdp)), "\"CA\" in 2005 Q1")
-  expect_input_error(quick_potential(output_frequency = 1), "one frequency")
+  expect_input_error(quick_potential(output_frequency = 1), "differing values")
   expect_input_error(quick_potential(national_formula, us[1:3, ]), "4 periods")
   expect_input_error(quick_potential(ts(cumsum(1:60), 2000, frequency = 52), NULL), "to_frequency")
   expect_input_error(quick_potential(prior = gap_prior()), "potential_prior")

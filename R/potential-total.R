@@ -1,0 +1,206 @@
+# The whole economy's output, and the weights with which the units add up to it.
+
+# The panel with `total`, and with `kept_total`, the formula that gave it. `formula` is a quosure, a
+# kept formula or NULL.
+read_total <- function(panel, formula, call) {
+  panel[c("total", "kept_total")] <- NULL
+  if (is.null(formula)) return(panel)
+  code <- total_code(formula, call)
+  given <- given_weights(panel, code, call, "total")
+  if (rlang::is_formula(given)) return(read_total(panel, given, call))
+  if (is.null(given)) return(panel)
+  panel$total <- total_by_period(panel, given, call)
+  panel$kept_total <- keep_argument(
+    rlang::quo_squash(code), rlang::quo_get_env(code), names(panel$data)
+  )
+  panel
+}
+
+total_code <- function(formula, call) {
+  if (!rlang::is_quosure(formula)) {
+    if (length(formula) != 2) stop_argument(formula, "total", "a one-sided formula", call)
+    return(rlang::as_quosure(restore_formula(formula)))
+  }
+  expr <- rlang::quo_get_expr(formula)
+  if (!is_call_to(expr, "~")) return(formula)
+  total_code(eval(expr, rlang::quo_get_env(formula)), call)
+}
+
+gives_total <- function(fit, formula) {
+  same_values(read_total(fit$panel, formula, NULL)$total, fit$panel$total)
+}
+
+total_by_period <- function(panel, given, call) {
+  if (!(is.numeric(given) || all(is.na(given))) || NCOL(given) != 1) {
+    wanted <- "one numeric series, such as a column's name without quotes"
+    stop_argument(given, "total", wanted, call)
+  }
+  n <- nrow(panel$values)
+  period <- total_periods(panel, given, call)
+  inside <- period >= 1 & period <= n
+  period <- period[inside]
+  given <- as.double(given)[inside]
+  odd <- which(is.nan(given) | is.infinite(given))
+  if (length(odd) > 0) {
+    stop_input(
+      c(
+        "{.arg total} is {given[[odd[[1]]]]} in
+         {first_few(panel_label(panel, unique(period[odd])))}.",
+        i = "Is it the log of zero or of a negative number? Use NA for a missing value."
+      ),
+      call = call
+    )
+  }
+  found <- group_values(matrix(given), period, n)
+  if (any(found$differs)) {
+    stop_input(
+      c(
+        "{.arg total} has differing values in
+         {first_few(panel_label(panel, which(found$differs)))}.",
+        i = "It is the whole economy's output. Give it in one row of a period, or the same in all."
+      ),
+      call = call
+    )
+  }
+  c(found$value)
+}
+
+# The period of each value. A `ts` has its own dates, and may reach beyond the panel.
+total_periods <- function(panel, given, call) {
+  if (stats::is.ts(given)) {
+    own <- ts_calendar(stats::tsp(given))
+    return(seq_along(given) + calendar_offset(own, panel$calendar, "The data and `total`", call))
+  }
+  if (inherits(given, "zoo")) stop_argument(given, "total", "a ts; convert it with as.ts()", call)
+  period <- panel$rows$period %||% seq_len(nrow(panel$values))
+  if (length(given) != length(period)) {
+    stop_input(
+      "{.arg total} must be a ts, or have a value for each of the data's {length(period)}
+       {if (is.null(panel$rows)) 'periods' else 'rows'}, not {length(given)}.",
+      call = call
+    )
+  }
+  period
+}
+
+check_total <- function(panel, pool, call) {
+  if (is.null(panel$total)) return(invisible())
+  refuse <- function(problem, remedy) {
+    stop_input(c(problem, i = remedy), call = call, .envir = parent.frame())
+  }
+  if (ncol(panel$values) < 2) {
+    refuse(
+      "{.arg total} needs two or more units that add up to it, but the data have one.",
+      "For one region, add the rest of the country as a second unit."
+    )
+  }
+  if (!pool) {
+    refuse(
+      "{.arg total} ties the units together, so it needs {.code pool = TRUE}.",
+      "Pool the units, or leave out {.arg total}."
+    )
+  }
+  if (sum(!is.na(panel$total)) < 2) {
+    refuse(
+      "{.arg total} needs at least two values within the sample, since only its growth is used.",
+      "Check that its dates match the data's, or leave it out."
+    )
+  }
+  frequency <- plain_frequency(panel, matrix(panel$total))
+  if (!is.null(frequency)) {
+    refuse(
+      "{.arg total} is {frequency_name(frequency)}, but it must be
+       {frequency_name(panel$frequency)}, like the rows of the data.",
+      "Bring the other series to its frequency with {.fn to_frequency}, or leave it out."
+    )
+  }
+}
+
+# `weights` are the fit's. A total in the wrong form also disagrees with the units, so only the
+# first cause is named.
+warn_total <- function(panel, weights) {
+  if (is.null(panel$total)) return(invisible())
+  alone <- new_panel(array(panel$total, c(nrow(panel$values), 1, 1)), "total", NULL, panel$calendar)
+  problems <- input_problems(alone, unemployment = FALSE)
+  if (length(problems) > 0) {
+    warn_regcycle(
+      c(
+        "{.arg total} seems not to be output in 100 logs.", x = "{problems[[1]]}",
+        i = "Give it as {.code total = 100 * log(national_gdp)}."
+      ),
+      "total"
+    )
+  } else {
+    warn_total_growth(total_discrepancy(panel, weights))
+  }
+  warn_seasonal(alone)
+}
+
+warn_total_growth <- function(excess) {
+  if (length(excess) == 0) return(invisible())
+  if (abs(mean(excess)) > 0.75 || mean(abs(excess)) > 1) {
+    warn_regcycle(
+      c(
+        "{.arg total} does not grow as the units do together.",
+        x = "Its yearly growth is typically {signif(mean(abs(excess)), 2)} points from their
+             weighted growth, and on average {signif(abs(mean(excess)), 2)}
+             {if (mean(excess) > 0) 'above' else 'below'} it.",
+        i = "The units must make up the whole economy: add the rest of it as a unit. Both must be
+             real output, and {.arg weights} the units' shares of it."
+      ),
+      "total"
+    )
+  }
+}
+
+# The total's growth over a year less the units' weighted growth, at output's frequency, wherever
+# units with nine tenths of the weight have output.
+total_discrepancy <- function(panel, weights) {
+  periods <- panel$output_periods %||% 1L
+  total <- rowsum(panel$total, year_index(panel, periods)) / periods
+  lag <- max(1, round(output_frequency_of(panel)))
+  if (nrow(total) <= lag) return(double())
+  growth <- diff(series_matrix(yearly_panel(panel), 1), lag)
+  share <- (!is.na(growth)) %*% weights
+  excess <- diff(total, lag) - replace(growth, is.na(growth), 0) %*% weights / share
+  excess[share >= 0.9 & !is.na(excess)]
+}
+
+# The units' shares. With a total and no weights they are shares of output.
+potential_weights <- function(panel, call) {
+  if (is.null(panel$weights) && !is.null(panel$total)) {
+    output <- series_matrix(panel, 1)
+    largest <- apply(output, 1, max, -Inf, na.rm = TRUE)
+    panel$weights <- exp((output - largest) / 100)
+    check_output_shares(panel, call)
+  } else if (!is.null(panel$weights) && !is.null(panel$output_periods)) {
+    # Yearly weights, like output, may stand in any row and are known only at the year's end.
+    years <- group_values(panel$weights, year_index(panel, panel$output_periods))
+    placed <- at_year_ends(panel, years$value)
+    if (!any(years$differs) && all(colSums(!is.na(placed)) > 0)) panel$weights <- placed
+  }
+  unit_shares(panel, call)
+}
+
+check_output_shares <- function(panel, call) {
+  if (!any(stats::complete.cases(panel$weights))) {
+    stop_input(
+      c(
+        "No period has output for every unit, so their shares of {.arg total} are unknown.",
+        i = "Give them as {.arg weights}."
+      ),
+      call = call
+    )
+  }
+}
+
+report_potential_weights <- function(panel) {
+  if (is.null(panel$total) || !is.null(panel$weights)) return(report_equal_weights(panel))
+  inform_regcycle(
+    c(
+      "No {.arg weights} were given, so each unit weighs as its share of {.code exp(output / 100)}.",
+      i = "That needs output in one currency. If it is an index, give {.arg weights}."
+    ),
+    "weights"
+  )
+}
