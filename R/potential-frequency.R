@@ -4,6 +4,8 @@
 prior_at_frequency <- function(prior, frequency) {
   h <- 4 / frequency
   prior <- unclass(prior)
+  # A prior that was saved before version 0.5.0 lacks it.
+  prior$total_shock <- prior$total_shock %||% formals(potential_prior)$total_shock
   for (terms in list(c("phi1", "phi2", "cycle_shock"), c("rho1", "rho2", "own_cycle_shock"))) {
     prior[terms] <- cycle_at_frequency(prior[terms], h)
   }
@@ -15,7 +17,7 @@ prior_at_frequency <- function(prior, frequency) {
     root <- prior[[terms[[1]]]]
     prior[terms] <- list(root^h, prior[[terms[[2]]]] * sqrt((1 - root^(2 * h)) / (1 - root^2)))
   }
-  grown <- c(grep("_step$", names(prior), value = TRUE), "outlier_probability")
+  grown <- c(grep("_step$", names(prior), value = TRUE), "outlier_probability", "total_shock")
   prior[grown] <- lapply(prior[grown], `*`, sqrt(h))
   rates <- c("growth", "own_growth", "growth_step")
   prior[rates] <- lapply(prior[rates], `/`, frequency)

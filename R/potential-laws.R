@@ -13,7 +13,8 @@ mixture_law <- function(scales = NULL, probabilities = NULL) {
   list(scales = c(1, scales), probabilities = c(1 - sum(probabilities), probabilities))
 }
 
-# The laws of the `units` and, if they are `pooled`, of the common `signals`.
+# The laws of the `units` and, if they are `pooled`, of the common `signals` and of the error
+# in the `total`.
 potential_laws <- function(prior, panel, weights, pooled) {
   prior <- prior_at_frequency(prior, panel$frequency)
   prior$share <- if (pooled) prior$pooled_share else 1
@@ -22,10 +23,12 @@ potential_laws <- function(prior, panel, weights, pooled) {
   units <- seq_along(weights)
   own <- lapply(sizes, function(x) x[units, , drop = FALSE])
   common <- lapply(sizes, function(x) x[-units, , drop = FALSE])
-  list(
+  laws <- list(
     units = unit_laws(prior, panel, own, common, pooled),
     signals = if (pooled) signal_laws(prior, common)
   )
+  if (!is.null(panel$total)) laws$total <- shock_law(prior$total_shock, prior)
+  laws
 }
 
 unit_laws <- function(prior, panel, sizes, common, pooled) {

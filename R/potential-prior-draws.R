@@ -28,6 +28,7 @@ potential_prior_draws <- function(fit, n, units = NULL) {
     names(common)[-(1:2)] <- common_term(names(common)[-(1:2)])
     draws <- c(common, list(alpha = draw(laws$loading)), draws)
   }
+  if (!is.null(fit$prior$total)) draws$sigma2_total <- draw(fit$prior$total)
   table <- tibble::tibble(
     term = rep(names(draws), lengths(draws)), value = unlist(draws, use.names = FALSE)
   )

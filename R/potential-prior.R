@@ -79,6 +79,8 @@
 #' @param jump_scales,jump_probabilities As many numbers each: the scales that a step in the level
 #'   of potential output may have besides 1, and their probabilities. In a pooled panel, only units'
 #'   own steps do.
+#' @param total_shock Positive number: the typical error, in percent, by which a quarter's growth of
+#'   `total` differs from the units' weighted growth. Its variance is estimated.
 #' @return A list of class `regcycle_potential_prior`, for [potential_output()].
 #' @examples
 #' potential_prior()
@@ -103,7 +105,7 @@ potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
                             outlier_scales = c(2, 3, 4, 6, 8, 12, 16, 24, 32, 48),
                             cycle_scales = 2:4, own_outlier_scales = c(2, 3, 4, 6, 8, 12, 16),
                             jump_scales = c(2.5, 10, 30),
-                            jump_probabilities = c(0.1, 4e-4, 2e-4)) {
+                            jump_probabilities = c(0.1, 4e-4, 2e-4), total_shock = 0.05) {
   call <- environment()
   names <- names(formals(potential_prior))
   prior <- Map(check_potential_value, mget(names), names, list(call))

@@ -3,10 +3,15 @@
 # What Rust reads.
 potential_spec <- function(fit) {
   panel <- fit$panel
-  c(fit$prior, list(
+  spec <- c(fit$prior, list(
     model = "potential", values = panel$values, frequency = panel$frequency,
     weights = unname(fit$weights)
   ))
+  if (!is.null(panel$output_periods)) {
+    spec$years <- list(length = panel$output_periods, offset = panel$output_offset)
+  }
+  if (!is.null(panel$total)) spec$total$values <- panel$total
+  spec
 }
 
 potential_problem <- function(fit) {
@@ -21,6 +26,8 @@ potential_problem <- function(fit) {
 check_potential_size <- function(fit, problem, sampling, call) {
   size <- as.double(dim(fit$panel$values))
   work <- (size[[2]] + 8) * size[[1]] * (5 + 2 * size[[3]]) * (size[[3]] + 3)
+  # A total keeps a second filter, and more rows in the first.
+  if (!is.null(fit$panel$total)) work <- 3 * work
   mcmc_check_size(size[[2]], size[[1]], nrow(problem$variables), work, sampling, call)
 }
 

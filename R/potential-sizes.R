@@ -9,7 +9,8 @@ series_sizes <- function(panel, weights) {
     x <- series_matrix(panel, k)
     yearly <- change_spreads(x, max(1, round(panel$frequency)), weights)
     # Changes are persistent, so they grow faster than the root of the period's length.
-    quarterly <- change_spreads(x, 1, weights) / h^0.8
+    lag <- if (k == 1) panel$output_periods %||% 1 else 1
+    quarterly <- change_spreads(x, lag, weights) / (h * lag)^0.8
     at_least <- function(x, least) pmax(x, least, 1e-8, na.rm = TRUE)
     switch(series_kinds(panel)[[k]],
       output = at_least(cbind(quarterly, quarterly) / 0.65, 0.5),
