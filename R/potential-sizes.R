@@ -9,8 +9,8 @@ series_sizes <- function(panel, weights) {
     x <- series_matrix(panel, k)
     yearly <- change_spreads(x, max(1, round(panel$frequency)), weights)
     # Changes are persistent, so they grow faster than the root of the period's length.
-    lag <- if (k == 1) panel$output_periods %||% 1 else 1
-    quarterly <- change_spreads(x, lag, weights) / (h * lag)^0.8
+    quarterly <- (if (k == 1) output_spreads(panel, weights) else change_spreads(x, 1, weights)) /
+      h^0.8
     at_least <- function(x, least) pmax(x, least, 1e-8, na.rm = TRUE)
     switch(series_kinds(panel)[[k]],
       output = at_least(cbind(quarterly, quarterly) / 0.65, 0.5),
@@ -20,6 +20,15 @@ series_sizes <- function(panel, weights) {
   })
   column <- function(j) vapply(sizes, function(x) x[, j], double(length(weights) + 1))
   list(trend = column(1), transitory = column(2))
+}
+
+# The spreads of output's changes over one period. Where only its means over longer ones are known,
+# they are those of a random walk with such means, and the aggregate's is the total's.
+output_spreads <- function(panel, weights) {
+  m <- panel$output_periods %||% 1
+  spreads <- change_spreads(series_matrix(panel, 1), m, weights) / sqrt((2 * m^2 + 1) / (3 * m))
+  total <- if (m > 1 && !is.null(panel$total)) stats::mad(diff(panel$total), na.rm = TRUE) else NA
+  if (is.na(total)) spreads else replace(spreads, length(spreads), total)
 }
 
 change_spreads <- function(x, lag, weights) {

@@ -1,8 +1,10 @@
 //! Gaussian laws by dense algebra.
 
+use std::ops::RangeInclusive;
+
 use nalgebra::{DMatrix, DVector};
 
-use super::equations::{Member, value};
+use super::equations::Member;
 use super::support::World;
 use crate::potential::Part;
 use crate::potential::model::state::State;
@@ -14,7 +16,8 @@ pub const LIMIT: f64 = 5.5;
 pub struct Observation {
     pub part: Part,
     pub series: usize,
-    pub step: usize,
+    /// It is their sum.
+    pub steps: RangeInclusive<usize>,
     pub value: f64,
     pub variance: f64,
 }
@@ -47,7 +50,9 @@ pub fn condition(member: Member, observations: &[Observation]) -> (Gaussian, f64
     let mut design = DMatrix::<f64>::zeros(count, cells);
     for (row, x) in observations.iter().enumerate() {
         for (state, coefficient) in member.terms(x.part, x.series) {
-            design[(row, x.step * member.size() + state)] = coefficient;
+            for step in x.steps.clone() {
+                design[(row, step * member.size() + state)] = coefficient;
+            }
         }
     }
     let column =
@@ -69,12 +74,15 @@ pub fn condition(member: Member, observations: &[Observation]) -> (Gaussian, f64
 /// A unit's data and targets, less what is common in `state`.
 pub fn unit_observations(world: &World, state: &State, unit: usize) -> Vec<Observation> {
     let member = Member::new(&state.units, unit);
-    let own = |part, series, step, value: f64, variance| Observation {
-        value: value - member.common(&state.common.paths, part, series, step),
-        part,
-        series,
-        step,
-        variance,
+    let own = |part, series, steps: RangeInclusive<usize>, value: f64, variance| {
+        let common = |step| member.common(&state.common.paths, part, series, step);
+        Observation {
+            value: steps.clone().map(|step| value - common(step)).sum(),
+            part,
+            series,
+            steps,
+            variance,
+        }
     };
     let cells = world
         .design
@@ -84,8 +92,8 @@ pub fn unit_observations(world: &World, state: &State, unit: usize) -> Vec<Obser
         own(
             Part::Whole,
             k,
-            step,
-            value(&world.truth, unit, Part::Whole, k, step),
+            world.design.steps(k, step),
+            world.design.datum(&world.truth, unit, k, step),
             0.0,
         )
     };
@@ -101,7 +109,7 @@ pub fn unit_observations(world: &World, state: &State, unit: usize) -> Vec<Obser
             all.push(own(
                 belief.part,
                 belief.series,
-                step,
+                step..=step,
                 target[unit % LANES],
                 variance,
             ));

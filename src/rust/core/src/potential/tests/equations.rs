@@ -193,7 +193,7 @@ pub fn fill_states(
     }
 }
 
-/// The standardised errors of every equation and belief. Given the parameters and scales, the log
+/// The standardised errors of every equation, belief and total. Given the parameters and scales, the log
 /// density of the states is minus half the sum of their squares.
 pub fn residuals(model: &PotentialModel, state: &State) -> Vec<Vec<f64>> {
     let mut all = Vec::new();
@@ -210,6 +210,16 @@ pub fn residuals(model: &PotentialModel, state: &State) -> Vec<Vec<f64>> {
             .iter()
             .map(|x| vec![(believed(state, x) - x.mean) / x.sd]),
     );
+    if let Some(total) = &model.total {
+        let error = |i: usize| {
+            total.values[i] - aggregate(state, &model.weights, Part::Whole, 0, total.steps[i])
+        };
+        let change = |i: usize| {
+            let steps = (total.steps[i] - total.steps[i - 1]) as f64;
+            (error(i) - error(i - 1)) / (steps * state.total_variance).sqrt()
+        };
+        all.push((1..total.steps.len()).map(change).collect());
+    }
     all.retain(|shocks| !shocks.is_empty());
     all
 }

@@ -23,6 +23,10 @@ const SEPARATE: Design = separate(3, 2, 3);
 const PANEL: Design = pooled(5, 3, 0);
 const BELIEFS: Design = pooled(3, 2, 4);
 const OUTPUT: Design = pooled(2, 1, 0);
+const ANNUAL: Design = pooled(3, 2, 2).averaged(3, 1);
+const TOTAL: Design = pooled(5, 2, 0).averaged(3, 0).with_total();
+const TOTAL_AND_BELIEFS: Design = pooled(3, 2, 4).averaged(2, 1).with_total();
+const LATE_OUTPUT: Design = pooled(2, 1, 0).with_total();
 
 /// Each is tested alone, since others could hide its fault.
 #[derive(Debug, Clone, Copy)]
@@ -57,7 +61,7 @@ fn apply(update: Update, rng: &mut Rng, model: &PotentialModel, chain: &mut Pote
         Update::Warmup => sweeps(&[0, 1].map(|sweep| Stage::Warmup { sweep, of: 2 })),
         Update::Units => {
             draw_targets(rng, model, &mut chain.state);
-            chain.update_units(rng, Stage::Sampling);
+            chain.update_units(rng, Stage::Sampling).unwrap();
         }
         Update::Shift(part) => Shift::new(model).draw(rng, &mut chain.state, part),
         Update::Rescale => rescale(
@@ -114,6 +118,7 @@ fn statistics(model: &PotentialModel, state: &State) -> Vec<f64> {
             }
         }
     }
+    values.extend(model.total.as_ref().map(|_| state.total_variance.ln() + 4.0));
     for step in [1, 3, model.periods()] {
         for k in 0..model.series() {
             values.push(aggregate(state, &model.weights, Part::Cycle, k, step));
@@ -213,6 +218,31 @@ fn the_sampler_is_exact_for_output_alone() {
 }
 
 #[test]
+fn the_sampler_is_exact_for_annual_output() {
+    assert_exact(ANNUAL, 2000);
+    assert_exact(separate(1, 2, 0).averaged(4, 0), 2000);
+}
+
+#[test]
+fn the_sampler_is_exact_with_a_total() {
+    assert_exact(TOTAL, 1500);
+    assert_exact(LATE_OUTPUT, 3000);
+}
+
+#[test]
+fn the_sampler_is_exact_with_a_total_and_beliefs() {
+    assert_exact(TOTAL_AND_BELIEFS, 2000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_sampler_is_exact_at_length_for_annual_output_and_totals() {
+    for design in [ANNUAL, TOTAL, TOTAL_AND_BELIEFS, LATE_OUTPUT] {
+        assert_exact(design, 30_000);
+    }
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn the_sampler_is_exact_at_length() {
     for design in [ECONOMY, SEPARATE, PANEL, BELIEFS, OUTPUT, pooled(2, 4, 2)] {
@@ -267,6 +297,12 @@ fn the_test_catches_a_rescaling_with_the_wrong_prior_for_loadings() {
         })
     };
     assert!(joint_test(BELIEFS, 3000, &[Update::Rescale], sabotage) > LIMIT);
+}
+
+#[test]
+fn the_test_catches_a_total_with_the_wrong_weights() {
+    let sabotage = |model: &mut PotentialModel| model.weights = vec![0.4, 0.6];
+    assert!(joint_test(LATE_OUTPUT, 1000, &[Update::Units], sabotage) > LIMIT);
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::random::{Rng, normal, stream};
 use crate::simd::{LANES, Lanes};
 
 /// Every size of the filter, filled or not, and groups with spare lanes.
-const DESIGNS: [Design; 8] = [
+const DESIGNS: [Design; 13] = [
     separate(1, 1, 0),
     pooled(5, 1, 2),
     pooled(5, 2, 4),
@@ -22,6 +22,11 @@ const DESIGNS: [Design; 8] = [
     pooled(2, 4, 4),
     separate(1, 5, 0),
     pooled(2, 6, 2),
+    separate(1, 1, 0).averaged(4, 0),
+    pooled(5, 2, 4).averaged(3, 1),
+    pooled(2, 3, 0).averaged(2, 0),
+    separate(1, 4, 2).averaged(2, 1),
+    separate(1, 5, 0).averaged(2, 0),
 ];
 
 /// A group, its rows, and the same observations for each of its members.
@@ -62,7 +67,7 @@ fn signal_case(rng: &mut Rng) -> Case {
             observations[signal].push(Observation {
                 part,
                 series: 0,
-                step,
+                steps: step..=step,
                 value,
                 variance,
             });

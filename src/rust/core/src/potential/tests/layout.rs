@@ -13,12 +13,14 @@ use crate::priors::ScaleMixture;
 use crate::random::stream;
 use crate::simd::LANES;
 
-const DESIGNS: [Design; 5] = [
+const DESIGNS: [Design; 7] = [
     separate(1, 1, 0),
     separate(5, 2, 3),
     pooled(2, 1, 0),
     pooled(6, 2, 4),
     pooled(5, 4, 2),
+    pooled(3, 1, 0).averaged(4, 1),
+    pooled(6, 2, 2).averaged(3, 0).with_total(),
 ];
 
 /// Each member's parameters, scales and targets. Spare lanes may hold anything.
@@ -49,6 +51,10 @@ fn a_state_is_read_as_it_was_written() {
         assert_eq!(
             (read.key, &read.common.paths),
             (state.key, &state.common.paths)
+        );
+        assert_eq!(
+            (read.total_variance, &read.tilts),
+            (state.total_variance, &state.tilts)
         );
         let same = |block, index, groups: [&Group; 2]| {
             let [found, expected] = groups.map(|x| unknowns(block, index, x, world.model.steps));

@@ -9,3 +9,4 @@ mod outputs;
 mod scales;
 mod shift;
 mod support;
+mod total;

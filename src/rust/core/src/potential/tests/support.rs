@@ -1,12 +1,14 @@
 //! Small models with the structure of real ones, and worlds drawn from their priors.
 
-use super::equations::{believed, fill_states, value};
+use std::ops::RangeInclusive;
+
+use super::equations::{aggregate, believed, fill_states, value};
 use crate::Control;
 use crate::mcmc::{Chain, Model, Stage};
 use crate::potential::gibbs::chain::PotentialChain;
 use crate::potential::model::state::{Group, State};
 use crate::potential::{
-    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, ScalePrior, Term,
+    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, ScalePrior, Term, Total, Years,
 };
 use crate::priors::{InverseGamma, ScaleMixture};
 use crate::random::{Rng, categorical, inverse_gamma, normal};
@@ -26,6 +28,8 @@ pub struct Design {
     pub pooled: bool,
     /// How many periods each belief spans; 0 for no beliefs.
     pub belief_span: usize,
+    pub years: Years,
+    pub total: bool,
 }
 
 pub const fn separate(units: usize, series: usize, belief_span: usize) -> Design {
@@ -35,6 +39,11 @@ pub const fn separate(units: usize, series: usize, belief_span: usize) -> Design
         periods: 6,
         pooled: false,
         belief_span,
+        years: Years {
+            length: 1,
+            offset: 0,
+        },
+        total: false,
     }
 }
 
@@ -129,6 +138,34 @@ fn signal_block(series: usize) -> Block {
 }
 
 impl Design {
+    /// With output averaged over years of `length`, of which the sample cuts the first unless
+    /// `offset` is 0. After the third, no unit has a figure.
+    pub const fn averaged(self, length: usize, offset: usize) -> Self {
+        Self {
+            periods: 3 * length + 2,
+            years: Years { length, offset },
+            ..self
+        }
+    }
+
+    pub const fn with_total(self) -> Self {
+        Self {
+            total: true,
+            ..self
+        }
+    }
+
+    /// The steps that a value of a series is the mean of.
+    pub fn steps(self, k: usize, step: usize) -> RangeInclusive<usize> {
+        step + 1 - if k == 0 { self.years.length } else { 1 }..=step
+    }
+
+    /// What the data would hold of a unit's series in `state`.
+    pub fn datum(self, state: &State, unit: usize, k: usize, step: usize) -> f64 {
+        let values = self.steps(k, step).map(|x| value(state, unit, Part::Whole, k, x));
+        values.sum::<f64>() / self.steps(k, step).count() as f64
+    }
+
     /// Fixed values differ among units and series, so that a mix-up shows.
     fn unit_prior(self, unit: usize) -> MemberPrior {
         let size = 1.0 + 0.2 * unit as f64;
@@ -212,7 +249,10 @@ impl Design {
                 && step >= self.periods.max(4) - usize::from(self.units > 1),
             (unit, k) == (1, 1),
         ];
-        step > 0 && !missing.contains(&true)
+        let Years { length, offset } = self.years;
+        let published = step >= length && (step + offset) % length == 0 && step + 2 <= self.periods;
+        let late = self.total || length > 1;
+        step > 0 && !missing.contains(&true) && (k > 0 || !late || published)
     }
 
     /// Each unit, series and step, in the order of a panel's values.
@@ -247,13 +287,13 @@ impl Design {
         }
         fill_states(&model, &mut truth, 0, || normal(rng));
         let observation = |(unit, k, step)| match self.observes(unit, k, step) {
-            true => value(&truth, unit, Part::Whole, k, step),
+            true => self.datum(&truth, unit, k, step),
             false => f64::NAN,
         };
         let values: Vec<f64> = self.cells().map(observation).collect();
-        model.data = (0..model.groups())
-            .map(|group| model.observations(&values, group))
-            .collect();
+        model.set_data(&values);
+        let total = self.total.then(|| draw_total(rng, &weights, &mut truth, self.periods));
+        let mut model = model.with_output(self.years, total).unwrap();
         for belief in &mut model.beliefs {
             belief.mean = believed(&truth, belief) + belief.sd * normal(rng);
         }
@@ -263,6 +303,21 @@ impl Design {
             truth,
         }
     }
+}
+
+/// A total that starts late and lacks a period, with its variance, which `truth` is given.
+fn draw_total(rng: &mut Rng, weights: &[f64], truth: &mut State, periods: usize) -> Total {
+    let (shape, scale, mut error) = (4.0, 0.06, 50.0);
+    truth.total_variance = inverse_gamma(rng, shape, scale);
+    truth.tilts = vec![0.0; periods + 1];
+    let mut values = vec![f64::NAN; periods];
+    for step in 2..=periods {
+        error += truth.total_variance.sqrt() * normal(rng);
+        if step != 4 {
+            values[step - 1] = aggregate(truth, weights, Part::Whole, 0, step) + error;
+        }
+    }
+    Total::new(&values, InverseGamma { shape, scale })
 }
 
 fn draw_block(rng: &mut Rng, block: &Block, groups: &mut [Group], steps: usize) {
@@ -330,7 +385,7 @@ impl World {
             .cells()
             .filter(|x| self.design.observes(x.0, x.1, x.2))
         {
-            let [found, data] = [state, &self.truth].map(|x| value(x, unit, Part::Whole, k, step));
+            let [found, data] = [state, &self.truth].map(|x| self.design.datum(x, unit, k, step));
             assert_close(found, data);
         }
     }
