@@ -1,7 +1,7 @@
 #' Join series into one table, ready to fit
 #'
 #' Puts tables from [read_series()], [fred_series()] or [to_frequency()] side by side, matched on
-#' period and unit. They must have one frequency.
+#' period and unit. They must have one frequency, unless `mixed = TRUE`.
 #'
 #' @param ... Data frames with columns `time` and `value`, and perhaps `unit` and `series`. A named
 #'   one must hold one series, and its name becomes the column's. An unnamed one gives a column for
@@ -9,6 +9,11 @@
 #' @param keep `"common"` keeps the units that every series has, from the latest first observation
 #'   to the earliest last one, and a message says what was left out. `"all"` keeps every unit and
 #'   period. Either way a missing value is `NA`.
+#' @param mixed `TRUE` or `FALSE`. `TRUE` makes a table for the `output_frequency` and `total` of
+#'   [potential_output()]. Its rows have the highest of the tables' frequencies, and a less frequent
+#'   value, such as a year's, stands in the last of its rows, with `NA` in the others. A table
+#'   without units, such as the nation's, is repeated for each unit. `keep = "common"` then runs to
+#'   the latest observation of any series.
 #' @return A tibble with `time` (the period's first day), `unit` and a column for each series,
 #'   sorted by unit and time.
 #' @examples
@@ -16,16 +21,23 @@
 #' rate <- data.frame(time = c("2024-06-30", "2024-09-30"), value = c(4.1, 3.9))
 #' join_series(gdp = gdp, unemployment = rate)
 #' join_series(gdp = gdp, unemployment = rate, keep = "all")
+#'
+#' annual <- data.frame(time = 2023:2024, value = c(98, 102))
+#' join_series(gdp = annual, unemployment = rate, keep = "all", mixed = TRUE)
 #' @export
-join_series <- function(..., keep = "common") {
+join_series <- function(..., keep = "common", mixed = FALSE) {
   call <- environment()
   keep <- check_choice(keep, c("common", "all"))
+  mixed <- check_flag(mixed)
   series <- lapply(named_series(rlang::list2(...), call), function(series) {
     place_series(drop_totals(series), call)
   })
+  if (mixed) series <- at_highest_frequency(series)
   series <- share_calendar(series, call)
-  units <- joined_units(series, keep, call)
-  span <- joined_span(series, units, keep, call)
+  national <- mixed & vapply(series, function(x) all(is.na(x$unit)), NA)
+  units <- joined_units(if (all(national)) series else series[!national], keep, call)
+  series[national] <- lapply(series[national], for_each_unit, units)
+  span <- joined_span(series, units, keep, mixed, call)
 
   n <- span[[2]] - span[[1]] + 1
   cells <- lapply(series, function(x) {
@@ -74,6 +86,28 @@ drop_totals <- function(series) {
   keep_rows(series, !unknown)
 }
 
+# Each series on the calendar of the most frequent, where months make up both. A value `covers`
+# several periods, and stands in the last.
+at_highest_frequency <- function(series) {
+  finest <- series[[which.max(vapply(series, function(x) x$calendar$frequency, 0))]]$calendar
+  lapply(series, function(x) {
+    if (x$calendar$kind != "month" || finest$kind != "month") return(x)
+    x$covers <- x$calendar$step / finest$step
+    part <- rep(seq_len(x$covers), length(x$value))
+    x$period <- (rep(x$period, each = x$covers) - 1) * x$covers + part
+    x$unit <- rep(x$unit, each = x$covers)
+    x$value <- replace(rep(x$value, each = x$covers), part < x$covers, NA)
+    x$calendar <- new_calendar("month", x$calendar$start, finest$step, finest$frequency)
+    x
+  })
+}
+
+for_each_unit <- function(series, units) {
+  series$unit <- rep(units, each = length(series$value))
+  series[c("period", "value")] <- lapply(series[c("period", "value")], rep, length(units))
+  series
+}
+
 # Numbers the periods of all series on the calendar of the first.
 share_calendar <- function(series, call) {
   frequencies <- vapply(series, function(x) x$calendar$frequency, 0)
@@ -81,7 +115,8 @@ share_calendar <- function(series, call) {
     stop_input(
       c(
         "The tables mix frequencies: {paste(names(series), 'is', frequency_name(frequencies))}.",
-        i = "Bring them to one with {.fn to_frequency}."
+        i = "Bring them to one with {.fn to_frequency}.",
+        i = "To keep annual output for {.fn potential_output}, use {.code mixed = TRUE}."
       ),
       call = call
     )
@@ -119,20 +154,21 @@ joined_units <- function(series, keep, call) {
 }
 
 # The first and last period to keep.
-joined_span <- function(series, units, keep, call) {
+joined_span <- function(series, units, keep, mixed, call) {
   whole <- range(unlist(lapply(series, function(x) range(x$period))))
   if (keep == "all") return(whole)
   spans <- vapply(series, function(x) {
     seen <- x$period[!is.na(x$value) & as.character(x$unit) %in% as.character(units)]
     if (length(seen) == 0) stop_input("Every value is missing in {.var {x$name}}.", call = call)
-    range(seen)
+    range(seen) - c((x$covers %||% 1) - 1, 0)
   }, c(0, 0))
   span <- c(max(spans[1, ]), min(spans[2, ]))
   if (span[[1]] > span[[2]]) stop_input("The tables have no period in common.", call = call)
+  if (mixed) span[[2]] <- max(spans[2, ])
   if (any(span != whole)) {
     inform_regcycle(
-      "Kept {paste(calendar_label(series[[1]]$calendar, span), collapse = ' to ')}, which every
-       series covers.",
+      "Kept {paste(calendar_label(series[[1]]$calendar, span), collapse = ' to ')},
+       {if (mixed) 'from when every series has begun' else 'which every series covers'}.",
       "join"
     )
   }

@@ -4,7 +4,7 @@
 \alias{join_series}
 \title{Join series into one table, ready to fit}
 \usage{
-join_series(..., keep = "common")
+join_series(..., keep = "common", mixed = FALSE)
 }
 \arguments{
 \item{...}{Data frames with columns \code{time} and \code{value}, and perhaps \code{unit} and \code{series}. A named
@@ -14,6 +14,12 @@ each of its series.}
 \item{keep}{\code{"common"} keeps the units that every series has, from the latest first observation
 to the earliest last one, and a message says what was left out. \code{"all"} keeps every unit and
 period. Either way a missing value is \code{NA}.}
+
+\item{mixed}{\code{TRUE} or \code{FALSE}. \code{TRUE} makes a table for the \code{output_frequency} and \code{total} of
+\code{\link[=potential_output]{potential_output()}}. Its rows have the highest of the tables' frequencies, and a less frequent
+value, such as a year's, stands in the last of its rows, with \code{NA} in the others. A table
+without units, such as the nation's, is repeated for each unit. \code{keep = "common"} then runs to
+the latest observation of any series.}
 }
 \value{
 A tibble with \code{time} (the period's first day), \code{unit} and a column for each series,
@@ -21,11 +27,14 @@ sorted by unit and time.
 }
 \description{
 Puts tables from \code{\link[=read_series]{read_series()}}, \code{\link[=fred_series]{fred_series()}} or \code{\link[=to_frequency]{to_frequency()}} side by side, matched on
-period and unit. They must have one frequency.
+period and unit. They must have one frequency, unless \code{mixed = TRUE}.
 }
 \examples{
 gdp <- data.frame(time = c("2024Q1", "2024Q2", "2024Q3"), value = c(100, 101, 103))
 rate <- data.frame(time = c("2024-06-30", "2024-09-30"), value = c(4.1, 3.9))
 join_series(gdp = gdp, unemployment = rate)
 join_series(gdp = gdp, unemployment = rate, keep = "all")
+
+annual <- data.frame(time = 2023:2024, value = c(98, 102))
+join_series(gdp = annual, unemployment = rate, keep = "all", mixed = TRUE)
 }
