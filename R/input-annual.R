@@ -61,6 +61,7 @@ check_mixed_panel <- function(panel, series, call) {
   rows <- panel$rows
   if (!is.null(panel$output_periods)) {
     panel$values[, , 1] <- NA
+    check_series_frequency(panel, call)
     rows <- lapply(rows, `[`, rowSums(!is.na(by_input_row(panel, panel$values))) > 0)
   }
   groups <- if (!is.null(panel$units)) list(labels = panel$units, index = rows$unit)
@@ -69,5 +70,5 @@ check_mixed_panel <- function(panel, series, call) {
     name <- expr_name(formula_parts(panel$formula, call)$time)
     check_one_frequency(placed, neighbours(rows$period, groups$index), groups, name, call)
   }
-  check_series_frequency(panel, call)
+  if (is.null(panel$output_periods)) check_series_frequency(panel, call)
 }

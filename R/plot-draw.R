@@ -9,16 +9,19 @@ draw_lines <- function(table, recessions, call, colours = plot_colours, zero = F
   table$path <- interaction(table$line, table[["panel"]] %||% "", drop = TRUE)
   table <- table[order(table$path, table$time), ]
   colours <- stats::setNames(rep_len(colours, nlevels(table$line)), levels(table$line))
-  legend <- if (length(colours) > 1) "legend" else "none"
+  legend <- if (length(colours) > 1) line_legend(table) else "none"
   faceted <- "panel" %in% names(table)
   across <- if (identical(columns, 1)) 1 else panels
+  linewidth <- if (panels > 6) 0.4 else 0.6
   ggplot(table, aes(.data$time, .data$estimate)) +
     recession_layer(recession_spans(recessions, table$time, call)) +
     (if (zero) geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.3)) +
     under +
     band_layer(table, colours) +
-    geom_line(aes(colour = .data$line), linewidth = if (panels > 6) 0.4 else 0.6, na.rm = TRUE) +
-    lone_points(table) +
+    stop_layer(table) +
+    geom_line(aes(colour = .data$line), without_stand_ins, linewidth = linewidth, na.rm = TRUE) +
+    stand_in_layer(table, linewidth) +
+    lone_points(without_stand_ins(table)) +
     scale_colour_manual(NULL, values = colours, guide = legend) +
     time_axis(table$time, across) +
     time_title(table$time) +
@@ -68,6 +71,7 @@ draw_heatmap <- function(table, fill, recessions, call) {
   top <- 0.5 + count * c(1.01, 1.035)
   ggplot(table, aes(.data$middle, .data$row, fill = .data$estimate)) +
     cells +
+    stop_ticks(table, step) +
     recession_layer(spans, top[[1]], top[[2]], alpha = 1) +
     (if (NROW(spans) > 0) ggplot2::expand_limits(y = top)) +
     fill +

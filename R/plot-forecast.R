@@ -81,6 +81,10 @@ plot_fan <- function(forecast, type, units, series, recessions, history, fan, ca
     observed = "Forecast", trend = "Forecast of the trend", cycle = "Forecast of the cycle",
     growth = "Forecast of trend growth"
   )
+  # The forecast has a colour of its own, and needs no other mark.
+  for (flag in intersect(c("estimated", "extrapolated"), names(table))) {
+    table[[flag]][table$line == "Forecast"] <- c(estimated = FALSE, extrapolated = NA)[[flag]]
+  }
   growth <- type == "growth"
   cycle <- type == "cycle"
   draw_series(
@@ -90,7 +94,7 @@ plot_fan <- function(forecast, type, units, series, recessions, history, fan, ca
     what[[type]], NULL,
     c(
       if (length(shades) > 0) "Each shade is a forecast interval." else "Shading is the interval.",
-      shading_note(recessions), attr(table, "note")
+      estimated_note(table), shading_note(recessions), attr(table, "note")
     ),
     y = if (growth) "Percent a year" else series_label(table, "Each series, in its own units")
   )

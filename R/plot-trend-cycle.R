@@ -31,7 +31,7 @@ path_caption <- function(words, table, options, recessions) {
   banded <- !is.null(options$conf.level) && !all(is.na(table$conf.low))
   c(
     words$before_bands, if (banded) c(band_note(options$conf.level), words$about_bands),
-    words$after_bands, shading_note(recessions), attr(table, "note")
+    words$after_bands, estimated_note(table), shading_note(recessions), attr(table, "note")
   )
 }
 
@@ -114,7 +114,7 @@ plot_heatmap <- function(fit, units = NULL, series = NULL, recessions = NULL, ..
     words$title %||% "Cycle", words$subtitle,
     c(
       words$before_bands, if (is.null(units)) "The widest swings are at the top.",
-      words$after_bands, shading_note(recessions)
+      words$after_bands, estimated_note(table, "black line"), shading_note(recessions)
     )
   )
 }

@@ -67,8 +67,7 @@ year_name <- function(panel) {
 }
 
 # The panel at output's frequency, for the checks of its values. Each series is its yearly mean.
-yearly_panel <- function(panel) {
-  periods <- panel$output_periods
+yearly_panel <- function(panel, periods = panel$output_periods) {
   if (is.null(periods)) return(panel)
   x <- matrix(panel$values, nrow(panel$values))
   year <- year_index(panel, periods)
@@ -122,9 +121,13 @@ report_partial_years <- function(panel) {
   }
 }
 
+undeclared_frequency <- function(panel) {
+  if (is.null(panel$output_periods)) plain_frequency(panel, series_matrix(panel, 1))
+}
+
 # What to say if output plainly has a lower frequency than was declared.
 plain_frequency_note <- function(panel) {
-  frequency <- if (is.null(panel$output_periods)) plain_frequency(panel, series_matrix(panel, 1))
+  frequency <- undeclared_frequency(panel)
   if (is.null(frequency)) return(NULL)
   sprintf(
     "Output looks %s, but is taken as %s. If it is %1$s, give `output_frequency = %d`.",
@@ -135,4 +138,33 @@ plain_frequency_note <- function(panel) {
 report_plain_frequency <- function(panel) {
   note <- plain_frequency_note(panel)
   if (!is.null(note)) inform_regcycle("{note}", "output_frequency")
+}
+
+# Does the fit estimate each period's output, where others take it as data?
+estimates_output <- function(panel) {
+  !is.null(panel$output_periods) || !is.null(panel$total)
+}
+
+# Such as "Output is annual and ends in 2023.", for print() and captions.
+output_note <- function(panel) {
+  if (!estimates_output(panel)) return(plain_frequency_note(panel))
+  yearly <- yearly_panel(panel)
+  ends <- unique(range(observed_ends(series_matrix(yearly, 1))$last, na.rm = TRUE))
+  ends <- paste0(
+    paste(panel_label(yearly, ends), collapse = " to "), if (length(ends) > 1) ", by unit"
+  )
+  c(
+    if (is.null(panel$output_periods)) {
+      paste0("Output ends in ", ends, ".")
+    } else {
+      sprintf(
+        "Output is %s and ends in %s; its %s values are estimates.",
+        frequency_name(yearly$frequency), ends, frequency_name(panel$frequency)
+      )
+    },
+    if (!is.null(panel$total)) {
+      last <- panel_label(panel, max(which(!is.na(panel$total))))
+      paste0("The whole economy's total is used, up to ", last, ".")
+    }
+  )
 }

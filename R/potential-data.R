@@ -91,9 +91,11 @@ check_potential_panel <- function(panel, pool, early, call) {
   check_total(panel, pool, call)
 }
 
-# Output is judged at its own frequency.
+# Output is judged at its own frequency, even if that was not declared.
 warn_potential_data <- function(panel, weights) {
-  yearly <- yearly_panel(panel)
+  frequency <- undeclared_frequency(panel)
+  periods <- if (is.null(frequency)) panel$output_periods else panel$frequency / frequency
+  yearly <- yearly_panel(panel, periods)
   problems <- input_problems(yearly, unemployment = panel$responses == 2)
   if (is.null(problems)) warn_breaks(yearly) else warn_scale(problems)
   warn_seasonal(panel)

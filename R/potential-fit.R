@@ -46,6 +46,25 @@
 #' levels, or on the wrong scale. A `regcycle_warning_break` points out a leap in output, such as
 #' Ireland's in 2015, most of which may reach the gap.
 #'
+#' @section Annual output:
+#' Many regions publish output once a year, and late. With `output_frequency = 1`, a quarterly or
+#' monthly table may hold each year's figure in any one row of that year, or in all of them;
+#' [join_series()] with `mixed = TRUE` makes such a table. The model then estimates each period's
+#' output, and [components()][trend-cycle] marks what is estimated.
+#'
+#' * The figure is taken as the mean of the year's values in 100 logs, which is close to the log of
+#'   their mean. Years are calendar years. One that the table covers only in part is left out, with
+#'   a message.
+#' * `total` is the whole economy's output at the table's frequency. Its growth is the units'
+#'   weighted growth plus an error with variance `sigma2_total`, so its level does not matter. It
+#'   also helps where quarterly output ends early.
+#' * The units must be pooled and make up that economy: for one region, add the rest of the country
+#'   as a second unit. Without `weights`, each weighs as its mean share of `exp(output / 100)`. A
+#'   `regcycle_warning_total` says when the total seems not to be in 100 logs, or grows unlike the
+#'   units.
+#' * Without `vintages`, [revisions()] treats a year's figure as known at that year's end, which is
+#'   sooner than agencies publish it. With them, make `total` a column, so that each has its own.
+#'
 #' @section Length of the run:
 #' The default warm-up is 500 iterations. With `thin = NULL` each chain then runs at least 1,000,
 #' and at most 64,000 (or as few as 4,000, for a large panel). The convergence test covers the
@@ -62,8 +81,14 @@
 #'   of `x`. Give levels or rates that have no steady drift, in any units.
 #' @param pool `TRUE` or `FALSE`: do the units of a panel share a cycle and trends?
 #' @param prior A [potential_prior()].
-#' @param output_frequency,total Must be `NULL`. They are reserved for output that is published less
-#'   often than the other series.
+#' @param output_frequency A number, output's figures per year: 1, 2, 4 or 12, and a divisor of the
+#'   data's frequency. `NULL` means the data's frequency. In a list of `ts`, output may have this
+#'   frequency itself.
+#' @param total The whole economy's output in 100 logs, or `NULL`. Like `weights` it is evaluated in
+#'   `data`: a column, an expression such as `100 * log(national)`, a one-sided formula, or a
+#'   numeric vector with a value for each row. A period's value may stand in any one of its rows, or
+#'   in all. It may also be a `ts` or, if `x` is not a formula, a vector with a value for each
+#'   period.
 #' @return A fit of class `regcycle_potential`. Read it with [print()][potential-methods],
 #'   [components()][trend-cycle], [autoplot()][autoplot.regcycle_potential],
 #'   [forecast()][forecast.regcycle_potential], [okun()][okun.regcycle_potential],
@@ -77,6 +102,18 @@
 #' )
 #' fit
 #' subset(components(fit), time == "2020-04-01")
+#'
+#' # Annual output that ends early, and a quarterly total. The run is short, and warns of that.
+#' states <- subset(sim_states, state %in% c("CA", "NY", "TX"))
+#' states$national <- ave(states$gdp, states$date, FUN = sum)
+#' states$annual <- ave(states$gdp, states$state, format(states$date, "%Y"))
+#' states$annual[states$date >= "2017-01-01"] <- NA
+#' fit <- suppressWarnings(potential_output(
+#'   cbind(output = 100 * log(annual), unemployment) ~ date | state, states,
+#'   output_frequency = 1, total = 100 * log(national),
+#'   chains = 2, draws = 100, warmup = 100, thin = 1, seed = 1
+#' ))
+#' subset(components(fit, by = "unit"), unit == "TX" & time == "2018-04-01")
 #' @export
 potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = TRUE,
                              prior = potential_prior(), output_frequency = NULL, total = NULL,

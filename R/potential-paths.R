@@ -17,6 +17,32 @@ potential_paths <- function(fit, options, call, horizon = 0L, seed = fit$run$see
   check_reading(fit, cells * length(units), cells * in_hand, call)
   found <- read_potential_draws(fit, rs_potential_paths, request, call)
   components <- split_components(as_estimates(found, options$robust), periods, widths)
-  if (horizon > 0) return(new_paths(components, units, nrow(panel$values) + 1L))
-  new_paths(mark_observed(components, panel, by_unit), units)
+  if (horizon > 0) {
+    if (estimates_output(panel)) components <- lapply(components, flag_path, TRUE, TRUE)
+    return(new_paths(components, units, nrow(panel$values) + 1L))
+  }
+  mark <- if (estimates_output(panel)) mark_estimated else mark_observed
+  new_paths(mark(components, panel, by_unit), units)
+}
+
+# As mark_observed(), but what is not data keeps its estimate, and each value says which it is.
+mark_estimated <- function(components, panel, by_unit) {
+  in_all <- function(x) {
+    if (by_unit) x else array(apply(x, c(1, 3), all), c(nrow(x), 1, dim(x)[[3]]))
+  }
+  known <- !is.na(panel$values)
+  if (!is.null(panel$output_periods)) known[, , 1] <- FALSE
+  known <- in_all(known)
+  observed <- components$observed
+  if (by_unit) observed$estimate[known] <- panel$values[known]
+  for (name in c("std.error", "conf.low", "conf.high")) observed[[name]][known] <- NA
+  beyond <- !in_all(covered_periods(panel))
+  components <- lapply(components, flag_path, TRUE, beyond)
+  replace(components, "observed", list(flag_path(observed, !known, beyond)))
+}
+
+# The flags are recycled, or cut to the path's series.
+flag_path <- function(path, estimated, extrapolated) {
+  flags <- list(estimated = estimated, extrapolated = extrapolated)
+  c(path, lapply(flags, array, dim(path$estimate)))
 }

@@ -19,6 +19,10 @@
 #' show every unit. The gap is measured from the model's own potential output, as in
 #' [components()][trend-cycle]. `horizon` is that of [impulse_response()].
 #'
+#' With `output_frequency` or `total`, a series is dashed where it is estimated and not data. A
+#' dotted line, or in the heat map a black one, marks where a unit's published figures stop; for the
+#' aggregate, that is the last period that all units have.
+#'
 #' In the `"prior"` plot, a pooled panel's common variances have panels of their own. Some priors
 #' follow each unit's data, and the plot then shows their average over the units in it: name one
 #' unit to see its own.
@@ -62,13 +66,19 @@ potential_wording <- function(fit, component, series, options, call) {
   kind <- if (is.null(series)) "several" else series_kinds(fit$panel)[[series]]
   words <- potential_words(component, kind)
   if (by_unit && component != "trend") words$title <- paste(words$title, "by unit")
+  if (kind == "output" && !is.null(fit$panel$output_periods) && component == "trend") {
+    words$lines[[1]] <- "Estimated output"
+  }
   plot_wording(
     words$title, if (!by_unit) latest_subtitle(fit, words, options$conf.level),
     words$axis, words$lines,
     alike = kind == "unemployment",
     before_bands = if (several && !by_unit) aggregate_note(kind),
     about_bands = if (!by_unit) independence_note(fit),
-    after_bands = if (identical(words$term, "gap")) missing_output_note(fit)
+    after_bands = c(
+      if (kind %in% c("output", "several")) output_note(fit$panel),
+      if (identical(words$term, "gap") && !estimates_output(fit$panel)) missing_output_note(fit)
+    )
   )
 }
 

@@ -3,7 +3,8 @@
 #' `print()` leads with the last period: the output gap and the probability that it is positive,
 #' trend growth and the natural rate, each as its posterior mean with a 90% interval. For a panel
 #' these are the weighted averages of the units. It says so if that period's output is missing, as
-#' the gap then rests on the other data and on the model's forecast.
+#' the gap then rests on the other data and on the model's forecast. With `output_frequency` or
+#' `total`, it says how often output is published, and where it and the total end.
 #'
 #' @param x,object A fit from [potential_output()].
 #' @inheritParams sampled-methods
@@ -15,7 +16,7 @@
 #'   and highest estimate over the units.
 #' * `common`: for a pooled panel, the rows of `tidy()` for what is common to all units.
 #' * `units`: for a panel, each unit's `weight` and its gap in the last period, from the highest gap
-#'   down. `observed` is `FALSE` where that period's output is missing.
+#'   down. `observed` is `FALSE` where no published figure of output covers that period.
 #' * `outliers`: the rows of [volatility_scales()] with a probability above one half.
 #'
 #' Those that do not apply are `NULL`.
@@ -75,7 +76,9 @@ format_potential <- function(fit, level) {
   names <- c(gap = "Output gap:", growth = "Trend growth:", natural_rate = "Natural rate:")
   lines <- paste(format(names[latest$term]), format_latest(latest, level))
   positive <- format_probability(latest$probability[[1]])
-  notes <- c(missing_output_note(fit), independence_note(fit), short_sample_note(fit))
+  notes <- c(
+    output_note(panel), missing_output_note(fit), independence_note(fit), short_sample_note(fit)
+  )
   indicators <- panel$series[-seq_len(panel$responses)]
   c(
     paste0(
@@ -84,7 +87,7 @@ format_potential <- function(fit, level) {
     paste0("  ", append(lines, paste("Probability that the gap is positive:", positive), 1)),
     strwrap(notes, 90, indent = 2, exdent = 2),
     "",
-    paste("Sample:", format_sample(panel)),
+    paste("Sample:", format_sample(panel, sum(!covered_periods(panel)))),
     paste0(
       "Series: ", toString(utils::head(panel$series, panel$responses)),
       if (length(indicators) > 0) paste("; indicators:", toString(indicators))
@@ -128,7 +131,7 @@ report_potential <- function(fit) {
 }
 
 lacks_latest_output <- function(fit) {
-  is.na(fit$panel$values[nrow(fit$panel$values), , 1])
+  !covered_periods(fit$panel)[nrow(fit$panel$values), , 1]
 }
 
 missing_output_note <- function(fit) {
@@ -189,6 +192,7 @@ summary.regcycle_potential <- function(object, conf.level = 0.9, ...) {
 
 latest_unit_gaps <- function(fit, level, call) {
   gaps <- fit_paths(fit, list(by = "unit", conf.level = level), call = call)$components$cycle
+  gaps <- gaps[c("estimate", "std.error", "conf.low", "conf.high")]
   table <- tibble::tibble(
     unit = unit_labels(fit$panel), weight = unname(fit$weights),
     !!!lapply(gaps, function(x) x[nrow(x), , 1]), observed = unname(!lacks_latest_output(fit))

@@ -28,6 +28,15 @@
 #' Only `components()` takes `conf.level`. `augment()`, `fitted()` and `residuals()` are always by
 #' unit.
 #'
+#' @section Estimated output:
+#' For a fit of [potential_output()] with `output_frequency` or `total`, the `"observed"` rows hold
+#' an estimate and its interval wherever they are not data, so that they are trend plus cycle. With
+#' annual output that is every period of output. The tables of `components()` and `forecast()` then
+#' end with two logical columns:
+#' * `estimated`: `FALSE` only for `"observed"` rows that are data.
+#' * `extrapolated`: `TRUE` where no published figure of that series covers the unit's period; for
+#'   the aggregate, where any unit lacks one.
+#'
 #' @param object,x A fit from one of the models in Options.
 #' @param component A string: `"cycle"`, `"trend"`, `"observed"` or, where the fit has it,
 #'   `"growth"`.

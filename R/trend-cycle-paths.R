@@ -3,6 +3,7 @@
 # components  a named list: "observed", "trend", "cycle", and any of the model's own. Each is a list
 #             of `estimate` and, if known, `std.error`, `conf.low` and `conf.high`: arrays of
 #             periods by units by series. A component with fewer series has the first ones.
+#             Either all or none also have the logical arrays `estimated` and `extrapolated`.
 # units       their positions in the panel; NA for the aggregate
 # first       the period of the arrays' first row: one, or one for each unit
 # shown       a logical matrix of periods by units that says which have rows in a table, or NULL
@@ -85,7 +86,9 @@ paths_table <- function(panel, paths) {
     series = rep(rep(panel$series[sequence(widths)], size[[2]]), counts),
     component = rep(rep(rep(names(widths), widths), size[[2]]), counts)
   )
-  estimates <- lapply(rlang::set_names(c("estimate", "std.error", "conf.low", "conf.high")), column)
+  flags <- intersect(c("estimated", "extrapolated"), names(paths$components[[1]]))
+  columns <- c("estimate", "std.error", "conf.low", "conf.high", flags)
+  estimates <- lapply(rlang::set_names(columns), column)
   tibble::new_tibble(c(labels, estimates), nrow = length(kept))
 }
 

@@ -25,6 +25,10 @@ A panel's plots of paths show the aggregate unless \code{units} are named; \code
 show every unit. The gap is measured from the model's own potential output, as in
 \link[=trend-cycle]{components()}. \code{horizon} is that of \code{\link[=impulse_response]{impulse_response()}}.
 
+With \code{output_frequency} or \code{total}, a series is dashed where it is estimated and not data. A
+dotted line, or in the heat map a black one, marks where a unit's published figures stop; for the
+aggregate, that is the last period that all units have.
+
 In the \code{"prior"} plot, a pooled panel's common variances have panels of their own. Some priors
 follow each unit's data, and the plot then shows their average over the units in it: name one
 unit to see its own.

@@ -27,7 +27,7 @@ these tibbles in it:
 and highest estimate over the units.
 \item \code{common}: for a pooled panel, the rows of \code{tidy()} for what is common to all units.
 \item \code{units}: for a panel, each unit's \code{weight} and its gap in the last period, from the highest gap
-down. \code{observed} is \code{FALSE} where that period's output is missing.
+down. \code{observed} is \code{FALSE} where no published figure of output covers that period.
 \item \code{outliers}: the rows of \code{\link[=volatility_scales]{volatility_scales()}} with a probability above one half.
 }
 
@@ -37,7 +37,8 @@ Those that do not apply are \code{NULL}.
 \code{print()} leads with the last period: the output gap and the probability that it is positive,
 trend growth and the natural rate, each as its posterior mean with a 90\% interval. For a panel
 these are the weighted averages of the units. It says so if that period's output is missing, as
-the gap then rests on the other data and on the model's forecast.
+the gap then rests on the other data and on the model's forecast. With \code{output_frequency} or
+\code{total}, it says how often output is published, and where it and the total end.
 }
 \examples{
 # A short run, which warns that it has not converged. Use the defaults for real work.

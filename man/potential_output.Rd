@@ -42,8 +42,15 @@ of \code{x}. Give levels or rates that have no steady drift, in any units.}
 
 \item{prior}{A \code{\link[=potential_prior]{potential_prior()}}.}
 
-\item{output_frequency, total}{Must be \code{NULL}. They are reserved for output that is published less
-often than the other series.}
+\item{output_frequency}{A number, output's figures per year: 1, 2, 4 or 12, and a divisor of the
+data's frequency. \code{NULL} means the data's frequency. In a list of \code{ts}, output may have this
+frequency itself.}
+
+\item{total}{The whole economy's output in 100 logs, or \code{NULL}. Like \code{weights} it is evaluated in
+\code{data}: a column, an expression such as \code{100 * log(national)}, a one-sided formula, or a
+numeric vector with a value for each row. A period's value may stand in any one of its rows, or
+in all. It may also be a \code{ts} or, if \code{x} is not a formula, a vector with a value for each
+period.}
 
 \item{chains}{Whole number: how many chains to run.}
 
@@ -122,6 +129,28 @@ levels, or on the wrong scale. A \code{regcycle_warning_break} points out a leap
 Ireland's in 2015, most of which may reach the gap.
 }
 
+\section{Annual output}{
+
+Many regions publish output once a year, and late. With \code{output_frequency = 1}, a quarterly or
+monthly table may hold each year's figure in any one row of that year, or in all of them;
+\code{\link[=join_series]{join_series()}} with \code{mixed = TRUE} makes such a table. The model then estimates each period's
+output, and \link[=trend-cycle]{components()} marks what is estimated.
+\itemize{
+\item The figure is taken as the mean of the year's values in 100 logs, which is close to the log of
+their mean. Years are calendar years. One that the table covers only in part is left out, with
+a message.
+\item \code{total} is the whole economy's output at the table's frequency. Its growth is the units'
+weighted growth plus an error with variance \code{sigma2_total}, so its level does not matter. It
+also helps where quarterly output ends early.
+\item The units must be pooled and make up that economy: for one region, add the rest of the country
+as a second unit. Without \code{weights}, each weighs as its mean share of \code{exp(output / 100)}. A
+\code{regcycle_warning_total} says when the total seems not to be in 100 logs, or grows unlike the
+units.
+\item Without \code{vintages}, \code{\link[=revisions]{revisions()}} treats a year's figure as known at that year's end, which is
+sooner than agencies publish it. With them, make \code{total} a column, so that each has its own.
+}
+}
+
 \section{Length of the run}{
 
 The default warm-up is 500 iterations. With \code{thin = NULL} each chain then runs at least 1,000,
@@ -137,4 +166,16 @@ fit <- potential_output(
 )
 fit
 subset(components(fit), time == "2020-04-01")
+
+# Annual output that ends early, and a quarterly total. The run is short, and warns of that.
+states <- subset(sim_states, state \%in\% c("CA", "NY", "TX"))
+states$national <- ave(states$gdp, states$date, FUN = sum)
+states$annual <- ave(states$gdp, states$state, format(states$date, "\%Y"))
+states$annual[states$date >= "2017-01-01"] <- NA
+fit <- suppressWarnings(potential_output(
+  cbind(output = 100 * log(annual), unemployment) ~ date | state, states,
+  output_frequency = 1, total = 100 * log(national),
+  chains = 2, draws = 100, warmup = 100, thin = 1, seed = 1
+))
+subset(components(fit, by = "unit"), unit == "TX" & time == "2018-04-01")
 }

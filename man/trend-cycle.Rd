@@ -77,6 +77,19 @@ Only \code{components()} takes \code{conf.level}. \code{augment()}, \code{fitted
 unit.
 }
 
+\section{Estimated output}{
+
+For a fit of \code{\link[=potential_output]{potential_output()}} with \code{output_frequency} or \code{total}, the \code{"observed"} rows hold
+an estimate and its interval wherever they are not data, so that they are trend plus cycle. With
+annual output that is every period of output. The tables of \code{components()} and \code{forecast()} then
+end with two logical columns:
+\itemize{
+\item \code{estimated}: \code{FALSE} only for \code{"observed"} rows that are data.
+\item \code{extrapolated}: \code{TRUE} where no published figure of that series covers the unit's period; for
+the aggregate, where any unit lacks one.
+}
+}
+
 \examples{
 us <- subset(us_macro, date >= "1990-01-01" & date < "2020-01-01")
 fit <- hp_filter(cbind(output = 100 * log(gdp), unemployment) ~ date, us)
