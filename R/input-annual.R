@@ -58,6 +58,7 @@ as_reported <- function(panel) {
 check_mixed_panel <- function(panel, series, call) {
   if (is.null(panel$formula)) return(invisible())
   panel$values <- panel$values[, , seq_len(series), drop = FALSE]
+  panel$series <- panel$series[seq_len(series)]
   rows <- panel$rows
   if (!is.null(panel$output_periods)) {
     panel$values[, , 1] <- NA

@@ -15,9 +15,10 @@ warn_scale <- function(problems) {
   }
 }
 
-# Series in the wrong form also look badly scaled, so only the first cause is named.
-input_problems <- function(panel, unemployment = TRUE) {
-  form_problems(panel, unemployment) %||% scale_problems(panel, unemployment)
+# Series in the wrong form also look badly scaled, so only the first cause is named. With
+# `yearly`, the panel holds the yearly means of a finer one.
+input_problems <- function(panel, unemployment = TRUE, yearly = FALSE) {
+  form_problems(panel, unemployment, yearly) %||% scale_problems(panel, unemployment)
 }
 
 # What is wrong with the scale of output, the first series, and with that of unemployment if it is
@@ -44,7 +45,7 @@ scale_problems <- function(panel, unemployment = TRUE) {
 }
 
 # The same for series that are in the wrong order, or changes in place of levels.
-form_problems <- function(panel, unemployment = TRUE) {
+form_problems <- function(panel, unemployment = TRUE, yearly = FALSE) {
   names <- paste0("`", panel$series, "`")
   if (unemployment && looks_swapped(panel)) {
     return(sprintf(
@@ -53,7 +54,7 @@ form_problems <- function(panel, unemployment = TRUE) {
     ))
   }
   c(
-    if (in_most_units(panel, 1, looks_like_growth)) {
+    if (in_most_units(panel, 1, function(x) looks_like_growth(x, yearly))) {
       paste(names[[1]], "has no trend, so it seems to be a rate of growth and not a level.")
     },
     if (unemployment && in_most_units(panel, 2, function(x) any(x < 0))) {
@@ -82,9 +83,11 @@ is_growing <- function(x) {
 }
 
 # A level wanders far beside its changes. Growth over a year wanders further than growth over a
-# period, but is small; a level is small only if it has been rebased.
-looks_like_growth <- function(x) {
+# period, but is small; a level is small only if it has been rebased. A stagnant region's `yearly`
+# means wander little, so only small ones are suspect.
+looks_like_growth <- function(x, yearly = FALSE) {
   small <- isTRUE(stats::median(abs(x)) < 20)
+  if (yearly && !small) return(FALSE)
   length(x) >= (if (small) 8 else 20) && !is_growing(x) &&
     stats::mad(x) < (if (small) 3 else 1.2) * stats::mad(diff(x))
 }

@@ -61,8 +61,9 @@ stop_ticks <- function(table, step) {
 }
 
 estimated_note <- function(table, mark = "dotted line") {
+  stops <- nrow(last_published(table)) > 0
   c(
     if (any(is_stand_in(table))) "Dashed lines are estimates, not data.",
-    if (nrow(last_published(table)) > 0) paste0("Published figures stop at the ", mark, ".")
+    if (stops) paste0("Published figures are missing after the ", mark, ".")
   )
 }

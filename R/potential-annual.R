@@ -2,7 +2,6 @@
 
 # The panel with each year's output in that year's last period.
 place_output <- function(panel, frequency, call) {
-  if (is.null(frequency)) report_plain_frequency(panel)
   if (is.null(frequency) || frequency == panel$frequency) return(panel)
   if (panel$frequency %% frequency != 0) {
     stop_input(
@@ -122,7 +121,8 @@ report_partial_years <- function(panel) {
 }
 
 undeclared_frequency <- function(panel) {
-  if (is.null(panel$output_periods)) plain_frequency(panel, series_matrix(panel, 1))
+  yearly <- yearly_panel(panel)
+  plain_frequency(yearly, series_matrix(yearly, 1))
 }
 
 # What to say if output plainly has a lower frequency than was declared.
@@ -131,7 +131,7 @@ plain_frequency_note <- function(panel) {
   if (is.null(frequency)) return(NULL)
   sprintf(
     "Output looks %s, but is taken as %s. If it is %1$s, give `output_frequency = %d`.",
-    frequency_name(frequency), frequency_name(panel$frequency), frequency
+    frequency_name(frequency), frequency_name(output_frequency_of(panel)), frequency
   )
 }
 
@@ -154,6 +154,7 @@ output_note <- function(panel) {
     paste(panel_label(yearly, ends), collapse = " to "), if (length(ends) > 1) ", by unit"
   )
   c(
+    plain_frequency_note(panel),
     if (is.null(panel$output_periods)) {
       paste0("Output ends in ", ends, ".")
     } else {

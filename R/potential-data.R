@@ -24,6 +24,7 @@ read_potential <- function(x, data, weights = NULL, settings = NULL, call) {
   panel$responses <- length(own)
   check_panel_finite(panel, call)
   panel <- place_output(panel, settings$output_frequency, call)
+  report_plain_frequency(panel)
   check_mixed_panel(panel, panel$responses, call)
   read_total(panel, settings$total, call)
 }
@@ -96,7 +97,7 @@ warn_potential_data <- function(panel, weights) {
   frequency <- undeclared_frequency(panel)
   periods <- if (is.null(frequency)) panel$output_periods else panel$frequency / frequency
   yearly <- yearly_panel(panel, periods)
-  problems <- input_problems(yearly, unemployment = panel$responses == 2)
+  problems <- input_problems(yearly, panel$responses == 2, yearly = !is.null(periods))
   if (is.null(problems)) warn_breaks(yearly) else warn_scale(problems)
   warn_seasonal(panel)
   if (!is.null(panel$output_periods)) {

@@ -64,21 +64,22 @@ potential_wording <- function(fit, component, series, options, call) {
   several <- length(fit$weights) > 1
   by_unit <- several && options$by == "unit"
   kind <- if (is.null(series)) "several" else series_kinds(fit$panel)[[series]]
-  words <- potential_words(component, kind)
+  words <- potential_words(component, kind, !is.null(fit$panel$output_periods))
   if (by_unit && component != "trend") words$title <- paste(words$title, "by unit")
-  if (kind == "output" && !is.null(fit$panel$output_periods) && component == "trend") {
-    words$lines[[1]] <- "Estimated output"
-  }
   plot_wording(
     words$title, if (!by_unit) latest_subtitle(fit, words, options$conf.level),
     words$axis, words$lines,
     alike = kind == "unemployment",
     before_bands = if (several && !by_unit) aggregate_note(kind),
     about_bands = if (!by_unit) independence_note(fit),
-    after_bands = c(
-      if (kind %in% c("output", "several")) output_note(fit$panel),
-      if (identical(words$term, "gap") && !estimates_output(fit$panel)) missing_output_note(fit)
-    )
+    after_bands = output_caption(fit, kind, words$term)
+  )
+}
+
+output_caption <- function(fit, kind, term) {
+  c(
+    if (kind %in% c("output", "several")) output_note(fit$panel),
+    if (identical(term, "gap") && !estimates_output(fit$panel)) missing_output_note(fit)
   )
 }
 
@@ -98,7 +99,7 @@ aggregate_note <- function(kind) {
 
 # For one component of a `kind` of series. `term` is the row of latest_potential() that goes with
 # it, and `name` what a subtitle calls that.
-potential_words <- function(component, kind) {
+potential_words <- function(component, kind, annual) {
   gap <- list(term = "gap", name = "Gap")
   switch(paste(component, kind),
     "cycle output" = c(gap, title = "Output gap", axis = "Percent of potential output"),
@@ -107,7 +108,7 @@ potential_words <- function(component, kind) {
     "cycle several" = list(title = "Distance from trend", axis = "Each series, in its own units"),
     "trend output" = c(gap, list(
       title = "Output and potential output", axis = "100 times the log of output",
-      lines = c("Output", "Potential output")
+      lines = c(if (annual) "Estimated output" else "Output", "Potential output")
     )),
     "trend unemployment" = list(
       term = "natural_rate", name = "Natural rate", title = "Unemployment and the natural rate",

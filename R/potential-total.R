@@ -31,7 +31,7 @@ gives_total <- function(fit, formula) {
 }
 
 total_by_period <- function(panel, given, call) {
-  if (!(is.numeric(given) || all(is.na(given))) || NCOL(given) != 1) {
+  if (!(is.numeric(given) || (is.logical(given) && all(is.na(given)))) || NCOL(given) != 1) {
     wanted <- "one numeric series, such as a column's name without quotes"
     stop_argument(given, "total", wanted, call)
   }
@@ -137,13 +137,12 @@ warn_total <- function(panel, weights) {
 }
 
 warn_total_growth <- function(excess) {
-  if (length(excess) == 0) return(invisible())
-  if (abs(mean(excess)) > 0.75 || mean(abs(excess)) > 1) {
+  if (isTRUE(mean(abs(excess)) > 0.5)) {
     warn_regcycle(
       c(
         "{.arg total} does not grow as the units do together.",
-        x = "Its yearly growth is typically {signif(mean(abs(excess)), 2)} points from their
-             weighted growth, and on average {signif(abs(mean(excess)), 2)}
+        x = "Its yearly growth is typically {one_decimal(mean(abs(excess)))} points from their
+             weighted growth, and on average {one_decimal(abs(mean(excess)))}
              {if (mean(excess) > 0) 'above' else 'below'} it.",
         i = "The units must make up the whole economy: add the rest of it as a unit. Both must be
              real output, and {.arg weights} the units' shares of it."
@@ -198,7 +197,8 @@ report_potential_weights <- function(panel) {
   if (is.null(panel$total) || !is.null(panel$weights)) return(report_equal_weights(panel))
   inform_regcycle(
     c(
-      "No {.arg weights} were given, so each unit weighs as its share of {.code exp(output / 100)}.",
+      "No {.arg weights} were given, so each unit weighs as its share of
+       {.code exp(output / 100)}.",
       i = "That needs output in one currency. If it is an index, give {.arg weights}."
     ),
     "weights"

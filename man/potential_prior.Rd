@@ -39,7 +39,8 @@ potential_prior(
   cycle_scales = 2:4,
   own_outlier_scales = c(2, 3, 4, 6, 8, 12, 16),
   jump_scales = c(2.5, 10, 30),
-  jump_probabilities = c(0.1, 4e-04, 2e-04)
+  jump_probabilities = c(0.1, 4e-04, 2e-04),
+  total_shock = 0.05
 )
 }
 \arguments{
@@ -99,6 +100,9 @@ and in one unit of a pooled panel alone.}
 \item{jump_scales, jump_probabilities}{As many numbers each: the scales that a step in the level
 of potential output may have besides 1, and their probabilities. In a pooled panel, only units'
 own steps do.}
+
+\item{total_shock}{Positive number: the typical error, in percent, by which a quarter's growth of
+\code{total} differs from the units' weighted growth. Its variance is estimated.}
 }
 \value{
 A list of class \code{regcycle_potential_prior}, for \code{\link[=potential_output]{potential_output()}}.

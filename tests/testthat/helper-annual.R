@@ -2,7 +2,8 @@ annual_formula <- cbind(output = 100 * log(annual), unemployment) ~ date | state
 
 # Three states from 2005 Q1 to 2012 Q2. `annual` repeats each year's output, up to 2010.
 annual_states <- function() {
-  data <- few_states(c("CA", "NY", "TX"), "2012-07-01")
+  data <- as.data.frame(regcycle::sim_states)
+  data <- data[data$state %in% c("CA", "NY", "TX") & data$date < "2012-07-01", ]
   data$year <- as.integer(format(data$date, "%Y"))
   data$quarter <- as.POSIXlt(data$date)$mon %/% 3 + 1
   data$national <- stats::ave(data$gdp, data$date, FUN = sum)
@@ -11,18 +12,21 @@ annual_states <- function() {
   data
 }
 
-quick_annual <- function(data = annual_states(), ..., x = annual_formula, output_frequency = 1) {
-  quick_potential(x, data, ..., output_frequency = output_frequency, draws = 20, warmup = 20)
+# A short run, with its messages and its warnings about the data.
+loud_annual <- function(data = annual_states(), ..., x = annual_formula, output_frequency = 1) {
+  suppressMessages(classes = "regcycle_message_short_sample", suppressWarnings(
+    potential_output(
+      x, data, ...,
+      output_frequency = output_frequency, chains = 2, draws = 20, warmup = 20, thin = 1, seed = 1
+    ),
+    classes = "regcycle_warning_convergence"
+  ))
 }
 
-# The same, with its messages and its warnings about the data.
-loud_annual <- function(data = annual_states(), ..., x = annual_formula, output_frequency = 1) {
-  suppressMessages(classes = "regcycle_message_short_sample", unconverged(potential_output(
-    x, data, ...,
-    output_frequency = output_frequency, chains = 1, draws = 10, warmup = 10, thin = 1, seed = 1
-  )))
+quick_annual <- function(...) {
+  suppressMessages(loud_annual(...))
 }
 
 quietly_update <- function(...) {
-  suppressMessages(unconverged(update(...)))
+  suppressMessages(suppressWarnings(update(...), classes = "regcycle_warning_convergence"))
 }

@@ -55,6 +55,10 @@ test_that("output is checked at its own frequency", {
     loud_annual(x = log(annual) ~ date | state, weights = gdp),
     class = "regcycle_warning_scale"
   )
+  expect_silent(loud_annual(data, weights = gdp, indicators = ~ log(gdp)))
+  flat <- data.frame(date = quarters_from("2000-01-01", 96), y = rep(sin(1:24 * 2), each = 4))
+  expect_silent(loud_annual(flat, x = 1000 + y ~ date))
+  expect_warning(loud_annual(flat, x = 2 + y ~ date), "rate of growth")
   leap <- transform(data, annual = annual * ifelse(state == "NY" & year >= 2009, 2, 1))
   expect_warning(loud_annual(leap, weights = gdp), "\"NY\" in 2009")
 })
@@ -71,6 +75,8 @@ test_that("plainly annual output gets a message that names the argument", {
     expect_input_error(loud_annual(sparse, output_frequency = NULL), "mix frequencies"),
     class = class
   )
+  with_total <- suppressWarnings(quick_annual(output_frequency = 2, total = 100 * log(national)))
+  expect_output(print(with_total), "Output looks annual, but is taken as half-yearly")
   expect_silent(loud_annual(x = gap_formula, weights = gdp, output_frequency = NULL))
 })
 
