@@ -58,9 +58,11 @@ as_reported <- function(panel) {
 check_mixed_panel <- function(panel, series, call) {
   if (is.null(panel$formula)) return(invisible())
   panel$values <- panel$values[, , seq_len(series), drop = FALSE]
+  panel$series <- panel$series[seq_len(series)]
   rows <- panel$rows
   if (!is.null(panel$output_periods)) {
     panel$values[, , 1] <- NA
+    check_series_frequency(panel, call)
     rows <- lapply(rows, `[`, rowSums(!is.na(by_input_row(panel, panel$values))) > 0)
   }
   groups <- if (!is.null(panel$units)) list(labels = panel$units, index = rows$unit)
@@ -69,5 +71,5 @@ check_mixed_panel <- function(panel, series, call) {
     name <- expr_name(formula_parts(panel$formula, call)$time)
     check_one_frequency(placed, neighbours(rows$period, groups$index), groups, name, call)
   }
-  check_series_frequency(panel, call)
+  if (is.null(panel$output_periods)) check_series_frequency(panel, call)
 }
