@@ -19,6 +19,10 @@ potential_laws <- function(prior, panel, weights, pooled) {
   prior <- prior_at_frequency(prior, panel$frequency)
   prior$share <- if (pooled) prior$pooled_share else 1
   prior$kinds <- series_kinds(panel)
+  averaged <- !is.null(panel$output_periods)
+  # Means cannot date a leap, and the model would invent one to fit a year of fast growth.
+  jumps <- c("jump_scales", "jump_probabilities")
+  if (averaged) prior[jumps] <- lapply(prior[jumps], `[`, prior$jump_scales <= 4)
   sizes <- series_sizes(panel, weights)
   units <- seq_along(weights)
   own <- lapply(sizes, function(x) x[units, , drop = FALSE])
@@ -28,6 +32,7 @@ potential_laws <- function(prior, panel, weights, pooled) {
     signals = if (pooled) signal_laws(prior, common)
   )
   if (!is.null(panel$total)) laws$total <- shock_law(prior$total_shock, prior)
+  if (averaged) laws$calm <- as.double(calm_periods(panel, weights))
   laws
 }
 

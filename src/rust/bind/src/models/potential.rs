@@ -146,7 +146,7 @@ fn potential_model(spec: &Fields) -> Result<PotentialModel> {
     };
     let years = spec.optional_list("years")?.map(years).transpose()?;
     let total = spec.optional_list("total")?.map(|x| total(&x));
-    PotentialModel::new(
+    let model = PotentialModel::new(
         spec.reals("values")?,
         block(&units, series, &members(&units, weights.len())?)?,
         signals.transpose()?,
@@ -157,7 +157,11 @@ fn potential_model(spec: &Fields) -> Result<PotentialModel> {
             .collect::<Result<_>>()?,
         spec.real("frequency")?,
     )?
-    .with_output(years.unwrap_or_default(), total.transpose()?)
+    .with_output(years.unwrap_or_default(), total.transpose()?)?;
+    Ok(match spec.reals("calm") {
+        Ok(calm) => model.with_calm(calm.iter().map(|&x| x != 0.0)),
+        Err(_) => model,
+    })
 }
 
 pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {

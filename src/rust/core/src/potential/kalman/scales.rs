@@ -47,7 +47,7 @@ fn sweep_back<const N: usize>(
                 let [information, square] =
                     message.evidence(group, step, shock, Lanes::splat(shared));
                 for (lane, member) in block.group(index).iter().enumerate() {
-                    if member.scaled[shock] {
+                    if block.is_scaled(member, shock, step) {
                         own[lane] = prior
                             .own
                             .draw_for_shock(rng, information[lane], square[lane]);
@@ -60,7 +60,7 @@ fn sweep_back<const N: usize>(
             .scales
             .iter()
             .enumerate()
-            .filter(|x| x.1.shared.varies())
+            .filter(|x| x.1.shared.varies() && !block.is_calm(x.0, step))
         {
             let shared = draw_shared(rng, &prior.shared, &messages, groups, step, shock);
             for (message, group) in messages.iter_mut().zip(groups.iter_mut()) {

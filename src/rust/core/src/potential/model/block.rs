@@ -1,6 +1,6 @@
 //! The prior of a block: the units, or the common signals.
 
-use super::system::{MOST_SERIES, System, Term, scaled_shocks, shocked_state};
+use super::system::{MOST_SERIES, System, Term, noise, scaled_shocks, shocked_state};
 use crate::priors::{InverseGamma, ScaleMixture};
 use crate::random::{Rng, normal};
 use crate::simd::{LANES, Lanes};
@@ -65,6 +65,9 @@ pub struct Member {
     pub free: Vec<(Term, Law)>,
     /// Which of its shocks have a scale of their own.
     pub scaled: Vec<bool>,
+    /// Is its first series known only by its means? Then that series' noise has no outlier at the
+    /// block's `calm` steps.
+    pub averaged: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -75,6 +78,8 @@ pub struct Block {
     pub systems: Vec<System>,
     pub scales: Vec<ScalePrior>,
     pub bounds: Bounds,
+    /// By step, or none.
+    pub calm: Vec<bool>,
 }
 
 impl Block {
@@ -99,6 +104,7 @@ impl Block {
                 scaled: (0..scales.len())
                     .map(|shock| moves(shock) && (shock != 1 || prior.jumps))
                     .collect(),
+                averaged: false,
             }
         };
         Ok(Self {
@@ -107,7 +113,20 @@ impl Block {
             systems,
             scales,
             bounds,
+            calm: Vec::new(),
         })
+    }
+
+    /// Is `shock` that of the first series' noise, at a `calm` step?
+    #[inline(always)]
+    pub fn is_calm(&self, shock: usize, step: usize) -> bool {
+        shocked_state(shock) == noise(0) && self.calm.get(step) == Some(&true)
+    }
+
+    /// Has a member's `shock` a scale of its own at `step`?
+    #[inline(always)]
+    pub fn is_scaled(&self, member: &Member, shock: usize, step: usize) -> bool {
+        member.scaled[shock] && !(member.averaged && self.is_calm(shock, step))
     }
 
     /// The members of a group, by lane.

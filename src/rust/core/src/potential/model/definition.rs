@@ -3,7 +3,7 @@
 use super::belief::Belief;
 use super::block::Block;
 use super::common::{COMPONENTS, Part};
-use super::output::{Total, Years};
+use super::output::{OUTPUT_SIGNAL, Total, Years};
 use super::system::state_size;
 use crate::simd::{LANES, Lanes};
 use crate::{Error, Result};
@@ -90,6 +90,17 @@ impl PotentialModel {
             total,
             ..self
         })
+    }
+
+    /// Allows averaged output no outlier in the periods that are `calm`. Means cannot date one.
+    pub fn with_calm(mut self, calm: impl Iterator<Item = bool>) -> Self {
+        self.units.calm = [true].into_iter().chain(calm).collect();
+        self.units.members.iter_mut().for_each(|x| x.averaged = true);
+        if let Some(signals) = self.signals.as_mut().filter(|_| self.total.is_none()) {
+            signals.calm.clone_from(&self.units.calm);
+            signals.members[OUTPUT_SIGNAL].averaged = true;
+        }
+        self
     }
 
     pub fn set_data(&mut self, values: &[f64]) {

@@ -61,11 +61,13 @@ pub fn simulate_scales(
         for (shock, prior) in block.scales.iter().enumerate() {
             let mut factors = Lanes::ONE;
             for (lane, member) in block.group(index).iter().enumerate() {
-                if member.scaled[shock] {
+                if block.is_scaled(member, shock, step) {
                     factors[lane] = prior.own.draw(own);
                 }
             }
-            group.set_layers(step, shock, (factors, prior.shared.draw(shared)));
+            let calm = block.is_calm(shock, step);
+            let shared = if calm { 1.0 } else { prior.shared.draw(shared) };
+            group.set_layers(step, shock, (factors, shared));
         }
     }
 }

@@ -20,6 +20,11 @@ const BOUNDS: Bounds = Bounds {
     okun: -0.4,
 };
 
+const TOTAL_PRIOR: InverseGamma = InverseGamma {
+    shape: 4.0,
+    scale: 0.06,
+};
+
 #[derive(Debug, Clone, Copy)]
 pub struct Design {
     pub units: usize,
@@ -280,6 +285,11 @@ impl Design {
             4.0,
         )
         .unwrap();
+        // Its values follow from the truth.
+        model.total = self.total.then(|| Total::new(&[], TOTAL_PRIOR));
+        if self.years.length > 1 {
+            model = model.with_calm((1..=self.periods).map(|step| step % 3 == 0));
+        }
         let mut truth = State::new(&model);
         draw_block(rng, &model.units, &mut truth.units, model.steps);
         if let Some(block) = &model.signals {
@@ -307,17 +317,15 @@ impl Design {
 
 /// A total that starts late and lacks a period, with its variance, which `truth` is given.
 fn draw_total(rng: &mut Rng, weights: &[f64], truth: &mut State, periods: usize) -> Total {
-    let (shape, scale, mut error) = (4.0, 0.06, 50.0);
-    truth.total_variance = inverse_gamma(rng, shape, scale);
-    truth.tilts = vec![0.0; periods + 1];
-    let mut values = vec![f64::NAN; periods];
+    truth.total_variance = inverse_gamma(rng, TOTAL_PRIOR.shape, TOTAL_PRIOR.scale);
+    let (mut values, mut error) = (vec![f64::NAN; periods], 50.0);
     for step in 2..=periods {
         error += truth.total_variance.sqrt() * normal(rng);
         if step != 4 {
             values[step - 1] = aggregate(truth, weights, Part::Whole, 0, step) + error;
         }
     }
-    Total::new(&values, InverseGamma { shape, scale })
+    Total::new(&values, TOTAL_PRIOR)
 }
 
 fn draw_block(rng: &mut Rng, block: &Block, groups: &mut [Group], steps: usize) {
@@ -342,9 +350,11 @@ fn draw_block(rng: &mut Rng, block: &Block, groups: &mut [Group], steps: usize) 
     let mut factor = |x: &ScaleMixture| x.factors[categorical(rng, &x.probabilities)];
     for step in 2..steps {
         for (shock, prior) in block.scales.iter().enumerate() {
-            let shared = factor(&prior.shared);
+            let calm = shock == 2 && block.calm.get(step) == Some(&true);
+            let shared = if calm { 1.0 } else { factor(&prior.shared) };
             for (index, group) in groups.iter_mut().enumerate() {
                 let own = Lanes::from_fn(|lane| match block.group(index).get(lane) {
+                    Some(member) if calm && member.averaged => 1.0,
                     Some(member) if member.scaled[shock] => factor(&prior.own),
                     _ => 1.0,
                 });
