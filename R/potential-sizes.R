@@ -42,7 +42,7 @@ mean_change <- function(changes, weights) {
 }
 
 # For each period: do the total and the weighted mean of every series but output all move by less
-# than six times their usual change? Only the other periods can be outliers of averaged output.
+# than ten times their usual change? Only the other periods can be outliers of averaged output.
 calm_periods <- function(panel, weights) {
   others <- lapply(seq_along(panel$series)[-1], function(k) {
     mean_change(diff(series_matrix(panel, k)), weights)
@@ -50,7 +50,7 @@ calm_periods <- function(panel, weights) {
   extreme <- function(x) {
     distance <- abs(x - stats::median(x, na.rm = TRUE))
     # The mean distance is a floor, for a rounded series that seldom moves.
-    which(distance > 6 * max(stats::mad(x, na.rm = TRUE), mean(distance, na.rm = TRUE) / 2)) + 1
+    which(distance > 10 * max(stats::mad(x, na.rm = TRUE), mean(distance, na.rm = TRUE) / 2)) + 1
   }
   changes <- c(others, if (!is.null(panel$total)) list(diff(panel$total)))
   !seq_len(nrow(panel$values)) %in% unlist(lapply(changes, extreme))

@@ -2,6 +2,7 @@
 
 use super::beliefs::{draw_targets, signal_rows};
 use super::block::BlockSampler;
+use super::exchange::Exchange;
 use super::rescale::rescale;
 use super::shift::Shift;
 use super::total::draw_variance;
@@ -30,6 +31,7 @@ pub struct PotentialChain<'a> {
     pub state: State,
     pub units: BlockSampler<'a>,
     pub signals: Option<(BlockSampler<'a>, Shift<'a>)>,
+    exchange: Exchange,
     joint: Option<JointDraw<'a>>,
     smoother: Smoother,
 }
@@ -121,6 +123,7 @@ impl<'a> PotentialChain<'a> {
             positions: Positions::new(model),
             units: BlockSampler::new(&model.units, &state.units),
             signals: signals.map(|x| (BlockSampler::new(x, &state.signals), Shift::new(model))),
+            exchange: Exchange::new(model),
             joint: model.total.as_ref().map(|x| JointDraw::new(model, x)),
             smoother: Smoother::default(),
             model,
@@ -193,6 +196,8 @@ impl Chain for PotentialChain<'_> {
         if let (Some((_, shift)), Some(block)) = (&mut self.signals, &self.model.signals) {
             shift.draw(rng, &mut self.state, Part::Trend);
             shift.draw(rng, &mut self.state, Part::Cycle);
+            self.exchange.draw_cycle(rng, &mut self.state);
+            self.exchange.draw_growth(rng, &mut self.state);
             rescale(rng, self.model, block, &mut self.state);
         }
         self.update_signals(rng, stage);

@@ -6,6 +6,7 @@ pub mod beliefs;
 pub mod block;
 pub mod chain;
 pub mod coordinates;
+pub mod exchange;
 pub mod rescale;
 pub mod shift;
 pub mod total;

@@ -92,12 +92,14 @@ impl PotentialModel {
         })
     }
 
-    /// Allows averaged output no outlier in the periods that are `calm`. Means cannot date one.
+    /// Means cannot date an outlier, so averaged output may have one only where another series
+    /// does: not in the periods that are `calm`, and never in a pooled unit's own part.
     pub fn with_calm(mut self, calm: impl Iterator<Item = bool>) -> Self {
-        self.units.calm = [true].into_iter().chain(calm).collect();
+        let calm: Vec<bool> = [true].into_iter().chain(calm).collect();
+        self.units.calm = calm.iter().map(|&x| x || self.signals.is_some()).collect();
         self.units.members.iter_mut().for_each(|x| x.averaged = true);
         if let Some(signals) = self.signals.as_mut().filter(|_| self.total.is_none()) {
-            signals.calm.clone_from(&self.units.calm);
+            signals.calm = calm;
             signals.members[OUTPUT_SIGNAL].averaged = true;
         }
         self

@@ -8,6 +8,7 @@ use crate::Control;
 use crate::mcmc::{AdaptiveProposal, Chain, Stage};
 use crate::potential::gibbs::beliefs::draw_targets;
 use crate::potential::gibbs::chain::PotentialChain;
+use crate::potential::gibbs::exchange::Exchange;
 use crate::potential::gibbs::rescale::rescale;
 use crate::potential::gibbs::shift::Shift;
 use crate::potential::model::state::State;
@@ -36,16 +37,18 @@ enum Update {
     /// Only warm-up makes `Single` moves.
     Warmup,
     Shift(Part),
+    Exchange,
     Rescale,
     Signals,
 }
 
-const UPDATES: [Update; 7] = [
+const UPDATES: [Update; 8] = [
     Update::Units,
     Update::Sweeps,
     Update::Warmup,
     Update::Shift(Part::Trend),
     Update::Shift(Part::Cycle),
+    Update::Exchange,
     Update::Rescale,
     Update::Signals,
 ];
@@ -64,6 +67,10 @@ fn apply(update: Update, rng: &mut Rng, model: &PotentialModel, chain: &mut Pote
             chain.update_units(rng, Stage::Sampling).unwrap();
         }
         Update::Shift(part) => Shift::new(model).draw(rng, &mut chain.state, part),
+        Update::Exchange => {
+            Exchange::new(model).draw_cycle(rng, &mut chain.state);
+            Exchange::new(model).draw_growth(rng, &mut chain.state);
+        }
         Update::Rescale => rescale(
             rng,
             model,
