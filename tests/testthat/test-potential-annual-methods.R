@@ -24,6 +24,23 @@ test_that("components() estimates output, and says where", {
   expect_equal(ncol(components(quick_potential())), 8)
 })
 
+test_that("monthly estimates average back to quarterly output", {
+  withr::local_seed(1)
+  cycle <- 2 * sin(1:72 / 8)
+  level <- 900 + 0.2 * (1:72) + cycle + stats::rnorm(72, sd = 0.3)
+  quarter <- (0:71) %/% 3
+  months <- data.frame(
+    month = seq(as.Date("2001-01-01"), by = "month", length.out = 72),
+    output = stats::ave(level, quarter),
+    unemployment = 6 - 0.5 * cycle + stats::rnorm(72, sd = 0.05)
+  )
+  monthly <- quick_annual(months, x = cbind(output, unemployment) ~ month, output_frequency = 4)
+  output <- path_of(monthly, "output", "observed")
+  expect_lt(max(abs(stats::ave(output, quarter) - months$output)), 0.05)
+  # Repeating each quarter's figure would average back too.
+  expect_lt(sd(output - level), 0.9 * sd(months$output - level))
+})
+
 test_that("with a total alone, published output stays data", {
   early <- transform(data, gdp = ifelse(year > 2010, NA, gdp))
   alone <- quick_potential(data = early, total = 100 * log(national))

@@ -50,10 +50,10 @@ test_that("smaller steps give smoother trends", {
 
 test_that("every value reaches the model", {
   states <- transform(few_states(), spare = sqrt(unemployment))
-  laws <- function(prior) {
-    panel <- read_potential(gap_formula, states, NULL, list(indicators = ~spare), NULL)
-    potential_laws(prior, panel, rep(0.2, 5), TRUE)
-  }
+  states$national <- stats::ave(states$gdp, states$date, FUN = sum)
+  settings <- list(indicators = ~spare, total = ~ 100 * log(national))
+  panel <- read_potential(gap_formula, states, NULL, settings, NULL)
+  laws <- function(prior) potential_laws(prior, panel, rep(0.2, 5), TRUE)
   usual <- potential_prior()
   for (name in setdiff(names(usual), c("gap", "natural_rate"))) {
     changed <- do.call(potential_prior, stats::setNames(list(0.99 * usual[[name]]), name))
