@@ -1,12 +1,13 @@
 # The layouts in which releases have saved fits.
 
 # Raise this whenever the layout of a fit changes, and convert the older layouts in current_fit().
-fit_format <- 4L
+fit_format <- 5L
 
 # Every method starts here, so that a fit saved by any release reads in today's layout.
 current_fit <- function(fit, call = caller_env()) {
   if (identical(fit$format, 1L) || identical(fit$format, 2L)) fit <- to_format_3(fit)
   if (identical(fit$format, 3L)) fit <- to_format_4(fit)
+  if (identical(fit$format, 4L)) fit <- to_format_5(fit)
   if (!identical(fit$format, fit_format)) {
     stop_input(
       c(
@@ -16,6 +17,16 @@ current_fit <- function(fit, call = caller_env()) {
       call = call
     )
   }
+  fit
+}
+
+# Before format 5 a potential-output fit had no total, and its prior no value for that. Without a
+# total or averaged output, the panel and the draws are as they were.
+to_format_5 <- function(fit) {
+  if (inherits(fit, "regcycle_potential")) {
+    fit$settings$prior$total_shock <- potential_prior()$total_shock
+  }
+  fit$format <- 5L
   fit
 }
 

@@ -4,7 +4,7 @@
 prior_at_frequency <- function(prior, frequency) {
   h <- 4 / frequency
   prior <- unclass(prior)
-  # A prior that was saved before version 0.5.0 lacks it.
+  # A prior that was saved outside a fit before version 0.5.0 lacks it.
   prior$total_shock <- prior$total_shock %||% formals(potential_prior)$total_shock
   for (terms in list(c("phi1", "phi2", "cycle_shock"), c("rho1", "rho2", "own_cycle_shock"))) {
     prior[terms] <- cycle_at_frequency(prior[terms], h)

@@ -39,6 +39,11 @@ test_that("converting a fit changes neither its data nor its draws", {
   }
 })
 
+test_that("an older potential-output fit gains today's prior", {
+  fit <- readRDS(test_path("fixtures", "format-4-economy.rds"))$fit
+  expect_identical(current_fit(fit)$settings$prior, potential_prior())
+})
+
 test_that("a saved fit is updated to the fit that its call makes today", {
   for (file in files) {
     fit <- readRDS(file)$fit
