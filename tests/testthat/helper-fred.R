@@ -1,7 +1,8 @@
 # An imitation of FRED, run in another process. Ids that name a fault have that fault; any other
 # gets 2 years of data, and /log lists the requests so far with their times and addresses. `api`
-# answers those under /fred.
-serve_fred <- function(port, ready, api, archive) {
+# answers those under /fred. It picks its own port, so that test files can run at once, and writes
+# that to the file `ready`.
+serve_fred <- function(ready, api, archive) {
   seen <- data.frame(id = character(), time = numeric(), url = character())
   reply <- function(body, status = 200L, ...) {
     headers <- list("Content-Type" = "text/csv", Connection = "close", ...)
@@ -18,6 +19,7 @@ serve_fred <- function(port, ready, api, archive) {
     rows <- paste0(dates, ",", values, "\n", collapse = "")
     paste0("observation_date,", id, "\n", rows)
   }
+  port <- httpuv::randomPort()
   httpuv::startServer("127.0.0.1", port, list(call = function(request) {
     if (request$PATH_INFO == "/log") return(reply(paste(do.call(paste, seen), collapse = "\n")))
     id <- sub(".*id=([^&]*).*", "\\1", request$QUERY_STRING)
@@ -42,7 +44,8 @@ serve_fred <- function(port, ready, api, archive) {
       reply(csv(id))
     )
   }))
-  file.create(ready)
+  writeLines(format(port), paste0(ready, ".part"))
+  file.rename(paste0(ready, ".part"), ready)
   repeat httpuv::service()
 }
 
@@ -128,14 +131,13 @@ fred_archive <- function() {
 # its log. The server is also the proxy, so that a request for any other address ends there.
 local_fred <- function(env = parent.frame()) {
   for (package in c("callr", "curl", "httpuv", "jsonlite")) testthat::skip_if_not_installed(package)
-  port <- httpuv::randomPort()
   ready <- tempfile()
   api <- answer_fred_api
   environment(api) <- globalenv()
-  server <- callr::r_bg(serve_fred, list(port, ready, api, fred_archive()))
+  server <- callr::r_bg(serve_fred, list(ready, api, fred_archive()))
   withr::defer(server$kill(), env)
   while (!file.exists(ready) && server$is_alive()) Sys.sleep(0.05)
-  address <- paste0("http://127.0.0.1:", port)
+  address <- paste0("http://127.0.0.1:", readLines(ready))
   withr::local_envvar(
     no_proxy = "127.0.0.1", http_proxy = address, https_proxy = address, FRED_API_KEY = NA,
     .local_envir = env
