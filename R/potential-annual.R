@@ -120,6 +120,22 @@ report_partial_years <- function(panel) {
   }
 }
 
+# See "With annual output" in docs/validation.md.
+report_extrapolation <- function(panel) {
+  if (!estimates_output(panel) || ncol(panel$values) < 2) return(invisible())
+  behind <- nrow(panel$values) - observed_ends(series_matrix(panel, 1))$last
+  if (any(behind >= panel$frequency, na.rm = TRUE)) {
+    inform_regcycle(
+      c(
+        "After a unit's last figure, its output is extrapolated from its past and the other series.",
+        i = "For the US states, that was no closer than giving each the national growth rate. Don't
+             rank units by it, and report it with its intervals."
+      ),
+      "extrapolated"
+    )
+  }
+}
+
 undeclared_frequency <- function(panel) {
   yearly <- yearly_panel(panel)
   plain_frequency(yearly, series_matrix(yearly, 1))

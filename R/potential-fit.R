@@ -61,7 +61,10 @@
 #' * The units must be pooled and make up that economy: for one region, add the rest of the country
 #'   as a second unit. Without `weights`, each weighs as its mean share of `exp(output / 100)`. A
 #'   `regcycle_warning_total` says when the total seems not to be in 100 logs, or grows unlike the
-#'   units.
+#'   units; and when it is missing although the sample has a collapse like that of 2020, which
+#'   yearly figures cannot date.
+#' * After a unit's last figure, its growth carries on its past trend. A message warns that this is
+#'   no more accurate than the national rate.
 #' * Without `vintages`, [revisions()] treats a year's figure as known at that year's end, which is
 #'   sooner than agencies publish it. With them, make `total` a column, so that each has its own.
 #'
@@ -135,7 +138,9 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   report_partial_years(panel)
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
   warn_potential_data(panel, fit$weights)
+  warn_missing_total(fit)
   report_potential_weights(panel)
+  report_extrapolation(panel)
   if (!settings$pool && length(fit$weights) > 1) {
     inform_regcycle(
       "Unpooled units' errors count as independent, so the aggregate's intervals are too narrow.",

@@ -37,6 +37,13 @@
 #' The common natural rate is that of `lasting_step`, whose default moves it as much at an Okun
 #' coefficient of -0.4. Without unemployment, 0.6 times output's multiplier stands in for its own.
 #'
+#' @section Annual output:
+#' With `output_frequency`, the `mad` of quarterly growth is that of a random walk whose means move
+#' as the figures do; for the common parts it is that of `total`, if given. Means cannot date a
+#' leap, so `jump_scales` above 4 are dropped. Output's transitory part may have an outlier only in a
+#' period in which `total`, or the weighted mean of another series, moves by ten times its usual
+#' change; and a pooled unit's own part never does.
+#'
 #' @section Other frequencies:
 #' With `h` quarters in a period, autoregressive roots are raised to the power `h`, and shocks are
 #' set to keep each stationary part's variance. Steps are multiplied by `sqrt(h)`, `growth_step`

@@ -152,6 +152,23 @@ warn_total_growth <- function(excess) {
   }
 }
 
+# Without a total, a pooled panel takes a collapse that lasts a quarter for ordinary noise.
+warn_missing_total <- function(fit) {
+  extreme <- which(fit$prior$calm == 0)
+  if (is_pooled(fit) && is.null(fit$panel$total) && length(extreme) > 0) {
+    warn_regcycle(
+      c(
+        "Without {.arg total}, the gap cannot follow the extreme move in
+         {first_few(panel_label(fit$panel, extreme))}.",
+        x = "It spreads that move over the {year_name(fit$panel)}, and may be off by a point or two
+             at other dates.",
+        i = "Give the whole economy's {frequency_name(fit$panel$frequency)} output as {.arg total}."
+      ),
+      "total"
+    )
+  }
+}
+
 # The total's growth over a year less the units' weighted growth, at output's frequency, wherever
 # units with nine tenths of the weight have output.
 total_discrepancy <- function(panel, weights) {

@@ -145,7 +145,10 @@ also helps where quarterly output ends early.
 \item The units must be pooled and make up that economy: for one region, add the rest of the country
 as a second unit. Without \code{weights}, each weighs as its mean share of \code{exp(output / 100)}. A
 \code{regcycle_warning_total} says when the total seems not to be in 100 logs, or grows unlike the
-units.
+units; and when it is missing although the sample has a collapse like that of 2020, which
+yearly figures cannot date.
+\item After a unit's last figure, its growth carries on its past trend. A message warns that this is
+no more accurate than the national rate.
 \item Without \code{vintages}, \code{\link[=revisions]{revisions()}} treats a year's figure as known at that year's end, which is
 sooner than agencies publish it. With them, make \code{total} a column, so that each has its own.
 }

@@ -49,7 +49,7 @@ test_that("annual output that cannot be used is refused or reported", {
 })
 
 test_that("output is checked at its own frequency", {
-  data <- annual_states()
+  data <- subset(annual_states(), year <= 2010)
   expect_silent(loud_annual(data, weights = annual, total = 100 * log(national)))
   expect_warning(
     loud_annual(x = log(annual) ~ date | state, weights = gdp),
@@ -169,4 +169,22 @@ test_that("annual and quarterly tables reach a fit through merge() or join_serie
   )
   expect_equal(fit$panel$values, expected)
   expect_equal(fit$panel$total, 100 * log(data$national[1:30]))
+})
+
+test_that("a collapse that no total dates gets a warning", {
+  data <- annual_states()
+  expect_no_warning(quick_annual(data))
+  slump <- data$date == "2007-04-01"
+  data$unemployment[slump] <- data$unemployment[slump] + 15
+  expect_warning(quick_annual(data), "2007 Q2", class = "regcycle_warning_total")
+  expect_no_warning(quick_annual(data, total = 100 * log(national)))
+  expect_no_warning(quick_annual(data, pool = FALSE))
+})
+
+test_that("output that ends a year or more early gets a message", {
+  says <- function(data) {
+    any(grepl("extrapolated", capture_messages(loud_annual(data, weights = gdp))))
+  }
+  expect_true(says(annual_states()))
+  expect_false(says(subset(annual_states(), date < "2011-10-01")))
 })

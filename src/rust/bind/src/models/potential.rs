@@ -3,8 +3,8 @@
 use extendr_api::prelude::*;
 use regcycle_core::mcmc::{Draws, Model};
 use regcycle_core::potential::{
-    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, Request, ScalePrior, Term, Total, Years,
-    paths, scales, simulate,
+    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, Request, ScalePrior, Term,
+    Total, Years, paths, scales, simulate,
 };
 use regcycle_core::priors::{InverseGamma, ScaleMixture};
 use regcycle_core::{Control, Result};

@@ -59,7 +59,10 @@ mod tests {
     fn it_solves_a_positive_definite_system_and_no_other() {
         let rng = &mut stream(1, &[]);
         let root = DMatrix::from_fn(12, 20, |row, _| (1 + row) as f64 * normal(rng));
-        let (matrix, b) = (&root * root.transpose(), DVector::from_fn(12, |_, _| normal(rng)));
+        let (matrix, b) = (
+            &root * root.transpose(),
+            DVector::from_fn(12, |_, _| normal(rng)),
+        );
         let found = DVector::from_vec(solve(&matrix, &b).unwrap());
         assert!((&matrix * found - &b).amax() < 1e-8);
         assert_eq!(solve(&-matrix, &b), None);

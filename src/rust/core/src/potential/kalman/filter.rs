@@ -63,7 +63,12 @@ impl Gains {
 
     /// Gives a row another innovation, and takes that into `mean`.
     #[inline(always)]
-    pub fn refilter<const N: usize>(&mut self, row: usize, innovation: Lanes, mean: &mut [Lanes; N]) {
+    pub fn refilter<const N: usize>(
+        &mut self,
+        row: usize,
+        innovation: Lanes,
+        mean: &mut [Lanes; N],
+    ) {
         let numbers = &mut self.rows[row * (N + 2)..][..N + 2];
         numbers[N + 1] = numbers[N] * innovation;
         for (mean, gain) in mean.iter_mut().zip(numbers.iter()) {
@@ -85,7 +90,11 @@ pub fn filter(
     centred: bool,
     gains: Option<&mut Gains>,
 ) -> Lanes {
-    sized!(system.series, rows, run(system, factors, rows, centred, gains))
+    sized!(
+        system.series,
+        rows,
+        run(system, factors, rows, centred, gains)
+    )
 }
 
 struct Moments<const N: usize> {
@@ -106,11 +115,16 @@ fn run<const N: usize>(
 ) -> Lanes {
     let mut at = Moments::<N>::start(system, centred);
     let (mut kept, mut crosses) = gains
-        .map(|Gains { rows: kept, crosses }| {
-            kept.resize(rows.count() * (N + 2), Lanes::ZERO);
-            crosses.resize(rows.tilts.len() * N, Lanes::ZERO);
-            (kept.chunks_exact_mut(N + 2), crosses.chunks_exact_mut(N))
-        })
+        .map(
+            |Gains {
+                 rows: kept,
+                 crosses,
+             }| {
+                kept.resize(rows.count() * (N + 2), Lanes::ZERO);
+                crosses.resize(rows.tilts.len() * N, Lanes::ZERO);
+                (kept.chunks_exact_mut(N + 2), crosses.chunks_exact_mut(N))
+            },
+        )
         .unzip();
     let (shocks, mut further) = (scaled_shocks(system.series), rows.further.iter().peekable());
     for step in 0..rows.values.len() / system.series {

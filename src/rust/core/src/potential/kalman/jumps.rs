@@ -34,7 +34,10 @@ pub fn draw_jump_or_outlier<const N: usize>(
     let pair = pair.widened(0, removed[0]).widened(1, removed[1]);
     let large = pair.score[1].square() - pair.curvature[1] * 16.0;
     for lane in (0..members.len()).filter(|&lane| large[lane] > 0.0) {
-        if !shocks.iter().all(|&shock| block.is_scaled(&members[lane], shock, step)) {
+        if !shocks
+            .iter()
+            .all(|&shock| block.is_scaled(&members[lane], shock, step))
+        {
             continue;
         }
         let [jumps, outliers] = shocks.map(|shock| &block.scales[shock].own);

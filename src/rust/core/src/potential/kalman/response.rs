@@ -22,7 +22,11 @@ pub fn respond(
     tilts: &[f64],
     response: &mut [Lanes],
 ) {
-    sized!(system.series, rows, run(system, rows, gains, tilts, response));
+    sized!(
+        system.series,
+        rows,
+        run(system, rows, gains, tilts, response)
+    );
 }
 
 #[multiversion(targets("x86_64+avx2"))]
@@ -33,7 +37,10 @@ fn run<const N: usize>(
     tilts: &[f64],
     response: &mut [Lanes],
 ) {
-    let (output, series) = (Row::of(Part::Whole, system, 0, 0), room(N).min(system.series));
+    let (output, series) = (
+        Row::of(Part::Whole, system, 0, 0),
+        room(N).min(system.series),
+    );
     let (mut x, mut position) = ([Lanes::ZERO; N], 0);
     let mut further = rows.further.iter().peekable();
     for (step, &tilt) in tilts.iter().enumerate() {

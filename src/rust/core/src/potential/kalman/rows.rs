@@ -57,7 +57,11 @@ impl Row {
     pub fn dot(&self, x: &[Lanes]) -> Lanes {
         let ([a, b, c, d], [i, j, k, l]) = (self.coefficients, self.states());
         let sum = (a * x[i] + b * x[j]) + (c * x[k] + d * x[l]);
-        if self.summed { sum + x[x.len() - 1] } else { sum }
+        if self.summed {
+            sum + x[x.len() - 1]
+        } else {
+            sum
+        }
     }
 
     /// Adds `weight` times the coefficients to `x`.

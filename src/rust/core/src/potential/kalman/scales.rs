@@ -26,7 +26,11 @@ pub fn draw_scales(
     for ((group, rows), gains) in groups.iter().zip(rows).zip(gains.iter_mut()) {
         filter(&group.system, &group.factors, rows, true, Some(gains));
     }
-    sized!(block.series, rows[0], sweep_back(rng, block, groups, rows, gains));
+    sized!(
+        block.series,
+        rows[0],
+        sweep_back(rng, block, groups, rows, gains)
+    );
 }
 
 #[multiversion(targets("x86_64+avx2"))]

@@ -44,7 +44,11 @@ impl Smoother {
         let gains = Some(&mut self.gains);
         filter(&group.system, &group.factors, rows, false, gains);
         self.scores.resize(steps * state_size(series), Lanes::ZERO);
-        sized!(series, rows, add_mean(&self.gains, rows, &mut self.scores, group));
+        sized!(
+            series,
+            rows,
+            add_mean(&self.gains, rows, &mut self.scores, group)
+        );
     }
 
     /// Draws the states that the `key` and the `tilts` of `state` name, for group `index` of the
@@ -101,7 +105,12 @@ fn add_mean<const N: usize>(gains: &Gains, rows: &Rows, scores: &mut [Lanes], gr
         }
         for series in (0..room(N).min(system.series)).rev() {
             position -= 1;
-            absorb(&mut x, &rows.series::<N>(system, series, step), gains, position);
+            absorb(
+                &mut x,
+                &rows.series::<N>(system, series, step),
+                gains,
+                position,
+            );
         }
         if let Some(&tilt) = rows.tilts.get(step) {
             Row::of(Part::Whole, system, 0, step).add_to(&mut x, tilt);

@@ -77,7 +77,9 @@ impl PotentialModel {
             let beliefs = &self.beliefs;
             known
                 && self.signals.is_some()
-                && beliefs.iter().all(|x| x.series > 0 || x.part == Part::Cycle)
+                && beliefs
+                    .iter()
+                    .all(|x| x.series > 0 || x.part == Part::Cycle)
         };
         if years.offset >= years.length
             || !(0..self.steps).all(placed)
@@ -97,7 +99,10 @@ impl PotentialModel {
     pub fn with_calm(mut self, calm: impl Iterator<Item = bool>) -> Self {
         let calm: Vec<bool> = [true].into_iter().chain(calm).collect();
         self.units.calm = calm.iter().map(|&x| x || self.signals.is_some()).collect();
-        self.units.members.iter_mut().for_each(|x| x.averaged = true);
+        self.units
+            .members
+            .iter_mut()
+            .for_each(|x| x.averaged = true);
         if let Some(signals) = self.signals.as_mut().filter(|_| self.total.is_none()) {
             signals.calm = calm;
             signals.members[OUTPUT_SIGNAL].averaged = true;
@@ -127,7 +132,11 @@ impl PotentialModel {
         if let Some(Total { steps, .. }) = self.total.as_ref().filter(|_| series == 0) {
             let (from, to) = (steps[0] as f64, steps[steps.len() - 1] as f64);
             for lane in 0..self.units.group(group).len() {
-                first[lane] = if last[lane] > 0.0 { first[lane].min(from) } else { from };
+                first[lane] = if last[lane] > 0.0 {
+                    first[lane].min(from)
+                } else {
+                    from
+                };
                 last[lane] = last[lane].max(to);
             }
         }

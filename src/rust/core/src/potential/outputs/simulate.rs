@@ -38,7 +38,8 @@ pub fn simulate(
             reader.simulate_own(index, 0..model.steps, future);
             let lanes = 0..model.units.group(index).len();
             for (k, lane) in (0..series).flat_map(|k| lanes.clone().map(move |lane| (k, lane))) {
-                let (group, common, length) = (reader.group(), &reader.state.common, model.averaged(k));
+                let (group, common, length) =
+                    (reader.group(), &reader.state.common, model.averaged(k));
                 let drawn = |last: usize| {
                     let steps = (last + 1).saturating_sub(length)..=last;
                     let values = steps.map(|step| group.part(common, Part::Whole, k, step)[lane]);

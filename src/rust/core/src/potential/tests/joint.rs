@@ -125,7 +125,12 @@ fn statistics(model: &PotentialModel, state: &State) -> Vec<f64> {
             }
         }
     }
-    values.extend(model.total.as_ref().map(|_| state.total_variance.ln() + 4.0));
+    values.extend(
+        model
+            .total
+            .as_ref()
+            .map(|_| state.total_variance.ln() + 4.0),
+    );
     for step in [1, 3, model.periods()] {
         for k in 0..model.series() {
             values.push(aggregate(state, &model.weights, Part::Cycle, k, step));

@@ -167,7 +167,9 @@ impl Design {
 
     /// What the data would hold of a unit's series in `state`.
     pub fn datum(self, state: &State, unit: usize, k: usize, step: usize) -> f64 {
-        let values = self.steps(k, step).map(|x| value(state, unit, Part::Whole, k, x));
+        let values = self
+            .steps(k, step)
+            .map(|x| value(state, unit, Part::Whole, k, x));
         values.sum::<f64>() / self.steps(k, step).count() as f64
     }
 
@@ -302,7 +304,9 @@ impl Design {
         };
         let values: Vec<f64> = self.cells().map(observation).collect();
         model.set_data(&values);
-        let total = self.total.then(|| draw_total(rng, &weights, &mut truth, self.periods));
+        let total = self
+            .total
+            .then(|| draw_total(rng, &weights, &mut truth, self.periods));
         let mut model = model.with_output(self.years, total).unwrap();
         for belief in &mut model.beliefs {
             belief.mean = believed(&truth, belief) + belief.sd * normal(rng);

@@ -50,9 +50,18 @@ fn the_response_to_a_tilt_is_the_dense_covariance_times_it() {
 fn kept(world: &World, state: &State) -> Vec<f64> {
     let (design, paths) = (world.design, &state.common.paths);
     let cells = design.cells().filter(|x| design.observes(x.0, x.1, x.2));
-    let mut kept: Vec<f64> = cells.map(|(unit, k, step)| design.datum(state, unit, k, step)).collect();
-    for step in (0..=design.periods).filter(|&x| (0..design.units).any(|i| design.observes(i, 0, x))) {
-        kept.push(design.steps(0, step).map(|x| paths[1][x][2] + paths[1][x][3]).sum());
+    let mut kept: Vec<f64> = cells
+        .map(|(unit, k, step)| design.datum(state, unit, k, step))
+        .collect();
+    for step in
+        (0..=design.periods).filter(|&x| (0..design.units).any(|i| design.observes(i, 0, x)))
+    {
+        kept.push(
+            design
+                .steps(0, step)
+                .map(|x| paths[1][x][2] + paths[1][x][3])
+                .sum(),
+        );
     }
     kept
 }
@@ -60,14 +69,22 @@ fn kept(world: &World, state: &State) -> Vec<f64> {
 /// Each unit's output and gap, and the components of output's signal.
 fn unknowns(design: Design, state: &State) -> Vec<f64> {
     let cells = design.cells().filter(|cell| cell.1 == 0);
-    let parts = |(unit, k, step)| [Part::Whole, Part::Cycle].map(|x| value(state, unit, x, k, step));
+    let parts =
+        |(unit, k, step)| [Part::Whole, Part::Cycle].map(|x| value(state, unit, x, k, step));
     let signal = state.common.paths[1].iter().flat_map(|x| &x[1..]).copied();
     cells.flat_map(parts).chain(signal).collect()
 }
 
 /// The law of the [`unknowns`] given what is [`kept`] and the total's changes.
 fn dense_law(world: &World) -> Gaussian {
-    let (World { model, truth, design }, mut count) = (world, 0);
+    let (
+        World {
+            model,
+            truth,
+            design,
+        },
+        mut count,
+    ) = (world, 0);
     let total = model.total.as_ref().unwrap();
     fill_states(model, &mut truth.clone(), 0, || {
         count += 1;
@@ -85,7 +102,11 @@ fn dense_law(world: &World) -> Gaussian {
     let (expected, observed) = affine(count, |shocks| {
         let state = from_shocks(shocks);
         let level = |&step: &usize| aggregate(&state, &model.weights, Part::Whole, 0, step);
-        [changes(total.steps.iter().map(level).collect()), kept(world, &state)].concat()
+        [
+            changes(total.steps.iter().map(level).collect()),
+            kept(world, &state),
+        ]
+        .concat()
     });
     let (mean, root) = affine(count, |shocks| unknowns(*design, &from_shocks(shocks)));
     let data = [changes(total.values.clone()), kept(world, truth)].concat();

@@ -104,7 +104,8 @@ impl<'a> JointDraw<'a> {
         let approximate = |x: &[f64], solution: &mut [f64]| preconditioner.solve(x, solution);
         let solution = conjugate_gradients(product, approximate, &surprises, TOLERANCE);
         let solution = solution.ok_or_else(|| {
-            let message = "The units' output can't be reconciled with the total. Check the scale of both.";
+            let message =
+                "The units' output can't be reconciled with the total. Check the scale of both.";
             Error::Numerical(message.into())
         })?;
         spread(total, &solution, &mut state.tilts);
