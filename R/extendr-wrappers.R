@@ -32,3 +32,5 @@ rs_forecast_growth <- function(spec, values, draws, request) .Call(wrap__rs_fore
 rs_simulate_regimes <- function(spec, values, draws, request) .Call(wrap__rs_simulate_regimes, spec, values, draws, request)
 rs_score_held_out <- function(spec, values, draws, complete) .Call(wrap__rs_score_held_out, spec, values, draws, complete)
 rs_trend_growth <- function(spec, values, draws, request) .Call(wrap__rs_trend_growth, spec, values, draws, request)
+rs_seasonal_shares <- function(spec) .Call(wrap__rs_seasonal_shares, spec)
+rs_large_moves <- function(spec) .Call(wrap__rs_large_moves, spec)

@@ -54,64 +54,29 @@ report_extremes <- function(panel, moves, estimated, distortion) {
 # A data frame of each extreme move's `period` and `column` (as for series_labels()), the most
 # extreme first; or NULL. Only the latest periods of a very long series are read, for speed.
 extreme_moves <- function(panel, latest = 10000) {
-  skipped <- max(nrow(panel$values) - latest, 0)
-  values <- panel$values[(skipped + 1):nrow(panel$values), , , drop = FALSE]
-  dim(values) <- c(nrow(values), length(values) / nrow(values))
-  sizes <- move_sizes(values)
-  usual <- usual_size(sizes)
-  # Few changes say too little of what is usual, and those of a straight line are rounding error.
-  usual[colSums(!is.na(sizes)) < 12] <- NA
-  usual <- usual + 1e-10 * colMeans(abs(values), na.rm = TRUE)
-  cells <- which(sizes > by_column(extreme_limits[["beside"]] * usual, sizes))
-  if (length(cells) == 0) return(NULL)
-  period <- (cells - 1) %% nrow(sizes) + 2 + skipped
-  column <- (cells - 1) %/% nrow(sizes) + 1
-  times <- sizes[cells] / usual[column]
+  n <- nrow(panel$values)
+  moves <- rust_value(rs_large_moves(list(
+    values = panel$values, periods = n, latest = latest, limit = extreme_limits[["beside"]]
+  )))
+  times <- moves$size / moves$usual
   extreme <- times > extreme_limits[["change"]]
   if (!any(extreme)) return(NULL)
-  suspects <- unique(column[extreme])
-  cycle <- usual_cycle(values[, suspects, drop = FALSE], panel)[match(column, suspects)]
-  extreme <- which(extreme & sizes[cells] > extreme_limits[["cycle"]] * cycle)
-  kept <- which(period %in% outer(period[extreme], -1:1, `+`))
+  suspects <- unique(moves$column[extreme])
+  values <- matrix(panel$values, n)[max(n - latest + 1, 1):n, suspects, drop = FALSE]
+  cycle <- usual_cycle(values, panel)[match(moves$column, suspects)]
+  extreme <- which(extreme & moves$size > extreme_limits[["cycle"]] * cycle)
+  kept <- which(moves$period %in% outer(moves$period[extreme], -1:1, `+`))
   kept <- kept[order(!kept %in% extreme, -times[kept])]
-  data.frame(period = period[kept], column = column[kept])
-}
-
-# The size of each move since a column's last observation, from the second period on. A random
-# walk's move across a gap grows with the gap's square root, so it is divided by that.
-move_sizes <- function(values) {
-  n <- nrow(values)
-  steps <- 1
-  earlier <- values[-n, , drop = FALSE]
-  if (anyNA(values)) {
-    last <- matrix(cummax(seq_along(values) * (!is.na(values) | row(values) == 1)), n)[-n, ]
-    steps <- matrix(seq_along(values), n)[-1, ] - last
-    earlier[] <- values[c(last)]
-  }
-  changes <- (values[-1, , drop = FALSE] - earlier) / steps
-  sizes <- abs(changes - by_column(colMeans(changes, na.rm = TRUE), changes))
-  drift <- colMeans(without_large(changes, sizes), na.rm = TRUE)
-  abs(changes - by_column(drift, changes)) * sqrt(steps)
+  data.frame(period = moves$period[kept], column = moves$column[kept])
 }
 
 # The usual Hodrick-Prescott cycle is the yardstick, so that all filters find the same moves.
 usual_cycle <- function(values, panel) {
   lambda <- if (has_frequency(panel)) 1600 * (panel$frequency / 4)^4 else 1600
   request <- list(method = "boosted", lambda = lambda, passes = 1L, by_criterion = FALSE)
-  usual_size(abs(values - call_filter(rs_filter, request, values, 100, NULL)$trend))
-}
-
-# A trimmed mean of each column, which unlike a median is quick for thousands of them.
-usual_size <- function(sizes) {
-  colMeans(without_large(sizes, sizes), na.rm = TRUE)
-}
-
-without_large <- function(x, sizes) {
-  replace(x, which(sizes > by_column(4 * colMeans(sizes, na.rm = TRUE), sizes)), NA)
-}
-
-by_column <- function(x, like) {
-  rep.int(x, rep.int(nrow(like), length(x)))
+  sizes <- abs(values - call_filter(rs_filter, request, values, 100, NULL)$trend)
+  large <- sizes > rep(4 * colMeans(sizes, na.rm = TRUE), each = nrow(sizes))
+  colMeans(replace(sizes, which(large), NA), na.rm = TRUE)
 }
 
 # The `distortion` of a filter whose trend uses `periods` on each side. `also` adds a remedy.

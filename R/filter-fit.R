@@ -50,26 +50,18 @@ run_filter <- function(model, matched, panel, settings, call) {
       call = call
     )
   }
-  check_overflow(panel, found, call)
-  new_fit(
-    model, matched, panel, settings,
-    request = request, trend = array(nan_to_na(found$trend), dim(values)),
-    facts = matrix(nan_to_na(found$facts), ncol = length(found$fitted)), fitted = found$fitted == 1
-  )
-}
-
-# An overflow leaves an infinite estimate, or spreads until the series has none.
-check_overflow <- function(panel, found, call) {
-  any_by_series <- function(x) colSums(matrix(x, ncol = length(found$fitted))) > 0
-  cycles <- c(panel$values) - found$trend
-  infinite <- any_by_series(is.infinite(cycles) | is.infinite(found$trend))
-  broken <- which(found$fitted == 1 & (infinite | !any_by_series(!is.na(cycles))))
-  if (length(broken) > 0) {
+  if (length(found$overflowed) > 0) {
     stop_input(
-      c("{series_labels(panel, broken[[1]])} is too large to filter.", i = "Rescale it."),
+      c("{series_labels(panel, found$overflowed)} is too large to filter.", i = "Rescale it."),
       call = call
     )
   }
+  dim(found$trend) <- dim(values)
+  new_fit(
+    model, matched, panel, settings,
+    request = request, trend = found$trend,
+    facts = matrix(found$facts, ncol = length(found$fitted)), fitted = found$fitted == 1
+  )
 }
 
 # `values` holds series one after another, with a row for each period.

@@ -128,19 +128,13 @@ warn_seasonal <- function(panel, growth = FALSE) {
   seasons <- panel$frequency
   n <- dim(panel$values)[[1]]
   if (!seasons %in% c(2, 4, 12) || n < 3 * seasons) return(invisible())
-  x <- panel$values[max(n - 1199, 1):n, , , drop = FALSE]
-  dim(x) <- c(min(n, 1200), length(x) / min(n, 1200))
-  size <- colSums(x^2, na.rm = TRUE)
-  if (!growth) x <- x[-1, , drop = FALSE] - x[-nrow(x), , drop = FALSE]
-  x <- x - rep(colMeans(x, na.rm = TRUE), each = nrow(x))
-  season <- rep_len(seq_len(seasons), nrow(x))
-  counts <- rowsum(1 - is.na(x), season, reorder = FALSE)
-  total <- colSums(x^2, na.rm = TRUE)
-  share <- colSums(rowsum(x, season, reorder = FALSE, na.rm = TRUE)^2 / counts) / total
-  plain <- which(share > 0.5 & total > 1e-20 * size & colSums(counts < 2) == 0)
-  left <- colSums(counts)[plain] - seasons
-  p_value <- stats::pbeta(share[plain], (seasons - 1) / 2, left / 2, lower.tail = FALSE)
-  plain <- plain[p_value < 1e-5 / ncol(x)]
+  found <- rust_value(rs_seasonal_shares(list(
+    values = panel$values, periods = n, latest = 1200, seasons = seasons, growth = growth
+  )))
+  plain <- which(found$share > 0.5)
+  left <- found$count[plain] - seasons
+  p_value <- stats::pbeta(found$share[plain], (seasons - 1) / 2, left / 2, lower.tail = FALSE)
+  plain <- plain[p_value < 1e-5 / length(found$share)]
   if (length(plain) > 0) {
     warn_regcycle(
       c(

@@ -15,10 +15,21 @@ fit_gap <- function(states = shared("states_2018.csv"), seed = 1, ...) {
   output_gap(gap_formula, states, weights = states$nominal_gdp, seed = seed, ...)
 }
 
-fit_clusters <- function(...) {
+fit_potential <- function(states = shared("states_2025.csv"), seed = 1, ...) {
+  suppressMessages(
+    potential_output(gap_formula, states, weights = states$nominal_gdp, seed = seed, ...)
+  )
+}
+
+fit_nation <- function(seed = 1, ...) {
+  us <- shared("us_2025.csv")
+  potential_output(cbind(output = 100 * log(gdp), unemployment) ~ date, us, seed = seed, ...)
+}
+
+fit_clusters <- function(seed = 1, ...) {
   recession_clusters(
     growth ~ date | state, payrolls(),
-    membership = covariates, covariates = shared("state_covariates.csv"), seed = 1, ...
+    membership = covariates, covariates = shared("state_covariates.csv"), seed = seed, ...
   )
 }
 

@@ -7,6 +7,7 @@ mod job;
 mod mcmc;
 mod memory;
 mod models;
+mod screen;
 mod value;
 
 extendr_module! {
@@ -15,4 +16,5 @@ extendr_module! {
     use job;
     use mcmc;
     use models;
+    use screen;
 }

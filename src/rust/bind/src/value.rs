@@ -71,6 +71,11 @@ impl Fields {
             .ok_or_else(|| unusable(name))
     }
 
+    /// The same for one that is not empty, and may be long.
+    pub fn read_only(&self, name: &str) -> Result<&[f64]> {
+        memory::read_only(self.get(name)?)
+    }
+
     /// One double, integer or logical.
     pub fn real(&self, name: &str) -> Result<f64> {
         let field = self.get(name)?;

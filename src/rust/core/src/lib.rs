@@ -14,6 +14,7 @@ pub mod mcmc;
 pub mod numerics;
 pub mod priors;
 pub mod random;
+pub mod screen;
 pub mod series;
 pub mod simd;
 

@@ -61,6 +61,9 @@ impl<'a> Sample<'a> {
     }
 }
 
+/// How many series a filter may take side by side.
+pub const BATCH: usize = 16;
+
 /// A filter that treats each series alone.
 pub trait SeriesFilter {
     /// How many numbers it reports of a series, besides the trend.
@@ -78,6 +81,17 @@ pub trait SeriesFilter {
         control: &Control,
     ) -> Result<bool>;
 
+    /// Does the same for [`BATCH`] series at once, if it can. Otherwise it must write nothing.
+    fn apply_batch(
+        &mut self,
+        _: Sample,
+        _: &mut [f64],
+        _: &mut [f64],
+        _: &Control,
+    ) -> Result<bool> {
+        Ok(false)
+    }
+
     /// Filters each series from its first observation to its last.
     fn apply_all(&mut self, sample: Sample, control: &Control) -> Result<Filtered> {
         let count = self.facts();
@@ -86,18 +100,22 @@ pub trait SeriesFilter {
             facts: vec![f64::NAN; count * sample.width()],
             fitted: Vec::with_capacity(sample.width()),
         };
-        for (i, (y, trend)) in sample
-            .iter()
-            .zip(out.trend.chunks_mut(sample.periods))
-            .enumerate()
-        {
+        for (i, y) in sample.iter().enumerate() {
             control.check()?;
-            let (span, facts) = (
-                Sample::new(y, y.len()).span(),
-                &mut out.facts[i * count..][..count],
-            );
-            out.fitted
-                .push(self.apply(&y[span.clone()], &mut trend[span], facts, control)?);
+            let (start, done) = (i * sample.periods, out.fitted.len() > i);
+            let (trend, facts) = (&mut out.trend[start..], &mut out.facts[i * count..]);
+            if i % BATCH == 0 && i + BATCH <= sample.width() {
+                let batch = Sample::new(&sample.values[start..][..BATCH * y.len()], y.len());
+                if self.apply_batch(batch, trend, facts, control)? {
+                    out.fitted.extend([true; BATCH]);
+                    continue;
+                }
+            }
+            if !done {
+                let (span, facts) = (Sample::new(y, y.len()).span(), &mut facts[..count]);
+                out.fitted
+                    .push(self.apply(&y[span.clone()], &mut trend[span], facts, control)?);
+            }
         }
         Ok(out)
     }
@@ -108,6 +126,25 @@ pub struct Filtered {
     pub trend: Vec<f64>,
     pub facts: Vec<f64>,
     pub fitted: Vec<bool>,
+}
+
+impl Filtered {
+    /// The first series that overflowed. That leaves an infinite estimate, or spreads until the
+    /// series has none.
+    pub fn overflowed(&self, sample: Sample) -> Option<usize> {
+        let broken = |(y, trend): (&[f64], &[f64])| {
+            let (mut infinite, mut any) = (false, false);
+            for (y, trend) in y.iter().zip(trend) {
+                infinite |= (y - trend).is_infinite() | trend.is_infinite();
+                any |= !(y - trend).is_nan();
+            }
+            infinite || !any
+        };
+        let series = sample.iter().zip(self.trend.chunks(sample.periods));
+        series
+            .zip(&self.fitted)
+            .position(|(x, &fitted)| fitted && broken(x))
+    }
 }
 
 /// Whether the observations lie on a straight line, to rounding, and so have no cycle.

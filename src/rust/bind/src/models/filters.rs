@@ -34,21 +34,31 @@ fn filter(spec: &Fields) -> Result<Box<dyn SeriesFilter + Send>> {
 }
 
 fn sample(spec: &Fields) -> Result<(Vec<f64>, usize)> {
-    Ok((spec.reals("values")?.to_vec(), spec.count("periods")?))
+    Ok((spec.read_only("values")?.to_vec(), spec.count("periods")?))
 }
 
-/// Returns each series' `trend` and `facts`, and whether it was `fitted`.
+/// Returns each series' `trend` and `facts`, whether it was `fitted`, and the first that
+/// `overflowed`, if any.
 #[extendr]
 fn rs_filter(spec: Robj) -> Robj {
     run(&spec, |spec| {
         let (mut filter, (values, periods)) = (filter(spec)?, sample(spec)?);
+        let na = f64::na();
         Ok(move |control: &Control| {
-            let found = filter.apply_all(Sample::new(&values, periods), control)?;
+            let sample = Sample::new(&values, periods);
+            let mut found = filter.apply_all(sample, control)?;
+            let overflowed = found.overflowed(sample).map(|i| (i + 1) as f64);
+            for values in [&mut found.trend, &mut found.facts] {
+                values
+                    .iter_mut()
+                    .for_each(|x| *x = if x.is_nan() { na } else { *x });
+            }
             let fitted = found.fitted.into_iter().map(f64::from).collect();
             Ok(vec![
                 ("trend", found.trend),
                 ("facts", found.facts),
                 ("fitted", fitted),
+                ("overflowed", overflowed.into_iter().collect()),
             ])
         })
     })

@@ -7,8 +7,11 @@ use rustfft::FftPlannerScalar;
 use rustfft::num_complex::Complex64;
 
 use crate::series::SeriesFilter;
-use crate::simd::dot;
+use crate::simd::correlate;
 use crate::{Control, Result};
+
+/// Up to this many periods, a direct convolution beats the Fourier transform.
+const DIRECT: usize = 1000;
 
 /// The shortest and the longest cycle to keep, in periods.
 #[derive(Debug, Clone, Copy)]
@@ -55,11 +58,17 @@ impl SeriesFilter for BaxterKing {
         control: &Control,
     ) -> Result<bool> {
         let reach = self.weights.len() / 2;
-        for (t, window) in (reach..).zip(y.windows(self.weights.len())) {
+        let Some(inner) = trend.get_mut(reach..y.len().saturating_sub(reach)) else {
+            return Ok(false);
+        };
+        for (first, part) in (0..).step_by(DIRECT).zip(inner.chunks_mut(DIRECT)) {
             control.check()?;
-            trend[t] = y[t] - dot(window, &self.weights);
+            correlate(part, &self.weights, &y[first..]);
+            for (x, y) in part.iter_mut().zip(&y[first + reach..]) {
+                *x = y - *x;
+            }
         }
-        Ok(trend.iter().any(|x| !x.is_nan()))
+        Ok(inner.iter().any(|x| !x.is_nan()))
     }
 }
 
@@ -68,6 +77,9 @@ impl SeriesFilter for BaxterKing {
 /// zero outside the sample, so this is one convolution. No value may be missing.
 pub struct ChristianoFitzgerald {
     band: Band,
+    /// For a direct convolution: the weights from one end of the longest series so far to the other.
+    weights: Vec<f64>,
+    detrended: Vec<f64>,
     /// The scalar transforms give the same bits on every processor.
     planner: FftPlannerScalar<f64>,
     /// By length of transform: that of the weights, which is real, over the length.
@@ -80,6 +92,8 @@ impl ChristianoFitzgerald {
     pub fn new(band: Band) -> Self {
         Self {
             band,
+            weights: Vec::new(),
+            detrended: Vec::new(),
             planner: FftPlannerScalar::new(),
             responses: HashMap::new(),
             values: Vec::new(),
@@ -94,47 +108,61 @@ impl ChristianoFitzgerald {
         plan.process_with_scratch(&mut self.values, &mut self.scratch);
     }
 
-    fn fill(&mut self, size: usize, values: impl Iterator<Item = f64>) {
-        self.values.clear();
-        self.values.extend(values.map(Complex64::from));
-        self.values.resize(size, Complex64::ZERO);
-    }
-}
-
-impl SeriesFilter for ChristianoFitzgerald {
-    fn apply(
-        &mut self,
-        y: &[f64],
-        trend: &mut [f64],
-        _: &mut [f64],
-        control: &Control,
-    ) -> Result<bool> {
-        if y.len() < 3 {
-            return Ok(false);
+    fn convolve_directly(&mut self, cycle: &mut [f64]) {
+        let reach = cycle.len() - 1;
+        if self.weights.len() <= 2 * reach {
+            let weights = (0..=2 * reach).map(|at| self.band.weight(at.abs_diff(reach)));
+            self.weights = weights.collect();
         }
-        let (size, band) = ((2 * y.len()).next_power_of_two(), self.band);
+        let weights = &self.weights[self.weights.len() / 2 - reach..];
+        correlate(cycle, &self.detrended, weights);
+        cycle.reverse();
+    }
+
+    fn convolve_by_transform(&mut self, cycle: &mut [f64]) {
+        let size = (2 * cycle.len()).next_power_of_two();
         if !self.responses.contains_key(&size) {
-            self.fill(size, (0..size).map(|at| band.weight(at.min(size - at))));
+            let weights = (0..size).map(|at| self.band.weight(at.min(size - at)));
+            self.values = weights.map(Complex64::from).collect();
             self.transform();
             let response = self.values.iter().map(|x| x.re / size as f64);
             self.responses.insert(size, response.collect());
         }
-        control.check()?;
-        let drift = (y[y.len() - 1] - y[0]) / (y.len() - 1) as f64;
-        self.fill(
-            size,
-            y.iter()
-                .enumerate()
-                .map(|(t, x)| x - y[0] - t as f64 * drift),
-        );
+        self.values.clear();
+        self.values
+            .extend(self.detrended.iter().map(Complex64::from));
+        self.values.resize(size, Complex64::ZERO);
         self.transform();
         // The forward transform of the conjugate inverts it, since the result is real.
         for (x, gain) in self.values.iter_mut().zip(&self.responses[&size]) {
             *x = x.conj() * gain;
         }
         self.transform();
-        for ((trend, y), cycle) in trend.iter_mut().zip(y).zip(&self.values) {
-            *trend = y - cycle.re;
+        for (cycle, x) in cycle.iter_mut().zip(&self.values) {
+            *cycle = x.re;
+        }
+    }
+}
+
+impl SeriesFilter for ChristianoFitzgerald {
+    fn apply(&mut self, y: &[f64], trend: &mut [f64], _: &mut [f64], _: &Control) -> Result<bool> {
+        if y.len() < 3 {
+            return Ok(false);
+        }
+        let drift = (y[y.len() - 1] - y[0]) / (y.len() - 1) as f64;
+        let detrended = y
+            .iter()
+            .enumerate()
+            .map(|(t, x)| x - y[0] - t as f64 * drift);
+        self.detrended.clear();
+        self.detrended.extend(detrended);
+        if y.len() <= DIRECT {
+            self.convolve_directly(trend);
+        } else {
+            self.convolve_by_transform(trend);
+        }
+        for (x, y) in trend.iter_mut().zip(y) {
+            *x = y - *x;
         }
         Ok(true)
     }

@@ -6,9 +6,11 @@
 use std::collections::HashMap;
 use std::f64::consts::FRAC_PI_2;
 
+use super::batch::{Batch, Period};
 use super::kalman::smooth;
 use crate::numerics::or_zero;
-use crate::series::{SeriesFilter, is_straight};
+use crate::series::{BATCH, Sample, SeriesFilter, is_straight};
+use crate::simd::{LANES, sum_by};
 use crate::{Control, Result};
 
 /// Its one fact is the number of passes.
@@ -19,6 +21,9 @@ pub struct Boosted {
     by_criterion: bool,
     /// For complete series, by length.
     spectra: HashMap<usize, Spectrum>,
+    batch: Batch,
+    /// The batch's cycles after one more pass.
+    next: Vec<Period>,
 }
 
 /// The traces of the powers of `I - S` so far, from its eigenvalues.
@@ -109,6 +114,8 @@ impl Boosted {
             passes,
             by_criterion,
             spectra: HashMap::new(),
+            batch: Batch::default(),
+            next: Vec::new(),
         }
     }
 
@@ -132,6 +139,19 @@ impl Boosted {
             *known = traces_with_gaps(y, self.lambda, (2 * passes).max(8), control)?;
         }
         Ok(known[passes - 1])
+    }
+
+    /// The criterion's second term, for `count` observations.
+    fn penalty(
+        &mut self,
+        y: &[f64],
+        count: usize,
+        passes: usize,
+        known: &mut Vec<f64>,
+        control: &Control,
+    ) -> Result<f64> {
+        let mut trace = |passes| self.trace(y, count, passes, known, control);
+        Ok((count as f64).ln() * (count as f64 - trace(passes)?) / trace(1)?)
     }
 }
 
@@ -157,9 +177,7 @@ impl SeriesFilter for Boosted {
         let squares = |cycle: &[f64]| cycle.iter().map(|x| or_zero(x / size).powi(2)).sum::<f64>();
         let first = squares(&cycle);
         let mut criterion = |this: &mut Self, cycle: &[f64], passes: usize| -> Result<f64> {
-            let mut trace = |passes| this.trace(y, count, passes, &mut known, control);
-            Ok(squares(cycle) / first
-                + (count as f64).ln() * (count as f64 - trace(passes)?) / trace(1)?)
+            Ok(squares(cycle) / first + this.penalty(y, count, passes, &mut known, control)?)
         };
         facts[0] = 1.0;
         if self.by_criterion && (size == 0.0 || is_straight(y)) {
@@ -185,6 +203,58 @@ impl SeriesFilter for Boosted {
                 .for_each(|(trend, change)| *trend += change);
             facts[0] = passes as f64;
         }
+        Ok(true)
+    }
+
+    fn apply_batch(
+        &mut self,
+        sample: Sample,
+        trend: &mut [f64],
+        facts: &mut [f64],
+        control: &Control,
+    ) -> Result<bool> {
+        // These have no missing value, and squares that stay in range.
+        let usual = |y: &[f64]| (1e-100..1e100).contains(&sum_by(y, f64::abs)) && !is_straight(y);
+        if !(3..=10_000).contains(&sample.periods) || !sample.iter().all(usual) {
+            return Ok(false);
+        }
+        self.batch.load(sample, self.lambda);
+        let (mut first, mut best) = ([0.0; BATCH], [f64::INFINITY; BATCH]);
+        let mut finish = |batch: &Batch, i: usize, passes: usize| {
+            let values = sample.series(i).iter().zip(batch.series(i));
+            for (trend, (y, cycle)) in trend[i * sample.periods..].iter_mut().zip(values) {
+                *trend = y - cycle;
+            }
+            facts[i] = passes as f64;
+        };
+        let mut running: Vec<usize> = (0..BATCH).collect();
+        for passes in 1..=self.passes {
+            control.check()?;
+            let squares = self.batch.pass(&mut self.next);
+            if self.by_criterion {
+                let y = sample.series(0);
+                let penalty = self.penalty(y, y.len(), passes, &mut Vec::new(), control)?;
+                running.retain(|&i| {
+                    let squares = squares[i / LANES][i % LANES];
+                    if passes == 1 {
+                        first[i] = squares;
+                    }
+                    let next = squares / first[i] + penalty;
+                    let falls = next <= std::mem::replace(&mut best[i], next) || passes == 1;
+                    if !falls {
+                        finish(&self.batch, i, passes - 1);
+                    }
+                    falls
+                });
+            }
+            std::mem::swap(&mut self.batch.cycle, &mut self.next);
+            if running.is_empty() {
+                break;
+            }
+        }
+        running
+            .iter()
+            .for_each(|&i| finish(&self.batch, i, self.passes));
         Ok(true)
     }
 }

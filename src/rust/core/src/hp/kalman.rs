@@ -7,7 +7,7 @@ use crate::numerics::or_zero;
 
 /// How far the level and the slope move with an innovation in the observation.
 #[inline(always)]
-fn gains(information: Information) -> (f64, f64) {
+pub(super) fn gains(information: Information) -> (f64, f64) {
     if information.det > 0.0 {
         let variance = 1.0 / information.det;
         (information.slope * variance, information.cross * variance)

@@ -6,6 +6,7 @@
 //! equations, which lose as many digits as `lambda` has, are never formed.
 
 mod banded;
+mod batch;
 mod boosted;
 mod estimate;
 mod information;

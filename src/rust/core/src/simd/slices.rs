@@ -54,3 +54,41 @@ pub fn reduce(values: &[f64], neutral: f64, join: impl Fn(f64, f64) -> f64) -> f
     }
     lanes.0.iter().chain(rest).fold(neutral, |a, &b| join(a, b))
 }
+
+/// The sum of `term` over `values`.
+#[inline(always)]
+pub fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let ((whole, rest), mut sums) = (values.arrays::<{ 2 * LANES }>(), [0.0; 2 * LANES]);
+    for chunk in whole {
+        for (sum, &x) in sums.iter_mut().zip(chunk) {
+            *sum += term(x);
+        }
+    }
+    let sums = opaque(sums);
+    Lanes::from_fn(|k| sums[k] + sums[LANES + k]).sum() + rest.iter().map(|&x| term(x)).sum::<f64>()
+}
+
+/// Sets each `out[t]` to the inner product of `weights` and `values[t..]`.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn correlate(out: &mut [f64], weights: &[f64], values: &[f64]) {
+    const BLOCK: usize = 5 * LANES;
+    let Some(last) = out.len().checked_sub(BLOCK) else {
+        for (t, out) in out.iter_mut().enumerate() {
+            *out = weights
+                .iter()
+                .zip(&values[t..])
+                .fold(0.0, |sum, (w, x)| sum + w * x);
+        }
+        return;
+    };
+    // The last block may overlap the one before.
+    for first in (0..last).step_by(BLOCK).chain([last]) {
+        let mut sums = [0.0; BLOCK];
+        for (weight, window) in weights.iter().zip(values[first..].windows(BLOCK)) {
+            for (sum, x) in sums.iter_mut().zip(window) {
+                *sum += weight * x;
+            }
+        }
+        out[first..first + BLOCK].copy_from_slice(&sums);
+    }
+}

@@ -73,7 +73,7 @@ fn a_line_is_its_own_hamilton_trend_and_has_no_coefficients() {
 /// Equation (1.2) of Christiano and Fitzgerald, on the series less its drift.
 #[test]
 fn the_random_walk_filter_has_the_papers_weights() {
-    for periods in [3, 4, 31, 32, 33, 150] {
+    for periods in [3, 4, 31, 32, 33, 150, 1024, 1025] {
         let y = walk(periods, 2);
         let (found, last) = (run(ChristianoFitzgerald::new(BAND), &y), periods - 1);
         let x = |t: usize| y[t] - t as f64 * (y[last] - y[0]) / last as f64;

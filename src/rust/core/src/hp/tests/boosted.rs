@@ -6,7 +6,7 @@ use crate::Control;
 use crate::hp::Boosted;
 use crate::hp::boosted::penalty_eigenvalues;
 use crate::random::{normal, stream};
-use crate::series::{Sample, SeriesFilter};
+use crate::series::{BATCH, Sample, SeriesFilter};
 
 fn penalty(periods: usize) -> DMatrix<f64> {
     let weight = |i: usize, j: usize| *[1.0, -2.0, 1.0].get(j.wrapping_sub(i)).unwrap_or(&0.0);
@@ -74,4 +74,34 @@ fn passes_and_their_criterion_match_dense_algebra() {
         }
     }
     assert!(chosen.contains(&1) && chosen.iter().any(|&passes| passes > 8));
+}
+
+#[test]
+fn a_batch_gives_what_each_series_does_alone() {
+    let (rng, periods, control) = (&mut stream(9, &[]), 60, Control::default());
+    let mut values = Vec::new();
+    for series in 0..2 * BATCH + 3 {
+        let (mut level, mut slope) = (1000.0, 0.0);
+        values.extend((0..periods).map(|_| {
+            slope += 0.1 * (series % 5) as f64 * normal(rng);
+            level += slope + normal(rng);
+            level
+        }));
+    }
+    // The second batch must be taken one by one.
+    values[(BATCH + 1) * periods + 7] = f64::NAN;
+    for (passes, by_criterion) in [(1000, true), (4, true), (7, false)] {
+        let run = |y: &[f64]| {
+            let mut filter = Boosted::new(1600.0, passes, by_criterion);
+            filter.apply_all(Sample::new(y, periods), &control).unwrap()
+        };
+        let all = run(&values);
+        assert_eq!(all.fitted, vec![true; 2 * BATCH + 3]);
+        for (i, y) in values.chunks(periods).enumerate() {
+            let alone = run(y);
+            assert_eq!(all.facts[i], alone.facts[0]);
+            let mut pairs = all.trend[i * periods..].iter().zip(&alone.trend);
+            assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-9));
+        }
+    }
 }
