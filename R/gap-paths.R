@@ -10,8 +10,8 @@ gap_paths <- function(fit, options, call, horizon = 0L, seed = fit$run$seed) {
   )
   periods <- if (horizon > 0) horizon else nrow(panel$values)
   units <- if (by_unit) seq_along(fit$weights) else NA_integer_
-  # Six numbers a period: for the aggregate, or in growing vectors for each thread's four units.
-  in_hand <- if (by_unit) 1.5 * min(length(units), 4 * check_threads(NULL, call)) else 1
+  # Six numbers a period: for the aggregate, or for four units at a time.
+  in_hand <- min(length(units), 4)
   copies <- if (is.null(options$mode)) 0 else 2 * nrow(fit$run$variables)
   check_reading(fit, 6 * periods * length(units), 6 * periods * in_hand + copies, call)
   found <- read_gap_draws(fit, rs_gap_paths, request, options$mode, call)

@@ -23,6 +23,7 @@ mcmc_diagnostics <- function(draws, which, mixing, threads, call) {
   })
 }
 
+# `run` is an environment.
 test_convergence <- function(run, threads, call) {
   tested <- which(is_tested(run$variables))
   found <- mcmc_diagnostics(run$draws, tested, FALSE, threads, call)
@@ -30,7 +31,6 @@ test_convergence <- function(run, threads, call) {
     run$variables[[name]] <- replace(rep(NA_real_, nrow(run$variables)), tested, found[[name]])
   }
   run$converged <- isTRUE(all(found$rhat <= 1.01 & found$ess_bulk >= 400 & found$ess_tail >= 400))
-  run
 }
 
 # The worst diagnostics of a run.

@@ -17,8 +17,8 @@ draw_count <- function(fit) {
   prod(dim(fit$run$draws)[1:2])
 }
 
-# Refuses a Rust job that would make a table of too many `rows`, or need too much memory for its own
-# copy of the draws, the `per_draw` numbers that it works out from each, and any `besides`.
+# Refuses a Rust job that would make a table of too many `rows`, or need too much memory for the
+# draws, the `per_draw` numbers that it works out from each, and any `besides`.
 check_reading <- function(fit, rows, per_draw, call, besides = 0) {
   besides <- besides + length(fit$run$draws) + per_draw * draw_count(fit)
   check_rows(rows, call, besides, c(i = "Fewer periods, draws or threads need less."))

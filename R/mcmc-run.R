@@ -42,30 +42,30 @@ mcmc_variables <- function(term, role = "parameter", unit = NA_integer_, index =
 #   states, legs, seed, warmup, thin, sweeps (per chain, with warm-up), converged, seconds
 mcmc_run <- function(problems, sampling, call = caller_env()) {
   started <- proc.time()[["elapsed"]]
-  runs <- lapply(problems, new_run, sampling = sampling)
+  runs <- lapply(problems, function(problem) list2env(new_run(problem, sampling)))
   draws <- sampling$draws
-  runs <- mcmc_advance(problems, runs, draws, integer(), sampling, call)
+  mcmc_advance(problems, runs, draws, integer(), sampling, call)
   repeat {
     short <- vapply(seq_along(runs), function(i) too_short(runs[[i]], problems[[i]], sampling), NA)
     if (!any(short)) break
-    release_memory(sum(lengths(lapply(runs, `[[`, "draws"))))
     # Twice the length: every other draw stays, and the rest come at twice the spacing.
     kept <- rev(seq(draws, 1, by = -2))
-    runs[short] <- lapply(runs[short], function(run) replace(run, "thin", 2L * run$thin))
-    runs[short] <- mcmc_advance(
-      problems[short], runs[short], draws - length(kept), kept, sampling, call
-    )
+    for (run in runs[short]) run$thin <- 2L * run$thin
+    mcmc_advance(problems[short], runs[short], draws - length(kept), kept, sampling, call)
   }
-  lapply(runs, replace, "seconds", proc.time()[["elapsed"]] - started)
+  fields <- names(new_run(problems[[1]], sampling))
+  lapply(runs, function(run) {
+    replace(mget(fields, run), "seconds", proc.time()[["elapsed"]] - started)
+  })
 }
 
 # Continues the chains of `run` until each has `sampling$draws` draws.
 mcmc_extend <- function(problem, run, sampling, call = caller_env()) {
   started <- proc.time()[["elapsed"]]
   had <- nrow(run$draws)
-  more <- sampling$draws - had
-  run <- mcmc_advance(list(problem), list(run), more, seq_len(had), sampling, call)[[1]]
-  replace(run, "seconds", run$seconds + proc.time()[["elapsed"]] - started)
+  longer <- list2env(run)
+  mcmc_advance(list(problem), list(longer), sampling$draws - had, seq_len(had), sampling, call)
+  replace(mget(names(run), longer), "seconds", run$seconds + proc.time()[["elapsed"]] - started)
 }
 
 new_run <- function(problem, sampling) {
@@ -89,23 +89,72 @@ too_short <- function(run, problem, sampling) {
     2 * run$thin * sampling$draws <= problem$sweeps[[2]]
 }
 
-# Runs one more leg of every chain, for `draws` new draws to follow the `kept` old ones.
+# The most numbers that the chains of one problem return at a time.
+leg_numbers <- 2.5e7
+
+# Gives every chain `draws` new draws, to follow the `kept` old ones. `runs` are environments, so
+# that draws of gigabytes are changed in place; they come in several legs for the same reason.
 mcmc_advance <- function(problems, runs, draws, kept, sampling, call) {
-  legs <- lapply(seq_along(runs), function(i) next_legs(runs[[i]], i, draws))
+  label <- if (length(kept) == 0) "Sampling" else "Sampling further"
+  places <- lapply(runs, function(run) {
+    make_room(run, kept, draws)
+    size <- max(1, leg_numbers %/% (length(run$states) * nrow(run$variables)))
+    split(length(kept) + seq_len(draws), (seq_len(draws) - 1) %/% size)
+  })
+  rounds <- max(lengths(places))
+  for (round in seq_len(rounds)) {
+    due <- lengths(places) >= round
+    part <- if (rounds > 1) sprintf("%s, part %d of %d", label, round, rounds) else label
+    run_round(problems[due], runs[due], lapply(places[due], `[[`, round), sampling, part, call)
+    if (rounds > 1) gc()
+  }
+  for (i in seq_along(runs)) {
+    run <- runs[[i]]
+    run$draws <- problems[[i]]$align(run$draws)
+    test_convergence(run, sampling$threads, call)
+  }
+}
+
+# Moves a run's `kept` draws to the front, with room for `draws` more.
+make_room <- function(run, kept, draws) {
+  size <- c(length(kept) + draws, length(run$states), nrow(run$variables))
+  shorter <- NULL
+  if (NROW(run$draws) != size[[1]]) {
+    shorter <- run$draws
+    run$draws <- array(0, size)
+  }
+  columns <- if (length(kept) > 0) seq_len(size[[3]]) else integer()
+  for (some in split(columns, columns %/% ceiling(leg_numbers / prod(size[1:2])))) {
+    moved <- if (is.null(shorter)) run$draws[kept, , some] else shorter[kept, , some]
+    put_draws(run, moved, seq_along(kept), seq_len(size[[2]]), some)
+    release_memory(prod(size))
+  }
+}
+
+# Taken out of `run`, the draws have one reference, and so are not copied.
+put_draws <- function(run, values, rows, chains, columns) {
+  draws <- run$draws
+  run$draws <- NULL
+  draws[rows, chains, columns] <- values
+  run$draws <- draws
+  invisible()
+}
+
+# Runs one leg of every chain, and puts each run's new draws at its `places`.
+run_round <- function(problems, runs, places, sampling, label, call) {
+  legs <- lapply(seq_along(runs), function(i) next_legs(runs[[i]], i, length(places[[i]])))
   specs <- lapply(problems, `[[`, "spec")
-  results <- run_legs(specs, unlist(legs, recursive = FALSE), sampling, call)
+  results <- run_legs(specs, unlist(legs, recursive = FALSE), sampling, call, label)
   results <- split(results, rep(seq_along(runs), lengths(legs)))
   for (i in seq_along(runs)) {
     run <- runs[[i]]
-    run$draws <- problems[[i]]$align(join_draws(run$draws, kept, results[[i]], draws))
+    for (chain in seq_along(results[[i]])) {
+      put_draws(run, results[[i]][[chain]]$draws, places[[i]], chain, TRUE)
+    }
     run$states <- lapply(results[[i]], `[[`, "state")
-    results[i] <- list(NULL)
-    release_memory(length(run$draws))
     run$legs <- run$legs + 1L
     run$sweeps <- run$sweeps + leg_sweeps(legs[[i]][[1]])
-    runs[[i]] <- test_convergence(run, sampling$threads, call)
   }
-  runs
 }
 
 next_legs <- function(run, spec, draws) {
@@ -121,12 +170,11 @@ leg_sweeps <- function(leg) {
   leg$warmup + as.double(leg$draws) * leg$thin
 }
 
-run_legs <- function(specs, legs, sampling, call) {
+run_legs <- function(specs, legs, sampling, call, label = "Sampling") {
   if (has_plan()) {
     tasks <- lapply(legs, function(leg) list(specs[leg$spec], list(replace(leg, "spec", 1L))))
     return(map_futures(tasks, run_leg_on_worker, progress = sampling$progress, call = call))
   }
-  label <- if (legs[[1]]$index == 0) "Sampling" else "Sampling further"
   rust_job(
     rs_run_legs(specs, legs, min(sampling$threads, length(legs))),
     label = if (sampling$progress) label,
@@ -137,15 +185,4 @@ run_legs <- function(specs, legs, sampling, call) {
 
 run_leg_on_worker <- function(task) {
   rust_job(rs_run_legs(task[[1]], task[[2]], 1L), call = NULL)[[1]]
-}
-
-join_draws <- function(old, kept, results, draws) {
-  width <- length(results[[1]]$draws) / draws
-  joined <- array(0, c(length(kept) + draws, length(results), width))
-  for (chain in seq_along(results)) {
-    if (length(kept) > 0) joined[seq_along(kept), chain, ] <- old[kept, chain, ]
-    joined[length(kept) + seq_len(draws), chain, ] <- results[[chain]]$draws
-    release_memory(length(joined))
-  }
-  joined
 }

@@ -61,8 +61,9 @@ mcmc_check_size <- function(units, periods, width, work, sampling, call = caller
   for (what in names(sizes)[sizes > 10000]) {
     stop_limit("The data have {big(sizes[[what]])} {what}; the limit is 10,000.", call)
   }
-  # Draws are held up to three times over while they pass from Rust to R and are joined.
-  kept <- 3 * as.double(width) * sampling$draws * sampling$chains
+  # A leg's draws are held twice more on their way from Rust, and R frees what is spent late.
+  draws <- as.double(width) * sampling$draws * sampling$chains
+  kept <- draws + 2 * min(draws, 2 * leg_numbers)
   running <- as.double(work) * min(sampling$threads, sampling$chains)
   check_memory(kept + running, "fit", call, c(i = "Fewer {.arg draws} or {.arg chains} need less."))
 }

@@ -11,6 +11,7 @@ use regcycle_core::control::with_threads;
 use regcycle_core::mcmc::Draws;
 use regcycle_core::{Control, Error, Result};
 
+use crate::memory::read_only;
 use crate::value::{Arrays, Fields, arrays_to_r, from_panic, guard};
 
 pub struct Job {
@@ -18,6 +19,8 @@ pub struct Job {
     /// Disconnects when the thread ends, however it ends.
     ended: Receiver<()>,
     thread: Option<JoinHandle<Result<Vec<Arrays>>>>,
+    /// What the thread reads in R's memory.
+    borrowed: Option<Robj>,
 }
 
 /// Starts `work` on a pool of `threads`, and returns the handle for `rust_job()` in R.
@@ -25,6 +28,13 @@ pub fn spawn(
     threads: usize,
     work: impl FnOnce(&Control) -> Result<Vec<Arrays>> + Send + 'static,
 ) -> Result<Robj> {
+    Ok(ExternalPtr::new(start(threads, work)?).into())
+}
+
+fn start(
+    threads: usize,
+    work: impl FnOnce(&Control) -> Result<Vec<Arrays>> + Send + 'static,
+) -> Result<Job> {
     let control = Arc::new(Control::default());
     let shared = Arc::clone(&control);
     let (alive, ended) = channel();
@@ -34,25 +44,28 @@ pub fn spawn(
             with_threads(threads, || work(&shared))
         })
         .map_err(|error| Error::Internal(format!("Could not start a thread: {error}.")))?;
-    Ok(ExternalPtr::new(Job {
+    Ok(Job {
         control,
         ended,
         thread: Some(thread),
+        borrowed: None,
     })
-    .into())
 }
 
 impl Drop for Job {
     fn drop(&mut self) {
         self.control.cancel();
+        if let Some(thread) = self.thread.take().filter(|_| self.borrowed.is_some()) {
+            drop(thread.join());
+        }
     }
 }
 
-/// Starts a job on a copy of `count` draws. `prepare` makes the work from the `request`, which also
-/// gives the threads.
+/// Starts a job on `count` draws, which it reads where they lie. `prepare` makes the work from the
+/// `request`, which also gives the threads.
 pub fn spawn_on_draws<M: Send + 'static, Work>(
     model: M,
-    values: &[f64],
+    draws: Robj,
     count: usize,
     request: &Fields,
     prepare: impl FnOnce(&Fields) -> Result<Work>,
@@ -60,11 +73,15 @@ pub fn spawn_on_draws<M: Send + 'static, Work>(
 where
     Work: FnOnce(&M, Draws, &Control) -> Result<Arrays> + Send + 'static,
 {
-    let (values, work) = (values.to_vec(), prepare(request)?);
-    spawn(request.count("threads")?, move |control| {
-        let values = &values;
+    let (values, work) = (read_only(&draws)?, prepare(request)?);
+    // SAFETY: the job owns `draws` until its thread has been joined. R never moves a vector, and
+    // copies one that is referred to before changing it.
+    let values: &'static [f64] = unsafe { &*std::ptr::from_ref(values) };
+    let mut job = start(request.count("threads")?, move |control| {
         Ok(vec![work(&model, Draws { values, count }, control)?])
-    })
+    })?;
+    job.borrowed = Some(draws);
+    Ok(ExternalPtr::new(job).into())
 }
 
 /// Waits a moment for the job, and says whether it is still running.
@@ -86,8 +103,9 @@ fn rs_job_finish(mut job: ExternalPtr<Job>) -> Robj {
         let Some(thread) = job.thread.take() else {
             return Ok(().into());
         };
-        let results = thread.join().map_err(from_panic)??;
-        let results = results.into_iter().map(arrays_to_r);
+        let results = thread.join();
+        job.borrowed = None;
+        let results = results.map_err(from_panic)??.into_iter().map(arrays_to_r);
         let results = results.collect::<Result<Vec<_>>>()?;
         Ok(List::from_values(results).into())
     })

@@ -103,7 +103,7 @@ fn rs_gap_tune(spec: Robj, request: Robj) -> Robj {
 /// Starts a job that reads a fit's draws. `prepare` takes what it needs from the request.
 fn read_draws<Work>(
     spec: &Robj,
-    values: &[f64],
+    values: Robj,
     request: &Robj,
     prepare: impl FnOnce(&Fields) -> Result<Work>,
 ) -> Robj
@@ -113,7 +113,6 @@ where
     guard(|| {
         let sampler = sampler(&Fields::new(spec)?)?;
         let (count, model) = (values.len() / sampler.layout().width(), sampler.model);
-        let values = &values[..count * model.state_width()];
         job::spawn_on_draws(model, values, count, &Fields::new(request)?, prepare)
     })
 }
@@ -123,7 +122,7 @@ fn table(summaries: Vec<Summary>) -> Arrays {
 }
 
 #[extendr]
-fn rs_gap_paths(spec: Robj, values: &[f64], request: Robj) -> Robj {
+fn rs_gap_paths(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let paths = if fields.flag("by_unit")? {
             unit_paths
@@ -143,7 +142,7 @@ fn rs_gap_paths(spec: Robj, values: &[f64], request: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_gap_shares(spec: Robj, values: &[f64], request: Robj) -> Robj {
+fn rs_gap_shares(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let level = fields.real("level")?;
         Ok(move |model: &GapModel, draws: Draws, control: &Control| {
@@ -153,7 +152,7 @@ fn rs_gap_shares(spec: Robj, values: &[f64], request: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_gap_responses(spec: Robj, values: &[f64], request: Robj) -> Robj {
+fn rs_gap_responses(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let (horizon, by_unit, level) = (
             fields.count("horizon")?,
@@ -167,7 +166,7 @@ fn rs_gap_responses(spec: Robj, values: &[f64], request: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_gap_simulate(spec: Robj, values: &[f64], request: Robj) -> Robj {
+fn rs_gap_simulate(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let (count, seed) = (fields.count("nsim")?, fields.seed("seed")?);
         Ok(move |model: &GapModel, draws: Draws, control: &Control| {

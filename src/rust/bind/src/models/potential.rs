@@ -171,7 +171,7 @@ pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
 /// Starts a job that reads a fit's draws. `prepare` takes what it needs from the request.
 fn read_draws<Work>(
     spec: &Robj,
-    values: &[f64],
+    values: Robj,
     request: &Robj,
     prepare: impl FnOnce(&Fields) -> Result<Work>,
 ) -> Robj
@@ -186,7 +186,7 @@ where
 }
 
 #[extendr]
-fn rs_potential_paths(spec: Robj, values: &[f64], request: Robj) -> Robj {
+fn rs_potential_paths(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let request = Request {
             by_unit: fields.flag("by_unit")?,
@@ -205,7 +205,7 @@ fn rs_potential_paths(spec: Robj, values: &[f64], request: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_potential_scales(spec: Robj, values: &[f64], request: Robj) -> Robj {
+fn rs_potential_scales(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let level = fields.real("level")?;
         Ok(
@@ -220,7 +220,7 @@ fn rs_potential_scales(spec: Robj, values: &[f64], request: Robj) -> Robj {
 }
 
 #[extendr]
-fn rs_potential_simulate(spec: Robj, values: &[f64], request: Robj) -> Robj {
+fn rs_potential_simulate(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let (count, seed) = (fields.count("nsim")?, fields.seed("seed")?);
         Ok(

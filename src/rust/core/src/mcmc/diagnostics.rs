@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::numerics::{mean, quantile, variance};
+use crate::numerics::{mean, quantiles, variance};
 use crate::simd::dot;
 use crate::{Control, Result};
 
@@ -24,7 +24,7 @@ pub fn convergence(
     let scores = NormalScores::new(2 * half * chains);
     each_variable(values, draws, chains, control, |x| {
         let mut scratch = x.to_vec();
-        let [low, median, high] = [0.05, 0.5, 0.95].map(|p| quantile(&mut scratch, p));
+        let [low, median, high] = quantiles(&mut scratch, [0.05, 0.5, 0.95]);
         let x = split(x, draws);
         let bulk = scores.of(x.iter().copied());
         let folded = scores.of(x.iter().map(|x| (x - median).abs()));

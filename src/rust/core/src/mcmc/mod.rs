@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod bennett;
+mod derived;
 pub mod diagnostics;
 mod draws;
 mod hamiltonian;
@@ -15,6 +16,7 @@ mod summary;
 
 pub use adaptive::{AdaptiveProposal, Move};
 pub use bennett::{DIVERGED, log_mass_ratio};
+pub use derived::{Cells, Derived};
 pub use draws::Draws;
 pub use hamiltonian::{Density, Hamiltonian, trajectory_steps};
 pub use layout::{Axis, DrawBlock, Layout, Role};

@@ -1,6 +1,7 @@
 //! Point estimates and intervals from draws.
 
-use crate::numerics::{mean, quantile, variance};
+use crate::numerics::{quantile, quantiles};
+use crate::simd::sum_by;
 
 /// Makes the median absolute deviation of a normal sample estimate its standard deviation.
 const MAD_TO_SD: f64 = 1.482_602_218_505_602;
@@ -20,7 +21,9 @@ impl Summary {
     /// Summarises `draws` with an equal-tailed interval, using them as scratch space. All NaN if
     /// there are none or one is NaN.
     pub fn new(draws: &mut [f64], level: f64) -> Self {
-        let (mean, sd) = (mean(draws), variance(draws).sqrt());
+        let count = draws.len() as f64;
+        let mean = sum_by(draws, |x| x) / count;
+        let sd = (sum_by(draws, |x| (x - mean).powi(2)) / (count - 1.0)).sqrt();
         if mean.is_nan() {
             return Self {
                 mean,
@@ -31,8 +34,7 @@ impl Summary {
                 high: mean,
             };
         }
-        let [median, low, high] =
-            [0.5, 0.5 - level / 2.0, 0.5 + level / 2.0].map(|p| quantile(draws, p));
+        let [low, median, high] = quantiles(draws, [0.5 - level / 2.0, 0.5, 0.5 + level / 2.0]);
         draws.iter_mut().for_each(|x| *x = (*x - median).abs());
         Self {
             mean,
@@ -42,5 +44,31 @@ impl Summary {
             low,
             high,
         }
+    }
+
+    /// The summaries of a series, its trend and its cycle, from draws of the `series` and the
+    /// `cycle`. A series that is known has one value.
+    pub fn of_parts(series: &mut [f64], cycle: &mut [f64], level: f64) -> [Self; 3] {
+        if let [known] = *series {
+            let spread = if cycle.len() > 1 { 0.0 } else { f64::NAN };
+            let cycle = Self::new(cycle, level);
+            let trend = Self {
+                mean: known - cycle.mean,
+                median: known - cycle.median,
+                low: known - cycle.high,
+                high: known - cycle.low,
+                ..cycle
+            };
+            return [
+                Self {
+                    sd: spread,
+                    ..Self::new(series, level)
+                },
+                trend,
+                cycle,
+            ];
+        }
+        let mut trend: Vec<f64> = series.iter().zip(&*cycle).map(|(a, b)| a - b).collect();
+        [series, &mut trend, cycle].map(|x| Self::new(x, level))
     }
 }

@@ -15,5 +15,5 @@ pub use conjugate_gradients::conjugate_gradients;
 pub use gram::Gram;
 pub use logs::{LaneLogProduct, LogProduct, largest, log_normal_cdf, log_sum_exp, softplus};
 pub use statistics::{
-    column_means, correlation, mean, or_zero, quantile, symmetric_root, variance,
+    column_means, correlation, mean, or_zero, quantile, quantiles, symmetric_root, variance,
 };

@@ -2,6 +2,8 @@
 
 use nalgebra::{DMatrix, Dyn, SymmetricEigen};
 
+use crate::simd::reduce;
+
 pub fn mean(x: &[f64]) -> f64 {
     x.iter().sum::<f64>() / x.len() as f64
 }
@@ -14,12 +16,29 @@ pub fn variance(x: &[f64]) -> f64 {
 /// The quantile that interpolates between order statistics (Hyndman and Fan's type 7). Reorders
 /// `x`.
 pub fn quantile(x: &mut [f64], p: f64) -> f64 {
-    let position = p * (x.len() - 1) as f64;
+    quantile_within(x, p * (x.len() - 1) as f64)
+}
+
+/// Three such quantiles, in rising order. Finding the middle one halves the search for the others.
+pub fn quantiles(x: &mut [f64], p: [f64; 3]) -> [f64; 3] {
+    let [low, middle, high] = p.map(|p| p * (x.len() - 1) as f64);
+    let (found, split) = (quantile_within(x, middle), middle as usize);
+    let high = quantile_within(&mut x[split..], high - split as f64);
+    let end = if (low as usize) < split {
+        split + 1
+    } else {
+        x.len()
+    };
+    [quantile_within(&mut x[..end], low), found, high]
+}
+
+/// The value at a `position` in the sorted order.
+fn quantile_within(x: &mut [f64], position: f64) -> f64 {
     let (_, &mut below, rest) = x.select_nth_unstable_by(position as usize, f64::total_cmp);
     if position.fract() == 0.0 {
         return below;
     }
-    let above = rest.iter().copied().fold(f64::INFINITY, f64::min);
+    let above = reduce(rest, f64::INFINITY, |a, b| if b < a { b } else { a });
     below + position.fract() * (above - below)
 }
 

@@ -1,7 +1,10 @@
 //! Heavy tails: a normal shock whose variance is multiplied by one of a few factors.
 
+use multiversion::multiversion;
+
 use crate::numerics::largest;
 use crate::random::{Rng, categorical, uniform};
+use crate::simd::{Arrays, LANES, Lanes, Vector, opaque};
 
 /// The most factors that a mixture has.
 pub const MOST_FACTORS: usize = 16;
@@ -34,6 +37,15 @@ impl ScaleMixture {
         self.factors.iter().position(|&x| x == factor).unwrap_or(0)
     }
 
+    /// A log likelihood for each factor, and then minus infinity.
+    pub fn each(&self, log_likelihood: impl Fn(&f64) -> f64) -> [f64; MOST_FACTORS] {
+        std::array::from_fn(|k| {
+            self.factors
+                .get(k)
+                .map_or(f64::NEG_INFINITY, &log_likelihood)
+        })
+    }
+
     /// A factor, given each one's log likelihood.
     pub fn draw_given(&self, rng: &mut Rng, log_likelihoods: &[f64]) -> f64 {
         self.invert(uniform(rng), log_likelihoods)
@@ -54,33 +66,61 @@ impl ScaleMixture {
     /// A factor for one shock, which the data measure with error. With a factor of 1, `information`
     /// is the shock's share of the variance of that measure, and `square` the measure's squared
     /// z-score.
-    #[inline]
+    #[inline(always)]
     pub fn draw_for_shock(&self, rng: &mut Rng, information: f64, square: f64) -> f64 {
         // No likelihood ratio passes exp(square / 2), so most draws need no exponential.
         let (place, usual) = (uniform(rng), self.probabilities[0]);
-        let least = usual * (1.0 - 0.5 * square);
-        if least > 0.0 && place * (least + 1.0 - usual) < least {
+        let least = usual * (1.0 - square / 32.0).powi(16);
+        if square < 32.0 && place * (least + 1.0 - usual) < least {
             return 1.0;
         }
-        let mut logs = [0.0; MOST_FACTORS];
-        for (log, factor) in logs.iter_mut().zip(&self.factors).skip(1) {
-            let ratio = 1.0 + (factor - 1.0) * information;
-            *log = 0.5 * (square - square / ratio - ratio.ln());
-        }
-        self.invert(place, &logs[..self.factors.len()])
+        factor_for_shock(self, place, information, square)
     }
 
     /// The factor at `place` in the posterior's distribution function.
     fn invert(&self, place: f64, log_likelihoods: &[f64]) -> f64 {
-        let (top, mut total) = (largest(log_likelihoods), 0.0);
-        let mut sums = [f64::INFINITY; MOST_FACTORS];
-        for (k, log) in log_likelihoods.iter().enumerate() {
-            total += self.probabilities[k] * (log - top).exp();
-            sums[k] = total;
+        let (top, mut likelihoods) = (largest(log_likelihoods), [0.0; MOST_FACTORS]);
+        for (x, log) in likelihoods
+            .iter_mut()
+            .zip(&log_likelihoods[..self.factors.len()])
+        {
+            *x = (log - top).exp();
         }
-        let below = sums.iter().filter(|&&sum| sum <= place * total).count();
+        self.invert_likelihoods(place, &mut likelihoods[..self.factors.len()])
+    }
+
+    #[inline(always)]
+    fn invert_likelihoods(&self, place: f64, likelihoods: &mut [f64]) -> f64 {
+        let mut total = 0.0;
+        for (x, probability) in likelihoods.iter_mut().zip(&self.probabilities) {
+            total += probability * *x;
+            *x = total;
+        }
+        let below = likelihoods
+            .iter()
+            .filter(|&&sum| sum <= place * total)
+            .count();
         self.factors[below.min(self.factors.len() - 1)]
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn factor_for_shock(mixture: &ScaleMixture, place: f64, information: f64, square: f64) -> f64 {
+    let (count, mut values) = (mixture.factors.len(), [1.0; MOST_FACTORS]);
+    values
+        .iter_mut()
+        .zip(&mixture.factors)
+        .for_each(|(x, factor)| *x = *factor);
+    let widest = mixture
+        .factors
+        .iter()
+        .fold(1.0, |a, &b| if b > a { b } else { a });
+    let top = -0.5 * square / (1.0 + (widest - 1.0) * information);
+    for values in &mut values.arrays_mut::<LANES>().0[..count.div_ceil(LANES)] {
+        let precision = ((Lanes(*values) - 1.0) * information + 1.0).recip();
+        *values = opaque((precision * (-0.5 * square) - top).exp() * precision.sqrt()).0;
+    }
+    mixture.invert_likelihoods(place, &mut values[..count])
 }
 
 #[cfg(test)]

@@ -18,8 +18,8 @@ use crate::{Control, Result};
 
 /// The share of sweeps that try to jump between modes, and how often they then try. Tries come in
 /// runs because a run weighs the present state only once.
-const JUMPING: f64 = 0.25;
-const JUMPS: usize = 3;
+const JUMPING: f64 = 0.5;
+const JUMPS: usize = 4;
 
 /// What a chain does besides the basic sweep.
 #[derive(Debug, Clone, Copy)]

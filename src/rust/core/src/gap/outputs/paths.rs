@@ -16,10 +16,9 @@ use crate::gap::model::factors::cycle_products;
 use crate::gap::model::forward::{continue_factors, draw_changes};
 use crate::gap::model::state::{CYCLE, State};
 use crate::gap::model::terms::Term::*;
-use crate::mcmc::{Draws, Summary};
-use crate::numerics::mean;
+use crate::mcmc::{Derived, Draws, Summary};
 use crate::random::{fill_normal_serially, stream};
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, sum_by};
 use crate::{Control, Result};
 
 pub struct Request {
@@ -152,38 +151,36 @@ fn shown(model: &GapModel, request: &Request) -> usize {
     }
 }
 
+/// The cell of the first column for a period's value at `place` in a flattened [`Point`].
+fn cell(period: usize, place: usize, columns: usize) -> usize {
+    (6 * period + place) * columns
+}
+
 /// Summaries of the level, the trend and the cycle, by series within component and period within
-/// series. The level of a cycle has no finite variance, so a `mean` averages conditional means.
+/// series. `draws` gives those of a period and a place; a level that is known may have just one.
+/// The level of a cycle has no finite variance, so a `mean` averages conditional means.
 fn summarise(
-    points: &[Point<f64>],
+    draws: impl Fn(usize, usize) -> Vec<f64> + Sync,
     periods: usize,
     level: f64,
     control: &Control,
 ) -> Result<Vec<Summary>> {
-    let summary = |index: usize| {
+    let parts = |index: usize| {
         control.check()?;
-        let (component, series, period) =
-            (index / (2 * periods), index / periods % 2, index % periods);
-        let values = |cycle: usize| -> Vec<f64> {
-            let value = |point: &Point<f64>| {
-                [
-                    point[0][series],
-                    point[0][series] - point[cycle][series],
-                    point[cycle][series],
-                ][component]
-            };
-            points[period..]
-                .iter()
-                .step_by(periods)
-                .map(value)
-                .collect()
-        };
-        Ok(Summary {
-            mean: mean(&values(2)),
-            ..Summary::new(&mut values(1), level)
-        })
+        let [mut series, mut cycle, expected] =
+            [0, 2, 4].map(|place| draws(index % periods, place + index / periods));
+        let mut parts = Summary::of_parts(&mut series, &mut cycle, level);
+        parts[2].mean = sum_by(&expected, |x| x) / expected.len() as f64;
+        parts[1].mean = parts[0].mean - parts[2].mean;
+        Ok(parts)
     };
-    (0..6 * periods).into_par_iter().map(summary).collect()
+    let parts: Vec<_> = (0..2 * periods)
+        .into_par_iter()
+        .map(parts)
+        .collect::<Result<_>>()?;
+    Ok((0..3)
+        .flat_map(|k| parts.iter().map(move |x| x[k]))
+        .collect())
 }
 
 /// The weighted sum over units, in the order of [`summarise`].
@@ -197,27 +194,23 @@ pub fn aggregate_paths(
         &model.data.extended(request.horizon)?,
         shown(model, request),
     );
-    let mut points = vec![Point::default(); draws.count * periods];
-    points
-        .par_chunks_mut(periods)
-        .enumerate()
-        .try_for_each_init(
-            || PathSampler::new(model, data, request),
-            |sampler, (draw, sums)| {
-                sampler.load(draws, draw, 0..data.units);
-                for group in 0..data.groups() {
-                    let weights = model.group_weights(group);
-                    for (sum, point) in sums.iter_mut().zip(sampler.draw_group(draw, group)) {
-                        sum.as_flattened_mut()
-                            .iter_mut()
-                            .zip(point.as_flattened())
-                            .for_each(|(sum, &x)| *sum += (weights * x).sum());
-                    }
+    let mut derived = Derived::new(cell(periods, 0, 1), draws.count);
+    derived.fill(
+        || PathSampler::new(model, data, request),
+        |sampler, draw, mut cells| {
+            sampler.load(draws, draw, 0..data.units);
+            for group in 0..data.groups() {
+                let (weights, points) =
+                    (model.group_weights(group), sampler.draw_group(draw, group));
+                for (at, &x) in points.as_flattened().as_flattened().iter().enumerate() {
+                    *cells.at(at) += (weights * x).sum();
                 }
-                control.advance(1)
-            },
-        )?;
-    summarise(&points, periods, request.level, control)
+            }
+            control.advance(1)
+        },
+    )?;
+    let draws = |period, place| derived.draws(cell(period, place, 1));
+    summarise(draws, periods, request.level, control)
 }
 
 /// Each unit in turn, in the order of [`summarise`].
@@ -231,31 +224,32 @@ pub fn unit_paths(
         &model.data.extended(request.horizon)?,
         shown(model, request),
     );
-    let groups = (0..data.groups()).into_par_iter().map_init(
-        || PathSampler::new(model, data, request),
-        |sampler, group| {
-            let mut units = vec![Vec::new(); data.lanes(group)];
-            for draw in 0..draws.count {
-                control.check()?;
-                sampler.load(
-                    draws,
-                    draw,
-                    group * LANES..group * LANES + data.lanes(group),
-                );
+    let (columns, mut summaries) = (data.lanes(0), Vec::new());
+    let mut derived = Derived::new(cell(periods, 0, columns), draws.count);
+    for group in 0..data.groups() {
+        let units = group * LANES..group * LANES + data.lanes(group);
+        derived.fill(
+            || PathSampler::new(model, data, request),
+            |sampler, draw, mut cells| {
+                sampler.load(draws, draw, units.clone());
                 let points = sampler.draw_group(draw, group);
-                for (lane, unit) in units.iter_mut().enumerate() {
-                    unit.extend(
-                        points
-                            .iter()
-                            .map(|point| point.map(|pair| pair.map(|x| x[lane]))),
-                    );
+                for (at, x) in points.as_flattened().as_flattened().iter().enumerate() {
+                    (0..columns).for_each(|lane| *cells.at(at * columns + lane) = x[lane]);
                 }
-            }
-            let summaries = units
-                .iter()
-                .map(|points| summarise(points, periods, request.level, control));
-            Ok(summaries.collect::<Result<Vec<_>>>()?.concat())
-        },
-    );
-    Ok(groups.collect::<Result<Vec<_>>>()?.concat())
+                control.check()
+            },
+        )?;
+        for unit in units {
+            let draws = |period: usize, place: usize| {
+                let known = (place < 2)
+                    .then(|| data.levels(unit, place)[data.periods() - periods + period]);
+                match known.filter(|x| !x.is_nan()) {
+                    Some(level) => vec![level],
+                    None => derived.draws(cell(period, place, columns) + unit % LANES),
+                }
+            };
+            summaries.extend(summarise(draws, periods, request.level, control)?);
+        }
+    }
+    Ok(summaries)
 }

@@ -1,6 +1,7 @@
 //! A block's parameters and scales, with its states integrated out.
 
 use super::coordinates::Coordinates;
+use super::redate::redate;
 use crate::Result;
 use crate::mcmc::{AdaptiveProposal, Move, Saved, Stage};
 use crate::potential::kalman::filter::{Gains, log_likelihood};
@@ -22,14 +23,18 @@ pub struct BlockSampler<'a> {
     work: Vec<f64>,
 }
 
-fn moves(stage: Stage) -> &'static [Move] {
+fn moves(stage: Stage, block: &Block) -> &'static [Move] {
     use Move::*;
     match stage {
         Stage::Warmup { sweep, of } if 3 * sweep < of => {
             &[Single, Single, Single, Walk, Single, Single, Single, Walk]
         }
         Stage::Warmup { .. } => &[Single, Single, Walk, Fitted, Walk, Fitted],
-        Stage::Sampling => &[Fitted, Walk, Fitted, Fitted],
+        // One economy's mixing is limited by its scales, and a panel's by its hardest unit.
+        Stage::Sampling if block.members.len() <= LANES => &[Fitted, Walk, Fitted, Fitted],
+        Stage::Sampling => &[
+            Fitted, Fitted, Walk, Fitted, Fitted, Fitted, Walk, Fitted, Fitted, Fitted,
+        ],
     }
 }
 
@@ -84,7 +89,7 @@ impl<'a> BlockSampler<'a> {
                 log_likelihood(system, &group.factors, &rows)
             };
             let mut present = likelihood(&group.system, group);
-            for &kind in moves(stage) {
+            for &kind in moves(stage, self.block) {
                 let (proposed, log_ratios) = self.propose(rng, kind, index, &group.system);
                 let found = likelihood(&proposed, group);
                 for (lane, member) in self.block.group(index).iter().enumerate() {
@@ -103,6 +108,7 @@ impl<'a> BlockSampler<'a> {
                 }
             }
             set_rows(&mut rows, index, &group.system, group);
+            redate(rng, self.block, index, group, &rows, present);
             self.rows[index] = rows;
         }
         draw_scales(rng, self.block, groups, &self.rows, &mut self.gains);

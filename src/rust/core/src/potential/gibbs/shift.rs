@@ -237,19 +237,11 @@ impl<'a> Shift<'a> {
 fn add_sums(sums: &mut [[Sums; 2]], group: &Group, absorber: &Absorber, series: usize) {
     let (system, own) = (&group.system, absorber.state);
     let (loadings, [mean, start_variance]) = (loadings(system, series), system.start(own));
-    let add = |(products, scores): &mut Sums, precision: Lanes, shock: Lanes| {
-        for i in 0..3 {
-            let weight = precision * loadings[i];
-            scores[i] += weight * shock;
-            for j in 0..=i {
-                products[i][j] += weight * loadings[j];
-            }
-        }
-    };
     for (step, [shocks, starts]) in sums.iter_mut().enumerate() {
         if absorber.starts(step) != Lanes::ZERO {
             add(
                 starts,
+                loadings,
                 absorber.starts(step) / start_variance,
                 group.states[own] - mean,
             );
@@ -259,7 +251,18 @@ fn add_sums(sums: &mut [[Sums; 2]], group: &Group, absorber: &Absorber, series: 
             let drift = before[GROWTH] * f64::from(own == level(0));
             let shock = group.states_at(step)[own] - absorber.persistence * before[own] - drift;
             let variance = system.scaled_variance(own, group.factors_at(step));
-            add(shocks, absorber.takes(step) / variance, shock);
+            add(shocks, loadings, absorber.takes(step) / variance, shock);
+        }
+    }
+}
+
+#[inline(always)]
+fn add((products, scores): &mut Sums, loadings: [Lanes; 3], precision: Lanes, shock: Lanes) {
+    for i in 0..3 {
+        let weight = precision * loadings[i];
+        scores[i] += weight * shock;
+        for j in 0..=i {
+            products[i][j] += weight * loadings[j];
         }
     }
 }

@@ -29,10 +29,13 @@ pub fn draw_jump_or_outlier<const N: usize>(
     let pair = Pair {
         score: [r[i], r[j]],
         curvature: [n[i][i], n[j][j]],
-        cross: n[i][j],
+        cross: n[j][i],
     };
     let pair = pair.widened(0, removed[0]).widened(1, removed[1]);
     let large = pair.score[1].square() - pair.curvature[1] * 16.0;
+    if !large.0.iter().any(|&x| x > 0.0) {
+        return;
+    }
     for lane in (0..members.len()).filter(|&lane| large[lane] > 0.0) {
         if !shocks
             .iter()
@@ -45,13 +48,9 @@ pub fn draw_jump_or_outlier<const N: usize>(
             let added = variances[0] * (jump - 1.0);
             let (first, pair) = (pair.log_ratio(0, added, lane), pair.widened(0, added));
             let second = |x: &f64| first + pair.log_ratio(1, variances[1] * (x - 1.0), lane);
-            outliers.factors.iter().map(second).collect::<Vec<_>>()
+            outliers.each(second)
         };
-        let summed: Vec<f64> = jumps
-            .factors
-            .iter()
-            .map(|&x| outliers.log_mean(&logs_after(x)))
-            .collect();
+        let summed = jumps.each(|&x| outliers.log_mean(&logs_after(x)));
         let jump = jumps.draw_given(rng, &summed);
         (layers[0].0[lane], layers[1].0[lane]) =
             (jump, outliers.draw_given(rng, &logs_after(jump)));

@@ -14,6 +14,7 @@ use crate::simd::Lanes;
 
 pub struct Message<const N: usize> {
     pub score: [Lanes; N],
+    /// Its lower triangle alone.
     pub curvature: [[Lanes; N]; N],
     /// How many of all rows, and of the further ones, are still to be taken in.
     left: [usize; 2],
@@ -46,9 +47,14 @@ impl<const N: usize> Message<N> {
             self.left[1] -= 1;
             self.take(row, gains);
         }
-        for series in (0..room(N).min(system.series)).rev() {
+        for series in (2..room(N).min(system.series)).rev() {
             self.take(&rows.series::<N>(system, series, step), gains);
         }
+        // Written out, the usual series have constant positions.
+        if room(N) > 1 && system.series > 1 {
+            self.take(&rows.series::<N>(system, 1, step), gains);
+        }
+        self.take(&rows.series::<N>(system, 0, step), gains);
     }
 
     #[inline(always)]
@@ -57,11 +63,12 @@ impl<const N: usize> Message<N> {
         absorb(&mut self.score, row, gains, self.left[0]);
         let (gain, mut weight, _) = gains.row::<N>(self.left[0]);
         let mut product = [Lanes::ZERO; N];
-        for (i, curvature) in self.curvature.iter().enumerate() {
-            for (gain, curvature) in gain.iter().zip(curvature) {
-                product[i] += *gain * *curvature;
+        for (i, product) in product.iter_mut().enumerate() {
+            *product = gain[0] * self.curvature[i][0];
+            for (j, &gain) in gain.iter().enumerate().skip(1) {
+                *product += gain * self.curvature[i.max(j)][i.min(j)];
             }
-            weight += gain[i] * product[i];
+            weight += gain[i] * *product;
         }
         // The change is z w' + w z', with w = weight z / 2 - N K.
         product.iter_mut().for_each(|x| *x = -*x);
@@ -77,9 +84,9 @@ impl<const N: usize> Message<N> {
     #[inline(always)]
     fn add_both_ways(&mut self, state: usize, coefficient: Lanes, vector: &[Lanes; N]) {
         for (other, &x) in vector.iter().enumerate() {
-            self.curvature[state][other] += coefficient * x;
-            self.curvature[other][state] += coefficient * x;
+            self.curvature[state.max(other)][state.min(other)] += coefficient * x;
         }
+        self.curvature[state][state] += coefficient * vector[state];
     }
 
     /// The arguments of `ScaleMixture::draw_for_shock` for one layer, where the other has the
@@ -111,40 +118,45 @@ impl<const N: usize> Message<N> {
         }
         let change = group.system.shock_variance(state) * (factors - old);
         let weight = change / (change * self.curvature[state][state] + 1.0);
-        let (column, score) = (self.curvature[state], self.score[state]);
-        let weighted = column.map(|x| x * weight);
-        for (x, weighted) in self.score.iter_mut().zip(weighted) {
-            *x -= weighted * score;
-        }
-        downdate(&mut self.curvature, &weighted, &column);
-    }
-}
-
-/// Replaces the symmetric `matrix` M with A M A', where `apply` multiplies a vector by A.
-#[inline(always)]
-fn sandwich<const N: usize>(matrix: &mut [[Lanes; N]; N], apply: impl Fn(&mut [Lanes; N])) {
-    for row in matrix.iter_mut() {
-        apply(row);
-    }
-    for j in 0..N {
-        let mut column = [Lanes::ZERO; N];
-        for (x, row) in column.iter_mut().zip(matrix.iter()) {
-            *x = row[j];
-        }
-        apply(&mut column);
-        for (x, row) in column.iter().zip(matrix.iter_mut()) {
-            row[j] = *x;
+        let (column, score) = (column(&self.curvature, state), self.score[state]);
+        for (i, row) in self.curvature.iter_mut().enumerate() {
+            let weighted = column[i] * weight;
+            self.score[i] -= weighted * score;
+            for (x, &other) in row[..=i].iter_mut().zip(&column) {
+                *x -= weighted * other;
+            }
         }
     }
 }
 
-/// Subtracts `a b'`, which is symmetric, and makes `matrix` exactly so.
+/// A column of the symmetric matrix that has this lower triangle.
 #[inline(always)]
-fn downdate<const N: usize>(matrix: &mut [[Lanes; N]; N], a: &[Lanes; N], b: &[Lanes; N]) {
-    for i in 0..N {
-        for j in 0..=i {
-            let value = matrix[i][j] - a[i] * b[j];
-            (matrix[i][j], matrix[j][i]) = (value, value);
+fn column<const N: usize>(lower: &[[Lanes; N]; N], j: usize) -> [Lanes; N] {
+    let mut column = [Lanes::ZERO; N];
+    for (i, x) in column.iter_mut().enumerate() {
+        *x = lower[i.max(j)][i.min(j)];
+    }
+    column
+}
+
+/// Replaces that matrix M with A M A', where `apply` multiplies a vector by A.
+#[inline(always)]
+fn sandwich<const N: usize>(lower: &mut [[Lanes; N]; N], apply: impl Fn(&mut [Lanes; N])) {
+    let mut half = [[Lanes::ZERO; N]; N];
+    for (j, half) in half.iter_mut().enumerate() {
+        *half = column(lower, j);
+        apply(half);
+    }
+    for (i, lower) in lower.iter_mut().enumerate() {
+        let mut row = [Lanes::ZERO; N];
+        for (x, half) in row.iter_mut().zip(&half) {
+            *x = half[i];
+        }
+        apply(&mut row);
+        for j in 0..N {
+            if j <= i {
+                lower[j] = row[j];
+            }
         }
     }
 }

@@ -30,8 +30,12 @@ impl Row {
     /// An exact observation of a part of a series.
     #[inline(always)]
     pub fn of(part: Part, system: &System, series: usize, step: usize) -> Self {
-        let (theta, [cycle, _, level, noise]) =
-            (system.equations[series].theta, part.coefficients());
+        let [cycle, _, level, noise] = part.coefficients();
+        // As constants, the first series' responses spare the kernels some products.
+        let theta = match series {
+            0 => [Lanes::ONE, Lanes::ZERO],
+            _ => system.equations[series].theta,
+        };
         Self {
             step,
             series,

@@ -12,8 +12,8 @@ use crate::potential::model::block::Block;
 use crate::potential::model::state::Group;
 use crate::potential::model::system::FIRST_SCALED;
 use crate::priors::{MOST_FACTORS, ScaleMixture};
-use crate::random::Rng;
-use crate::simd::Lanes;
+use crate::random::{Rng, uniform, uniform_index};
+use crate::simd::{Lanes, opaque};
 
 /// Draws every scale of a block, each given the rest. `rows` and `gains` have one for each group.
 pub fn draw_scales(
@@ -57,7 +57,9 @@ fn sweep_back<const N: usize>(
                             .draw_for_shock(rng, information[lane], square[lane]);
                     }
                 }
-                message.rescale(group, step, shock, (own, shared));
+                if own != group.layers(step, shock).0 {
+                    message.rescale(group, step, shock, (own, shared));
+                }
             }
         }
         for (shock, prior) in block
@@ -67,6 +69,9 @@ fn sweep_back<const N: usize>(
             .filter(|x| x.1.shared.varies() && !block.is_calm(x.0, step))
         {
             let shared = draw_shared(rng, &prior.shared, &messages, groups, step, shock);
+            if shared == groups[0].layers(step, shock).1 {
+                continue;
+            }
             for (message, group) in messages.iter_mut().zip(groups.iter_mut()) {
                 message.rescale(group, step, shock, (group.layers(step, shock).0, shared));
             }
@@ -74,6 +79,8 @@ fn sweep_back<const N: usize>(
     }
 }
 
+/// A shared scale is nearly always 1, and each factor that is weighed costs a pass over the groups.
+/// So it is drawn first between 1 and one other factor, and then, unless it is 1, among the others.
 #[inline(always)]
 fn draw_shared<const N: usize>(
     rng: &mut Rng,
@@ -83,22 +90,66 @@ fn draw_shared<const N: usize>(
     step: usize,
     shock: usize,
 ) -> f64 {
-    let (count, mut logs) = (mixture.factors.len(), [0.0; MOST_FACTORS]);
+    let (factors, mut factor) = (&mixture.factors, groups[0].layers(step, shock).1);
+    let other = if uniform(rng) < 0.5 {
+        1
+    } else {
+        1 + uniform_index(rng, factors.len() - 1)
+    };
+    let mut logs = [f64::NEG_INFINITY; MOST_FACTORS];
+    if factor == 1.0 || factor == factors[other] {
+        weigh_shared(
+            &factors[other..=other],
+            messages,
+            groups,
+            (step, shock),
+            &mut logs[other..],
+        );
+        let odds = logs[other].exp() * mixture.probabilities[other] / mixture.probabilities[0];
+        factor = if uniform(rng) * (1.0 + odds) < 1.0 {
+            1.0
+        } else {
+            factors[other]
+        };
+    }
+    if factor == 1.0 {
+        return factor;
+    }
+    weigh_shared(
+        &factors[1..],
+        messages,
+        groups,
+        (step, shock),
+        &mut logs[1..],
+    );
+    mixture.draw_given(rng, &logs)
+}
+
+/// Writes the log likelihood of each shared factor, less that of 1.
+#[inline(always)]
+fn weigh_shared<const N: usize>(
+    factors: &[f64],
+    messages: &[Message<N>],
+    groups: &[Group],
+    (step, shock): (usize, usize),
+    logs: &mut [f64],
+) {
+    logs[..factors.len()].fill(0.0);
     // A ratio is at most its factor, so the product of these many cannot overflow.
     for (messages, groups) in messages.chunks(16).zip(groups.chunks(16)) {
-        let mut sums = [[Lanes::ZERO, Lanes::ONE]; MOST_FACTORS];
-        for (message, group) in messages.iter().zip(groups) {
-            let [information, square] =
-                message.evidence(group, step, shock, group.layers(step, shock).0);
-            for ([squares, product], factor) in sums.iter_mut().zip(&mixture.factors) {
-                let ratio = information * (factor - 1.0) + 1.0;
-                *squares += square / ratio;
-                *product *= ratio;
-            }
+        let mut evidence = [[Lanes::ZERO; 2]; 16];
+        for ((x, message), group) in evidence.iter_mut().zip(messages).zip(groups) {
+            *x = message.evidence(group, step, shock, group.layers(step, shock).0);
         }
-        for (log, [squares, product]) in logs.iter_mut().zip(&sums[..count]) {
-            *log -= 0.5 * (squares.sum() + product.0.iter().product::<f64>().ln());
+        for (log, factor) in logs.iter_mut().zip(factors) {
+            let (mut gain, mut product) = (Lanes::ZERO, Lanes::ONE);
+            for &[information, square] in &evidence[..groups.len()] {
+                let ratio = information * (factor - 1.0) + 1.0;
+                gain += square - square / ratio;
+                product *= ratio;
+            }
+            let [gain, product] = opaque([gain, product]);
+            *log += 0.5 * (gain.sum() - product.0.iter().product::<f64>().ln());
         }
     }
-    mixture.draw_given(rng, &logs[..count])
 }

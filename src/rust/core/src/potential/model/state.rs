@@ -32,6 +32,10 @@ impl Group {
         }
     }
 
+    pub fn steps(&self) -> usize {
+        self.states.len() / state_size(self.system.series)
+    }
+
     #[inline(always)]
     pub fn factors_at(&self, step: usize) -> &[Lanes] {
         let shocks = scaled_shocks(self.system.series);

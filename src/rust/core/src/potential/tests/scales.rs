@@ -7,7 +7,8 @@ use super::equations::Member;
 use super::support::{Design, World, no_outliers, outliers, pooled, separate};
 use crate::potential::ScalePrior;
 use crate::potential::gibbs::beliefs::draw_targets;
-use crate::potential::kalman::filter::Gains;
+use crate::potential::gibbs::redate::redate;
+use crate::potential::kalman::filter::{Gains, log_likelihood};
 use crate::potential::kalman::rows::Rows;
 use crate::potential::kalman::scales::draw_scales;
 use crate::potential::model::state::State;
@@ -247,4 +248,41 @@ fn a_scale_that_many_units_share_keeps_its_exact_posterior() {
         short(2, pooled(70, 1, 0)),
         &[(2, no_outliers(), outliers(1.15, 0.5))],
     );
+}
+
+#[test]
+fn moving_a_large_jump_keeps_the_exact_posterior() {
+    const PASSES: usize = 40_000;
+    let (rng, design) = (&mut stream(4, &[]), short(4, separate(1, 1, 0)));
+    let prior = |own| ScalePrior {
+        own,
+        shared: no_outliers(),
+    };
+    let jumps = ScaleMixture::new(&[1.0, 2.0, 9.0], &[0.5, 0.2, 0.3]);
+    let priors = vec![
+        prior(no_outliers()),
+        prior(jumps),
+        prior(outliers(5.0, 0.3)),
+    ];
+    let world = design.world_with(priors, rng);
+    let (scales, mut state, block) = (list(&world), world.truth.clone(), &world.model.units);
+    let (paths, probabilities) = enumerate(&world, &scales);
+    let mut rows = Rows::default();
+    rows.set_units(&world.model, &state.common, 0, &state.units[0].system, &[]);
+    let (mut counts, mut moved) = (vec![0.0; paths.len()], 0);
+    for _ in 0..PASSES {
+        let start = &paths[categorical(rng, &probabilities)];
+        set(&scales, start, &mut state);
+        let group = &mut state.units[0];
+        let present = log_likelihood(&group.system, &group.factors, &rows);
+        redate(rng, block, 0, group, &rows, present);
+        let end: Vec<usize> = scales.iter().map(|x| x.get(&state)).collect();
+        counts[paths.iter().position(|path| *path == end).unwrap()] += 1.0;
+        moved += usize::from(end != *start);
+    }
+    assert!(moved > PASSES / 50);
+    for (count, exact) in counts.iter().zip(probabilities) {
+        let distance = (count / PASSES as f64).sqrt().asin() - exact.sqrt().asin();
+        assert!(2.0 * (PASSES as f64).sqrt() * distance.abs() < 4.5);
+    }
 }

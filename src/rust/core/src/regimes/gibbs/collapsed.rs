@@ -24,6 +24,8 @@ pub(crate) struct Collapsed {
     memberships: Memberships,
     /// The weight of the chain's state, if it is known.
     current: Option<f64>,
+    /// The same for its log density under the mixture of modes.
+    pub proposal_density: Option<f64>,
 }
 
 impl Collapsed {
@@ -34,6 +36,7 @@ impl Collapsed {
             statistics: PathStatistics::new(shape),
             memberships: Memberships::new(shape),
             current: None,
+            proposal_density: None,
         }
     }
 
@@ -41,7 +44,7 @@ impl Collapsed {
     pub fn draw_memberships(&mut self, rng: &mut Rng, block: &Block, gibbs: &mut Gibbs) {
         self.memberships
             .draw(rng, block, &gibbs.statistics, &mut gibbs.parameters);
-        self.current = None;
+        (self.current, self.proposal_density) = (None, None);
     }
 
     /// The log weight of the chain's state.
@@ -78,6 +81,7 @@ impl Collapsed {
         let accepted = accept(rng, proposed - current + log_ratio);
         self.current = Some(if accepted { proposed } else { current });
         if accepted {
+            self.proposal_density = None;
             std::mem::swap(&mut self.path, &mut gibbs.path);
             std::mem::swap(&mut self.statistics, &mut gibbs.statistics);
             std::mem::swap(&mut self.parameters.beta, &mut gibbs.parameters.beta);

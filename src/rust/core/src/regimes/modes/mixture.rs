@@ -5,7 +5,7 @@
 //! probability, however good or bad the proposals are. Whole paths are proposed, because under 1%
 //! of proposals to move a span of the path are accepted.
 
-use super::mode::Mode;
+use super::mode::{Mode, Transitions};
 use crate::numerics::log_sum_exp;
 use crate::random::{Rng, categorical};
 use crate::regimes::gibbs::collapsed::Collapsed;
@@ -22,6 +22,7 @@ pub(crate) struct ModeMixture {
     pub modes: Vec<Mode>,
     probabilities: Vec<f64>,
     scratch: Vec<f64>,
+    transitions: Transitions,
 }
 
 impl ModeMixture {
@@ -51,6 +52,7 @@ impl ModeMixture {
             probabilities: probabilities.collect(),
             modes,
             scratch: vec![0.0; 1 << shape.clusters],
+            transitions: Transitions::default(),
         }
     }
 
@@ -66,16 +68,23 @@ impl ModeMixture {
         }
         let mode = &self.modes[categorical(rng, &self.probabilities)];
         mode.propose(rng, &mut collapsed.path, &mut collapsed.parameters.beta);
-        let log_ratio = self.log_density(&gibbs.path, &gibbs.parameters.beta)
-            - self.log_density(&collapsed.path, &collapsed.parameters.beta);
-        collapsed.try_move(rng, block, gibbs, log_ratio)
+        let known = collapsed.proposal_density;
+        let present =
+            known.unwrap_or_else(|| self.log_density(&gibbs.path, &gibbs.parameters.beta));
+        let proposed = self.log_density(&collapsed.path, &collapsed.parameters.beta);
+        let accepted = collapsed.try_move(rng, block, gibbs, present - proposed);
+        collapsed.proposal_density = Some(if accepted { proposed } else { present });
+        accepted
     }
 
     fn log_density(&mut self, path: &[u8], beta: &[f64]) -> f64 {
         let mut total = f64::NEG_INFINITY;
+        self.transitions.read(self.modes[0].centre.shape, path);
         for (mode, probability) in self.modes.iter().zip(&self.probabilities) {
-            let term = mode.log_density(path, beta, total - 30.0, &mut self.scratch);
-            total = log_sum_exp(&[total, term + probability.ln()]);
+            let term = mode.log_density(&self.transitions, beta, total - 30.0, &mut self.scratch);
+            if term > total - 30.0 {
+                total = log_sum_exp(&[total, term + probability.ln()]);
+            }
         }
         total
     }

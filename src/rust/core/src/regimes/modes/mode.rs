@@ -21,8 +21,11 @@ pub(crate) struct Mode {
     pub centre: Parameters,
     /// How often each transition was made into each period. The first is entered from expansion.
     counts: Vec<f32>,
-    /// The log proposal probabilities of the same transitions.
+    /// The proposal probabilities of the same transitions, and their logs.
+    probability: Vec<f32>,
     log_probability: Vec<f32>,
+    /// That of a path that never leaves expansion.
+    log_expanding: f64,
     /// The share of each period spent in each regime.
     shares: Vec<f64>,
     /// For each cluster, a factor of the precision of `beta` and its log determinant.
@@ -37,6 +40,34 @@ fn cells(shape: Shape, path: &[u8]) -> impl Iterator<Item = usize> {
     path.iter().enumerate().map(move |(t, &to)| {
         (t * regimes + std::mem::replace(&mut from, usize::from(to))) * regimes + usize::from(to)
     })
+}
+
+/// A path's transitions, but for those from expansion to itself, which are most of them.
+#[derive(Default)]
+pub(crate) struct Transitions {
+    /// For each: its cell, and that period's cell for staying in expansion.
+    national: Vec<[usize; 2]>,
+    /// The same as if the cluster were the first; then the cluster, and the distance to the next's.
+    regional: Vec<[usize; 4]>,
+}
+
+impl Transitions {
+    pub fn read(&mut self, shape: Shape, path: &[u8]) {
+        let (regimes, mut from) = (shape.regimes(), shape.expansion());
+        self.national.clear();
+        self.regional.clear();
+        for (t, to) in path.iter().map(|&to| usize::from(to)).enumerate() {
+            let (k, cell) = (from.min(to), (t * regimes + from) * regimes + to);
+            let staying = (t + 1) * regimes * regimes - 1;
+            if k < shape.clusters {
+                let stride = usize::from(from == k) * regimes + usize::from(to == k);
+                self.regional.push([cell - k * stride, staying, k, stride]);
+            } else if cell != staying {
+                self.national.push([cell, staying]);
+            }
+            from = to;
+        }
+    }
 }
 
 impl Mode {
@@ -90,8 +121,10 @@ impl Mode {
         // The proposal's density over the weight averages to one over the mass. This estimate,
         // unlike the mean of the logs, is not flattered by a poor proposal.
         let mut scratch = vec![0.0; 1 << shape.clusters];
+        let mut moves = Transitions::default();
         let ratios = visits.iter().map(|(weight, path, beta)| {
-            mode.log_density(path, beta, f64::NEG_INFINITY, &mut scratch) - weight
+            moves.read(shape, path);
+            mode.log_density(&moves, beta, f64::NEG_INFINITY, &mut scratch) - weight
         });
         mode.log_mass = (visits.len() as f64).ln() - log_sum_exp(&ratios.collect::<Vec<_>>());
         Ok(mode)
@@ -131,7 +164,13 @@ impl Mode {
             (curvature.factor.clone(), curvature.log_determinant)
         };
         let factors = (0..shape.clusters).map(factor).collect();
+        let expanding = log_probability[regimes * regimes - 1..].iter();
         Self {
+            log_expanding: expanding
+                .step_by(regimes * regimes)
+                .map(|&x| f64::from(x))
+                .sum(),
+            probability: log_probability.iter().map(|x| x.exp()).collect(),
             log_mass: 0.0,
             centre,
             counts,
@@ -190,10 +229,9 @@ impl Mode {
         let (mut from, mut probabilities) = (shape.expansion(), [0.0; MAX_REGIMES]);
         for (regime, table) in path
             .iter_mut()
-            .zip(self.log_probability.chunks_exact(regimes * regimes))
+            .zip(self.probability.chunks_exact(regimes * regimes))
         {
-            (0..regimes)
-                .for_each(|to| probabilities[to] = f64::from(table[from * regimes + to].exp()));
+            (0..regimes).for_each(|to| probabilities[to] = f64::from(table[from * regimes + to]));
             from = categorical(rng, &probabilities[..regimes]);
             *regime = label[from] as u8;
         }
@@ -222,42 +260,44 @@ impl Mode {
     /// The log density of [`Self::propose`], up to a constant; minus infinity if plainly below
     /// `floor`. Clusters never adjoin, so under any labels the density is a product over clusters,
     /// and its sum over all labels is a permanent.
-    pub fn log_density(&self, path: &[u8], beta: &[f64], floor: f64, scratch: &mut [f64]) -> f64 {
-        let shape = self.centre.shape;
-        let (clusters, regimes, size) = (shape.clusters, shape.regimes(), shape.covariates);
+    pub fn log_density(
+        &self,
+        path: &Transitions,
+        beta: &[f64],
+        floor: f64,
+        scratch: &mut [f64],
+    ) -> f64 {
+        let (clusters, size) = (self.centre.shape.clusters, self.centre.shape.covariates);
+        let log = |cell: usize| f64::from(self.log_probability[cell]);
+        let national = path.national.iter().map(|x| log(x[0]) - log(x[1]));
+        let mut total = self.log_expanding + national.sum::<f64>();
         let mut matrix = [0.0; MAX_CLUSTERS * MAX_CLUSTERS];
-        let (mut total, mut from) = (0.0, shape.expansion());
-        for (&to, table) in path
-            .iter()
-            .zip(self.log_probability.chunks_exact(regimes * regimes))
-        {
-            let to = usize::from(to);
-            let k = from.min(to);
-            if k >= clusters {
-                total += f64::from(table[from * regimes + to]);
-            } else {
-                for l in 0..clusters {
-                    let rename = |regime: usize| if regime == k { l } else { regime };
-                    matrix[k * clusters + l] +=
-                        f64::from(table[rename(from) * regimes + rename(to)]);
-                }
+        for &[first, staying, k, stride] in &path.regional {
+            total -= log(staying);
+            for (l, entry) in matrix[k * clusters..][..clusters].iter_mut().enumerate() {
+                *entry += log(first + l * stride);
             }
-            from = to;
+        }
+        let mut heights = [0.0; MAX_CLUSTERS];
+        for ((height, factor), spread) in heights.iter_mut().zip(&self.factors).zip(&self.spreads) {
+            *height = factor.1 - size as f64 * spread.ln();
+        }
+        // The permanent has `clusters!` terms, which is under `exp(clusters (clusters - 1))`.
+        let rows = matrix.chunks(clusters.max(1)).take(clusters);
+        let most = rows
+            .map(|row| largest(row) + clusters as f64 - 1.0)
+            .sum::<f64>();
+        if total + most + heights.iter().sum::<f64>() < floor {
+            return f64::NEG_INFINITY;
         }
         for k in 0..clusters {
             let row = &mut matrix[k * clusters..][..clusters];
             for (l, (entry, spread)) in row.iter_mut().zip(&self.spreads).enumerate() {
-                *entry += self.factors[l].1
-                    - size as f64 * spread.ln()
-                    - 0.5 * self.squared_distance(beta, k, l) / (spread * spread);
+                *entry += heights[l] - 0.5 * self.squared_distance(beta, k, l) / (spread * spread);
             }
             let top = largest(row);
             row.iter_mut().for_each(|x| *x = (*x - top).exp());
             total += top;
-        }
-        // The permanent is at most 12!, or exp(20).
-        if total + 20.0 < floor {
-            return f64::NEG_INFINITY;
         }
         total + permanent(&matrix, clusters, scratch).ln()
     }
