@@ -30,7 +30,13 @@ test_convergence <- function(run, threads, call) {
   for (name in names(found)) {
     run$variables[[name]] <- replace(rep(NA_real_, nrow(run$variables)), tested, found[[name]])
   }
-  run$converged <- isTRUE(all(found$rhat <= 1.01 & found$ess_bulk >= 400 & found$ess_tail >= 400))
+  run$converged <- all(has_converged(run)[tested])
+}
+
+# For each variable; FALSE for one that is not tested.
+has_converged <- function(run) {
+  found <- run$variables
+  (found$rhat <= 1.01 & found$ess_bulk >= 400 & found$ess_tail >= 400) %in% TRUE
 }
 
 # The worst diagnostics of a run.

@@ -94,11 +94,11 @@ leg_numbers <- 2.5e7
 
 # Gives every chain `draws` new draws, to follow the `kept` old ones. `runs` are environments, so
 # that draws of gigabytes are changed in place; they come in several legs for the same reason.
-mcmc_advance <- function(problems, runs, draws, kept, sampling, call) {
+mcmc_advance <- function(problems, runs, draws, kept, sampling, call, most = leg_numbers) {
   label <- if (length(kept) == 0) "Sampling" else "Sampling further"
   places <- lapply(runs, function(run) {
     make_room(run, kept, draws)
-    size <- max(1, leg_numbers %/% (length(run$states) * nrow(run$variables)))
+    size <- max(1, most %/% (length(run$states) * nrow(run$variables)))
     split(length(kept) + seq_len(draws), (seq_len(draws) - 1) %/% size)
   })
   rounds <- max(lengths(places))

@@ -121,15 +121,6 @@ short_sample_note <- function(fit) {
   }
 }
 
-# A new fit speaks up if so short a sample makes it sure of the latest gap's sign.
-report_potential <- function(fit) {
-  note <- short_sample_note(fit)
-  if (!is.null(note) && abs(latest_potential(fit, 0.9)$probability[[1]] - 0.5) > 0.45) {
-    inform_regcycle("{gsub('[[:space:]]+', ' ', note)}", "short_sample")
-  }
-  warn_unconverged(fit)
-}
-
 lacks_latest_output <- function(fit) {
   !covered_periods(fit$panel)[nrow(fit$panel$values), , 1]
 }

@@ -18,8 +18,9 @@ potential_problem <- function(fit) {
   spec <- potential_spec(fit)
   panel <- fit$panel
   labels <- list(period = as.character(panel_time(panel)), series = panel$series)
-  # A large panel gives up after fewer iterations.
-  most <- max(4000, min(64000, 64000 * 2e4 / length(panel$values)))
+  # A large panel gives up after fewer iterations. A unit's proposals cost as much as 40 periods.
+  cost <- prod(dim(panel$values)[2:3]) * (nrow(panel$values) + 40)
+  most <- max(1000, min(64000, 64000 * 2e4 / cost))
   mcmc_problem(spec, layout_variables(spec, labels), 500, c(1000, most))
 }
 

@@ -43,7 +43,7 @@
 #'
 #' @section Length of the run:
 #' The default warm-up is `500 * (clusters + 1)`. With `thin = NULL` each chain then runs at least
-#' 4,000 iterations and at most 128,000. See [sampling].
+#' 4,000 iterations and at most 128,000, or fewer for a large panel. See [sampling].
 #'
 #' @param x A formula `growth ~ time | unit`, or a `ts`, `mts`, `zoo` or `xts` with a column for
 #'   each unit.
@@ -115,7 +115,8 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
 #' @section Length of the run:
 #' The default warm-up is 960 iterations, in which each unit starts afresh 16 times to find its
 #' modes. With a drifting trend it is 600, after one fresh start for every 50 of them. With
-#' `thin = NULL` each chain then runs from 2,000 to 64,000 iterations. See [sampling].
+#' `thin = NULL` each chain then runs from 2,000 to 64,000 iterations, or fewer for a large panel.
+#' See [sampling].
 #'
 #' @param x A formula `growth ~ time` or `growth ~ time | unit`, or a `ts`, `mts`, `zoo` or `xts`
 #'   with a column for each unit.

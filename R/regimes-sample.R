@@ -50,7 +50,8 @@ clusters_problem <- function(panel, clusters = 3, membership = ~1, covariates = 
 recession_problem <- function(spec, ...) {
   if (spec$model == "regimes") {
     warmup <- if (is.null(spec$drift)) 960 else 600
-    return(mcmc_problem(spec, recession_variables(spec), warmup, c(2000, 64000), ...))
+    sweeps <- recession_sweeps(spec, 2000, 64000)
+    return(mcmc_problem(spec, recession_variables(spec), warmup, sweeps, ...))
   }
   variables <- recession_variables(spec)
   labelled <- which(variables$term %in% layout_terms(spec, "labelled"))
@@ -60,7 +61,15 @@ recession_problem <- function(spec, ...) {
     draws
   }
   warmup <- 500 + 500 * spec$clusters
-  mcmc_problem(spec, variables, warmup, c(4000, 128000), if (spec$clusters > 1) align, ...)
+  sweeps <- recession_sweeps(spec, 4000, 128000)
+  mcmc_problem(spec, variables, warmup, sweeps, if (spec$clusters > 1) align, ...)
+}
+
+# A large panel gives up after fewer iterations. A unit's own draws cost as much as 40 periods.
+recession_sweeps <- function(spec, least, most) {
+  cost <- spec$units * (nrow(spec$growth) + 40) * if (is.null(spec$drift)) 1 else 3
+  if (spec$model == "regimes") cost <- 4 * cost
+  c(least, max(least, min(most, 1e10 / cost)))
 }
 
 # The term `member` holds a unit's clusters as the bits of one number, the first cluster lowest.

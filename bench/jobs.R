@@ -57,16 +57,12 @@ sweep_seconds <- function(problem, sweeps, state = double()) {
   (seconds(function() run(sweeps + 1)) - seconds(function() run(1))) / sweeps
 }
 
-# Problems whose sweep is the basic Gibbs sweep.
+# A problem whose sweep is the basic Gibbs sweep.
 basic_gap <- function(states) {
   settings <- list(volatility = "constant", prior = gap_prior())
   panel <- internal$as_panel(gap_formula, states)
   sampling <- internal$mcmc_sampling(draws = 1)
   internal$gap_problem(internal$new_gap(NULL, panel, settings, sampling, NULL))
-}
-
-basic_clusters <- function(growth, ...) {
-  internal$clusters_problem(internal$as_panel(growth ~ date | state, growth), ..., basic = TRUE)
 }
 
 # Evaluates `code` in a new R session with the benchmarks loaded. Returns its `value`, and the
@@ -89,7 +85,9 @@ duration <- function(x) {
   paste(signif(x * c(1e6, 1e3, 1)[unit], 3), c("µs", "ms", "s")[unit])
 }
 
-times <- function(x) paste(vapply(signif(x, 2), format, "", big.mark = ","), "×")
+figure <- function(x) vapply(signif(x, 2), format, "", big.mark = ",", scientific = FALSE)
+
+times <- function(x) paste(figure(x), "×")
 
 versus <- function(job, ours, peer, theirs) {
   ratio <- theirs / ours
@@ -100,7 +98,7 @@ versus <- function(job, ours, peer, theirs) {
 }
 
 bench_fits <- function() {
-  row <- function(job, fit, sweep) {
+  row <- function(job, fit) {
     wall <- function(threads, plain = FALSE) {
       call <- bquote(with(timed(.(fit)(threads = .(threads))), {
         list(wall = wall, size = as.numeric(object.size(value)), glance = glance(value))
@@ -118,22 +116,25 @@ bench_fits <- function() {
       `size of the fit` = sprintf("%.0f MB", two$size / 1e6),
       `gain from the second core` = times(others[[1]]$wall / two$wall),
       `gain from vector dispatch` = times(others[[2]]$wall / two$wall),
-      `the same, basic sweep` = times(in_session(sweep, TRUE)$value / in_session(sweep)$value),
       check.names = FALSE
     )
   }
-  gap_sweep <- quote(sweep_seconds(basic_gap(shared("states_2018.csv")), 5000))
-  fit <- fit_clusters()
-  validation <- timed(suppressWarnings(cross_validate(fit)))
+  nation <- fit_nation()
+  vintages <- timed(revisions(nation, from = "1990-10-01", to = "2022-10-01", every = 4))
+  clusters <- fit_clusters()
+  validation <- timed(suppressWarnings(cross_validate(clusters)))
   list(
     fits = rbind(
-      row("gap, 51 states", quote(fit_gap), gap_sweep),
-      row("clusters, 48 states", quote(fit_clusters),
-          quote(sweep_seconds(basic_clusters(payrolls()), 10000)))
+      row("`potential_output()`, the US from 1947", quote(fit_nation)),
+      row("`potential_output()`, 51 states to 2025", quote(fit_potential)),
+      row("`output_gap()`, 51 states to 2018", quote(fit_gap)),
+      row("`recession_clusters()`, 48 states to 2007", quote(fit_clusters)),
+      row("the same, drifting", quote(function(...) fit_clusters(trend = "drifting", ...)))
     ),
-    validation = paste0(
-      "The paper's whole cross-validation (2 to 7 clusters and the independent model, ten folds) ",
-      "takes ", duration(validation$wall), " on two cores."
+    refits = paste0(
+      "On two cores, `revisions()` of the US's potential output at 33 year-ends takes ",
+      duration(vintages$wall), ".\nThe clusters paper's whole cross-validation (2 to 7 clusters ",
+      "and the independent model, ten folds) takes ", duration(validation$wall), "."
     )
   )
 }

@@ -1,8 +1,12 @@
 # Each section returns tables, by the name of their place in docs/performance.md.
-for (file in c("jobs", "peers", "scale")) source(file.path("bench", paste0(file, ".R")))
+`%||%` <- rlang::`%||%`
+for (file in c("jobs", "peers", "stan", "jags", "samplers", "scale")) {
+  source(file.path("bench", paste0(file, ".R")))
+}
 sections <- list(
-  hp = bench_hp, fits = bench_fits, sweeps = bench_sweeps, stan = bench_stan,
-  scale = bench_scale, filters = bench_filters, county = bench_county
+  hp = bench_hp, filter_peers = bench_filter_peers, fits = bench_fits, sweep = bench_sweep,
+  samplers = bench_samplers, scale = bench_scale, filters = bench_filters, county = bench_county,
+  real_counties = bench_real_counties
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) sections <- sections[match.arg(chosen, names(sections), several.ok = TRUE)]

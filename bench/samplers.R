@@ -33,3 +33,28 @@ peer_run <- function(name, fit) {
   if (!file.exists(file)) saveRDS(sampler_jobs[[name]]$peer(fit), file)
   readRDS(file)
 }
+
+# Our side is the whole R call, for three seeds. Each run's ESS is the least over the parameters and
+# the gap's path; a peer's is over those of them that it has.
+bench_samplers <- function() {
+  row <- function(name) {
+    runs <- lapply(1:3, function(seed) timed(suppressMessages(sampler_jobs[[name]]$fit(seed))))
+    ess <- sum(vapply(runs, function(run) glance(run$value)$min_ess_bulk, 0))
+    rate <- ess / sum(vapply(runs, `[[`, 0, "cpu"))
+    fit <- runs[[1]]$value
+    peer <- peer_run(name, fit)
+    ours <- fit$run$draws[, , peer$columns]
+    their_ess <- apply(peer$draws, 3, posterior::ess_bulk)
+    distance <- abs(apply(peer$draws, 3, mean) - apply(ours, 3, mean)) / apply(ours, 3, sd)
+    # Within five Monte Carlo standard errors.
+    stopifnot(distance < 5 * sqrt(1 / their_ess + 1 / fit$run$variables$ess_bulk[peer$columns]))
+    data.frame(
+      job = sampler_jobs[[name]]$label, regcycle = figure(rate), peer = peer$peer,
+      `peer's` = figure(min(their_ess) / peer$cpu),
+      `from an ESS of` = sprintf("%.0f in %.0f s", min(their_ess), peer$cpu),
+      ratio = times(rate * peer$cpu / min(their_ess)),
+      `means agree within` = sprintf("%.2f sd", max(distance)), check.names = FALSE
+    )
+  }
+  list(samplers = do.call(rbind, lapply(names(sampler_jobs), row)))
+}

@@ -1,4 +1,4 @@
-# How time and memory grow, on simulated panels.
+# How time and memory grow, up to the size of the US counties.
 
 simulated_panel <- function(units, periods, columns) {
   dates <- seq(as.Date("1500-01-01"), by = "quarter", length.out = periods)
@@ -29,21 +29,51 @@ simulated_growth <- function(units, periods) {
   simulated_panel(units, periods, list(growth = growth))
 }
 
-bench_scale <- function() {
-  # The growth of the session's peak memory is too coarse to show the smallest panels.
-  row <- function(units, periods) {
-    sweeps <- max(20, round(1e7 / (units * periods)))
-    measure <- function(problem) {
-      found <- in_session(bquote(sweep_seconds(.(problem), .(sweeps))))
-      c(duration(found$value), sprintf("%.0f MB", diff(found$peak) / 1e6))
+# The Bureau of Economic Analysis's counties, 2001-2019, without the states and regions in its file.
+counties <- function() {
+  file <- file.path(Sys.getenv("REGCYCLE_SHARED"), "files", "bea_CAGDP1_2001_2019.csv")
+  table <- suppressMessages(read_series(file))
+  table <- table[grepl(", [A-Z]{2}\\*?$", table$unit), ]
+  series <- function(name) table[startsWith(table$series, name), ]
+  both <- suppressMessages(join_series(gdp = series("Real"), nominal = series("Current")))
+  both$growth <- growth_rate(gdp ~ time | unit, both)
+  both
+}
+
+# Each sampled model, as a function of a simulated panel's size that returns one of its settings.
+sampled_models <- local({
+  recessions <- function(fit, trend) {
+    function(units, periods) {
+      data <- simulated_growth(units, periods)
+      function(...) fit(growth ~ date | state, data, seed = 1, trend = trend, ...)
     }
-    c(
-      units, periods, measure(bquote(basic_gap(simulated_gap(.(units), .(periods))))),
-      measure(bquote(basic_clusters(simulated_growth(.(units), .(periods)))))
-    )
   }
-  table <- as.data.frame(t(mapply(row, c(200, 2000, 200, 2000), c(200, 200, 2000, 2000))))
-  names(table) <- c("units", "periods", "gap: sweep", "memory", "clusters: sweep", "memory")
+  gaps <- function(fit) {
+    function(units, periods) {
+      data <- simulated_gap(units, periods)
+      function(...) fit(data, ...)
+    }
+  }
+  list(
+    `potential output` = gaps(fit_potential), `output gap` = gaps(fit_gap),
+    clusters = recessions(recession_clusters, "constant"),
+    `clusters, drifting` = recessions(recession_clusters, "drifting"),
+    `independent regimes` = recessions(recession_regimes, "constant"),
+    `independent regimes, drifting` = recessions(recession_regimes, "drifting")
+  )
+})
+
+bench_scale <- function() {
+  measure <- function(model, units, periods) {
+    found <- in_session(bquote({
+      fit <- sampled_models[[.(model)]](.(units), .(periods))
+      timed(suppressWarnings(fit(chains = 2, draws = 100, warmup = 50, thin = 1)))$wall
+    }))
+    sprintf("%s, %.0f MB", duration(found$value), diff(found$peak) / 1e6)
+  }
+  row <- function(model) mapply(measure, model, c(100, 1000, 100), c(100, 100, 1000))
+  table <- data.frame(names(sampled_models), t(vapply(names(sampled_models), row, character(3))))
+  names(table) <- c("model", "100 units × 100 periods", "1,000 units", "1,000 periods")
   list(scale = table)
 }
 
@@ -68,20 +98,43 @@ bench_filters <- function() {
   list(filters = table)
 }
 
+# `fit` is the call of a default fit.
+county_row <- function(model, fit) {
+  found <- in_session(bquote(with(timed(suppressWarnings(.(fit))), {
+    by_unit <- if (inherits(value, "regcycle_recession")) {
+      if (value$settings$trend == "drifting") timed(components(value))$wall else NA
+    } else {
+      timed(components(value, by = "unit"))$wall
+    }
+    units <- diagnose(value)
+    failing <- units$unit[units$rhat > 1.01 | pmin(units$ess_bulk, units$ess_tail) < 400]
+    c(list(wall = wall, by_unit = by_unit, failing = unique(failing)), glance(value))
+  })))
+  fit <- found$value
+  units <- sum(!is.na(fit$failing))
+  failing <- c(if (units > 0) paste(units, "units"), if (anyNA(fit$failing)) "common terms")
+  row <- data.frame(
+    model, `two cores` = duration(fit$wall), `least bulk ESS` = round(fit$min_ess_bulk),
+    converged = if (fit$converged) "yes" else paste("not in", toString(failing)),
+    "`components()` by unit" = if (is.na(fit$by_unit)) "" else duration(fit$by_unit),
+    `peak memory of R` = sprintf("%.1f GB", found$peak[[2]] / 1e9), check.names = FALSE
+  )
+  writeLines(paste(row, collapse = " | "))
+  row
+}
+
 bench_county <- function() {
-  row <- function(model, fit) {
-    found <- in_session(bquote(with(timed(.(fit)), cbind(wall, glance(value)))))
-    data.frame(
-      model, `two cores` = duration(found$value$wall), converged = found$value$converged,
-      `least bulk ESS` = round(found$value$min_ess_bulk),
-      `peak memory of R` = sprintf("%.1f GB", found$peak[[2]] / 1e9),
-      check.names = FALSE
-    )
-  }
-  list(county = rbind(
-    row("clusters", quote(
-      recession_clusters(growth ~ date | state, simulated_growth(3100, 100), seed = 1)
+  row <- function(model) county_row(model, bquote(sampled_models[[.(model)]](3100, 100)()))
+  list(county = do.call(rbind, lapply(names(sampled_models), row)))
+}
+
+bench_real_counties <- function() {
+  list(`real-counties` = rbind(
+    county_row("potential output", quote(
+      potential_output(100 * log(gdp) ~ time | unit, counties(), weights = nominal, seed = 1)
     )),
-    row("gap", quote(fit_gap(simulated_gap(3100, 100))))
+    county_row("clusters, drifting", quote(recession_clusters(
+      growth ~ time | unit, subset(counties(), time > "2001-01-01"), seed = 1, trend = "drifting"
+    )))
   ))
 }

@@ -117,7 +117,7 @@ different members from the rest, and the reported probabilities average over bot
 \section{Length of the run}{
 
 The default warm-up is \code{500 * (clusters + 1)}. With \code{thin = NULL} each chain then runs at least
-4,000 iterations and at most 128,000. See \link{sampling}.
+4,000 iterations and at most 128,000, or fewer for a large panel. See \link{sampling}.
 }
 
 \examples{

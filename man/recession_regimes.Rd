@@ -76,7 +76,8 @@ is only the regime of lower growth, which for some series is a long slow era. Th
 
 The default warm-up is 960 iterations, in which each unit starts afresh 16 times to find its
 modes. With a drifting trend it is 600, after one fresh start for every 50 of them. With
-\code{thin = NULL} each chain then runs from 2,000 to 64,000 iterations. See \link{sampling}.
+\code{thin = NULL} each chain then runs from 2,000 to 64,000 iterations, or fewer for a large panel.
+See \link{sampling}.
 }
 
 \examples{

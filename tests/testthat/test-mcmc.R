@@ -107,3 +107,23 @@ test_that("errors and panics in Rust arrive as conditions, with their text intac
   # This one panics on a worker thread.
   expect_error(rust_job(rs_diagnose(1, 0L, 1L, FALSE, 2L)), class = "regcycle_error_internal")
 })
+
+test_that("a large run comes in several legs, and is lengthened in place", {
+  fit <- suppressMessages(suppressWarnings(potential_output(
+    100 * log(gdp) ~ date, utils::tail(us_macro, 20), chains = 2, draws = 1, thin = 1, seed = 1
+  )))
+  problem <- potential_problem(fit)
+  run <- list2env(new_run(problem, fit$sampling))
+  advance <- function(draws, kept) {
+    most <- 4 * 2 * nrow(problem$variables)
+    mcmc_advance(list(problem), list(run), draws, kept, fit$sampling, NULL, most)
+  }
+  advance(10, integer())
+  expect_equal(c(run$legs, run$sweeps), c(3, 510))
+  first <- run$draws
+  expect_identical(first[1, , ], fit$run$draws[1, , ])
+  advance(5, c(2, 4, 6, 8, 10))
+  expect_identical(run$draws[1:5, , ], first[c(2, 4, 6, 8, 10), , ])
+  gap <- match("gap", problem$variables$term)
+  expect_length(unique(c(run$draws[, , gap], first[, , gap])), 30)
+})

@@ -183,3 +183,23 @@ test_that("a short sample that ends in a confident gap is pointed out", {
   expect_output(print(fit), "only 10 years")
   expect_silent(fit_to(us_years(1980, 2009)))
 })
+
+test_that("a pooled gap that the aggregate alone does not bear out is pointed out", {
+  withr::local_seed(1)
+  data <- data.frame(year = 2001:2016, unit = rep(1:10, each = 16))
+  boom <- c(rep(0, 8), -3, -5, -5, -4, -2, 1, 4, 8)
+  data$y <- 1000 + 2 * data$year + boom + rnorm(160, sd = 0.3)
+  fit <- suppressMessages(unconverged(
+    potential_output(y ~ year | unit, data, draws = 100, thin = 1, seed = 1)
+  ))
+  expect_null(second_opinion(fit))
+  gap <- fit$run$variables$term == "gap"
+  fit$run$draws[, , gap] <- fit$run$draws[, , gap] + 5
+  expect_match(second_opinion(fit), "fitted as one economy")
+
+  fit$run$variables[c("rhat", "ess_bulk", "ess_tail")] <- list(1, 1000, 1000)
+  fit$run$variables$rhat[fit$run$variables$unit %in% 3:4] <- 1.1
+  expect_match(unconverged_units_note(fit), "only in 2 of the")
+  fit$run$variables$rhat[gap] <- 1.1
+  expect_null(unconverged_units_note(fit))
+})

@@ -127,11 +127,12 @@ mod tests {
         // Changes of 2 and 0 in turn, and a leap of 60 at period 21.
         let walk = |t: usize| (t + t % 2) as f64 + if t > 20 { 60.0 } else { 0.0 };
         let mut values: Vec<f64> = (0..42).chain(0..42).map(walk).collect();
-        values[42 + 18..42 + 21].fill(f64::NAN);
+        values[42 + 19..42 + 21].fill(f64::NAN);
         let found = large_moves(Sample::new(&values, 42), 100, 8.0);
         let places: Vec<_> = found.iter().map(|x| (x.series, x.period)).collect();
         assert_eq!(places, [(0, 21), (1, 21)]);
-        assert_eq!([found[0].size, found[1].size], [61.0, 30.0]);
+        assert_eq!(found[0].size, 61.0);
+        assert!((found[1].size - 61.0 / 3.0_f64.sqrt()).abs() < 1e-12);
         assert!(found.iter().all(|x| (x.usual - 1.0).abs() < 1e-6));
         assert!(large_moves(Sample::new(&values, 42), 21, 8.0).is_empty());
     }

@@ -198,6 +198,7 @@ impl Chain for PotentialChain<'_> {
             shift.draw(rng, &mut self.state, Part::Cycle);
             self.exchange.draw_cycle(rng, &mut self.state);
             self.exchange.draw_growth(rng, &mut self.state);
+            self.exchange.draw_lasting(rng, &mut self.state);
             rescale(rng, self.model, block, &mut self.state);
         }
         self.update_signals(rng, stage);

@@ -1,4 +1,5 @@
-//! The common cycle against the units' own cycles, and common trend growth against theirs.
+//! The common cycle against the units' own cycles, and common trend growth and the cycle's lasting
+//! part against their growth.
 //!
 //! Only their sums reach the data, so the priors alone divide them. The moves of
 //! [`super::shift`] hold the units' cycles and growth, and would take hundreds of sweeps to do so.
@@ -7,12 +8,13 @@ use multiversion::multiversion;
 
 use crate::banded::BandedGaussian;
 use crate::potential::model::belief::group_lanes;
+use crate::potential::model::common::loadings;
 use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::output::OUTPUT_SIGNAL;
 use crate::potential::model::state::{Group, State};
 use crate::potential::model::system::{CYCLE, GROWTH, LAG, level};
 use crate::random::Rng;
-use crate::simd::{LANES, Lanes};
+use crate::simd::Lanes;
 
 /// For one step's equations, sums over members of `b b' / variance` and `b shock / variance`, where
 /// `b` holds the coefficients on the change at that step and at the two before.
@@ -70,6 +72,80 @@ impl Exchange {
         }
     }
 
+    /// The lasting part of the common cycle. Trend growth takes up its change in output: common
+    /// growth as for a loading of 1, and each unit's own the rest. The other series' levels do so.
+    pub fn draw_lasting(&mut self, rng: &mut Rng, state: &mut State) {
+        if state.signals[0].system.equations[0].level_variance[0] == 0.0 {
+            return;
+        }
+        self.sums.fill(Sums::default());
+        let (sums, signals) = (&mut self.sums, &state.signals[0]);
+        let common = |signal: usize, component: usize| {
+            let path = &state.common.paths[signal];
+            move |step: usize| Lanes::splat(path[step][component])
+        };
+        let (first, output) = (only(0), -only(OUTPUT_SIGNAL));
+        add_sums(sums, signals, level(0), common(0, 2), [first, Lanes::ZERO]);
+        add_sums(
+            &mut sums[..1],
+            signals,
+            level(0),
+            common(OUTPUT_SIGNAL, 2),
+            [output, Lanes::ZERO],
+        );
+        // Growth at a step moves the next one's level.
+        add_sums(
+            &mut sums[1..],
+            signals,
+            GROWTH,
+            common(OUTPUT_SIGNAL, 1),
+            [output, -output],
+        );
+        for (index, group) in state.units.iter().enumerate() {
+            let (live, path) = (group_lanes(&self.ones, index), |own| {
+                move |step| group.states_at(step)[own]
+            });
+            for series in 0..group.system.series {
+                let [now, lag] = lasting_loadings(group, series).map(|x| x * live);
+                let steps = if series == 0 { 1 } else { sums.len() };
+                add_sums(
+                    &mut sums[..steps],
+                    group,
+                    level(series),
+                    path(level(series)),
+                    [now, lag],
+                );
+                if series == 0 {
+                    add_sums(&mut sums[1..], group, GROWTH, path(GROWTH), [now, -now]);
+                }
+            }
+        }
+        let change = self.solve(rng);
+        // The last growth has no level to move, and keeps its shock.
+        let slope = |step: usize| {
+            let next = (step + 1).min(change.len() - 1);
+            change[next] - change[next - 1]
+        };
+        for (step, &change) in change.iter().enumerate() {
+            state.common.paths[0][step][2] += change;
+            state.common.paths[OUTPUT_SIGNAL][step][2] -= change;
+            state.common.paths[OUTPUT_SIGNAL][step][1] -= slope(step);
+        }
+        for group in &mut state.units {
+            let size = group.states_at(0).len();
+            for series in 0..group.system.series {
+                let [now, lag] = lasting_loadings(group, series);
+                for (step, states) in group.states.chunks_exact_mut(size).enumerate() {
+                    states[level(series)] +=
+                        now * change[step] + lag * change[step.saturating_sub(1)];
+                    if series == 0 {
+                        states[GROWTH] += now * slope(step);
+                    }
+                }
+            }
+        }
+    }
+
     /// The change in a signal's component, which is its state `own`. Each unit's loses `loading`
     /// times as much.
     fn draw(
@@ -82,20 +158,31 @@ impl Exchange {
     ) -> &[f64] {
         self.sums.fill(Sums::default());
         let path = |step: usize| Lanes::splat(state.common.paths[signal][step][component]);
-        let lane = Lanes::from_fn(|lane| f64::from(lane == signal % LANES));
-        add_sums(&mut self.sums, &state.signals[0], own, path, lane);
+        add_sums(
+            &mut self.sums,
+            &state.signals[0],
+            own,
+            path,
+            [only(signal), Lanes::ZERO],
+        );
         for (index, group) in state.units.iter().enumerate() {
             let loading = -loading(group) * group_lanes(&self.ones, index);
             let path = |step| group.states_at(step)[own];
-            add_sums(&mut self.sums, group, own, path, loading);
+            add_sums(&mut self.sums, group, own, path, [loading, Lanes::ZERO]);
         }
+        self.solve(rng)
+    }
+
+    /// Draws the change that `sums` describe. Step 0 stands in for its own lags.
+    fn solve(&mut self, rng: &mut Rng) -> &[f64] {
         self.change.clear();
         for (step, (products, scores)) in self.sums.iter().enumerate() {
-            for i in 0..3.min(step + 1) {
-                self.change.add_linear(&[(step - i, -1.0)], scores[i].sum());
-                for (j, product) in products[i][..=i].iter().enumerate() {
-                    let (later, earlier) = ([(step - j, 1.0)], [(step - i, 1.0)]);
-                    self.change.add_product(&later, &earlier, product.sum());
+            let term = |lag: usize| [(step.saturating_sub(lag), 1.0)];
+            for (i, score) in scores.iter().enumerate() {
+                self.change.add_linear(&term(i), -score.sum());
+                for j in 0..3 {
+                    self.change
+                        .add_product(&term(i), &term(j), products[i.max(j)][i.min(j)].sum());
                 }
             }
         }
@@ -103,19 +190,30 @@ impl Exchange {
     }
 }
 
-/// Adds the law of a group's state `own`, whose `path` gains `loading` times the change.
+fn only(lane: usize) -> Lanes {
+    Lanes::from_fn(|other| f64::from(other == lane))
+}
+
+/// What a series' own level gains from a change in the lasting part, and from its lag.
+fn lasting_loadings(group: &Group, series: usize) -> [Lanes; 2] {
+    let [now, lag, _] = loadings(&group.system, series);
+    [-now + f64::from(series == 0), -lag]
+}
+
+/// Adds the law of a group's state `own`, whose `path` gains `now` times the change and `lag` times
+/// the one before. The cycle has no `lag`.
 #[multiversion(targets("x86_64+avx2"))]
 fn add_sums(
     sums: &mut [Sums],
     group: &Group,
     own: usize,
     path: impl Fn(usize) -> Lanes,
-    loading: Lanes,
+    [now, lag]: [Lanes; 2],
 ) {
     let system = &group.system;
     let ([mean, start], correlation) = (system.start(own), system.cycle_moments()[1]);
     // A lane that does not move may have no variance.
-    let idle = loading.map(|x| f64::from(x == 0.0));
+    let idle = now.map(|x| f64::from(x == 0.0));
     let mut lags = [Lanes::ZERO; 2];
     for (step, (products, scores)) in sums.iter_mut().enumerate() {
         let usual = system.scaled_variance(own, group.factors_at(step));
@@ -131,7 +229,7 @@ fn add_sums(
         let shock = path(step) - mean - phi[0] * lags[0] - phi[1] * lags[1];
         lags = [path(step), lags[0]];
         let precision = (variance + idle).recip();
-        let coefficients = [loading, -loading * phi[0], -loading * phi[1]];
+        let coefficients = [now, lag - now * phi[0], -(now * phi[1] + lag * phi[0])];
         for i in 0..3 {
             let weight = precision * coefficients[i];
             scores[i] += weight * shock;

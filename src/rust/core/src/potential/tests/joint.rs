@@ -38,17 +38,19 @@ enum Update {
     Warmup,
     Shift(Part),
     Exchange,
+    Lasting,
     Rescale,
     Signals,
 }
 
-const UPDATES: [Update; 8] = [
+const UPDATES: [Update; 9] = [
     Update::Units,
     Update::Sweeps,
     Update::Warmup,
     Update::Shift(Part::Trend),
     Update::Shift(Part::Cycle),
     Update::Exchange,
+    Update::Lasting,
     Update::Rescale,
     Update::Signals,
 ];
@@ -71,6 +73,7 @@ fn apply(update: Update, rng: &mut Rng, model: &PotentialModel, chain: &mut Pote
             Exchange::new(model).draw_cycle(rng, &mut chain.state);
             Exchange::new(model).draw_growth(rng, &mut chain.state);
         }
+        Update::Lasting => Exchange::new(model).draw_lasting(rng, &mut chain.state),
         Update::Rescale => rescale(
             rng,
             model,
