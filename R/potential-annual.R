@@ -127,7 +127,7 @@ report_extrapolation <- function(panel) {
   if (any(behind >= panel$frequency, na.rm = TRUE)) {
     inform_regcycle(
       c(
-        "After a unit's last figure, its output is extrapolated from its past and the other series.",
+        "After a unit's last figure, output is extrapolated from its past and the other series.",
         i = "For the US states, that was no closer than giving each the national growth rate. Don't
              rank units by it, and report it with its intervals."
       ),

@@ -70,9 +70,9 @@
 #'
 #' @section Length of the run:
 #' The default warm-up is 500 iterations. With `thin = NULL` each chain then runs at least 1,000,
-#' and at most 64,000 (fewer for a large panel, and no more for thousands of units). The convergence test covers the
-#' parameters, the aggregate gap at every date, and the latest trend growth and natural rate. See
-#' [sampling].
+#' and at most 64,000 (fewer for a large panel, and no more for thousands of units). The convergence
+#' test covers the parameters, the aggregate gap at every date, and the latest trend growth and
+#' natural rate. See [sampling].
 #'
 #' @param x A formula such as `cbind(output = 100 * log(gdp), unemployment) ~ date | state`, with
 #'   output in 100 logs and then, optionally, the unemployment rate in percent. Or a `ts`, `zoo` or

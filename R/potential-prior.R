@@ -40,8 +40,8 @@
 #' @section Annual output:
 #' With `output_frequency`, the `mad` of quarterly growth is that of a random walk whose means move
 #' as the figures do; for the common parts it is that of `total`, if given. Means cannot date a
-#' leap, so `jump_scales` above 4 are dropped. Output's transitory part may have an outlier only in a
-#' period in which `total`, or the weighted mean of another series, moves by ten times its usual
+#' leap, so `jump_scales` above 4 are dropped. Output's transitory part may have an outlier only in
+#' a period in which `total`, or the weighted mean of another series, moves by ten times its usual
 #' change; and a pooled unit's own part never does.
 #'
 #' @section Other frequencies:

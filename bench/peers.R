@@ -93,6 +93,7 @@ hp_matrix <- function(n) {
 }
 
 bench_filter_peers <- function() {
+  for (package in c("Matrix", "mFilter")) loadNamespace(package)
   row <- function(name, periods, units) {
     set.seed(1)
     y <- apply(matrix(rnorm(periods * units, 0.5), periods), 2, cumsum)

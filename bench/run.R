@@ -1,5 +1,5 @@
 # Each section returns tables, by the name of their place in docs/performance.md.
-`%||%` <- rlang::`%||%`
+library(rlang, include.only = "%||%")
 for (file in c("jobs", "peers", "stan", "jags", "samplers", "scale")) {
   source(file.path("bench", paste0(file, ".R")))
 }

@@ -157,9 +157,9 @@ sooner than agencies publish it. With them, make \code{total} a column, so that 
 \section{Length of the run}{
 
 The default warm-up is 500 iterations. With \code{thin = NULL} each chain then runs at least 1,000,
-and at most 64,000 (fewer for a large panel, and no more for thousands of units). The convergence test covers the
-parameters, the aggregate gap at every date, and the latest trend growth and natural rate. See
-\link{sampling}.
+and at most 64,000 (fewer for a large panel, and no more for thousands of units). The convergence
+test covers the parameters, the aggregate gap at every date, and the latest trend growth and
+natural rate. See \link{sampling}.
 }
 
 \examples{

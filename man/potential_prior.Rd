@@ -156,8 +156,8 @@ coefficient of -0.4. Without unemployment, 0.6 times output's multiplier stands 
 
 With \code{output_frequency}, the \code{mad} of quarterly growth is that of a random walk whose means move
 as the figures do; for the common parts it is that of \code{total}, if given. Means cannot date a
-leap, so \code{jump_scales} above 4 are dropped. Output's transitory part may have an outlier only in a
-period in which \code{total}, or the weighted mean of another series, moves by ten times its usual
+leap, so \code{jump_scales} above 4 are dropped. Output's transitory part may have an outlier only in
+a period in which \code{total}, or the weighted mean of another series, moves by ten times its usual
 change; and a pooled unit's own part never does.
 }
 

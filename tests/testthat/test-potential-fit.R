@@ -188,7 +188,7 @@ test_that("a pooled gap that the aggregate alone does not bear out is pointed ou
   withr::local_seed(1)
   data <- data.frame(year = 2001:2016, unit = rep(1:10, each = 16))
   boom <- c(rep(0, 8), -3, -5, -5, -4, -2, 1, 4, 8)
-  data$y <- 1000 + 2 * data$year + boom + rnorm(160, sd = 0.3)
+  data$y <- 1000 + 2 * (data$year - 2000) + boom + rnorm(160, sd = 0.3)
   fit <- suppressMessages(unconverged(
     potential_output(y ~ year | unit, data, draws = 100, thin = 1, seed = 1)
   ))
