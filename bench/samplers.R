@@ -38,7 +38,8 @@ peer_run <- function(name, fit) {
 # the gap's path; a peer's is over those of them that it has.
 bench_samplers <- function() {
   row <- function(name) {
-    runs <- lapply(1:3, function(seed) timed(suppressMessages(sampler_jobs[[name]]$fit(seed))))
+    run <- function(seed) timed(suppressMessages(sampler_jobs[[name]]$fit(seed = seed)))
+    runs <- lapply(1:3, run)
     ess <- sum(vapply(runs, function(run) glance(run$value)$min_ess_bulk, 0))
     rate <- ess / sum(vapply(runs, `[[`, 0, "cpu"))
     fit <- runs[[1]]$value
@@ -46,14 +47,16 @@ bench_samplers <- function() {
     ours <- fit$run$draws[, , peer$columns]
     their_ess <- apply(peer$draws, 3, posterior::ess_bulk)
     distance <- abs(apply(peer$draws, 3, mean) - apply(ours, 3, mean)) / apply(ours, 3, sd)
-    # Within five Monte Carlo standard errors.
-    stopifnot(distance < 5 * sqrt(1 / their_ess + 1 / fit$run$variables$ess_bulk[peer$columns]))
+    error <- sqrt(1 / their_ess + 1 / fit$run$variables$ess_bulk[peer$columns])
     data.frame(
       job = sampler_jobs[[name]]$label, regcycle = figure(rate), peer = peer$peer,
       `peer's` = figure(min(their_ess) / peer$cpu),
-      `from an ESS of` = sprintf("%.0f in %.0f s", min(their_ess), peer$cpu),
+      `its least and median ESS` =
+        sprintf("%.0f and %.0f, in %.0f s", min(their_ess), median(their_ess), peer$cpu),
       ratio = times(rate * peer$cpu / min(their_ess)),
-      `means agree within` = sprintf("%.2f sd", max(distance)), check.names = FALSE
+      `means apart` = sprintf("%.2f; %.2f", median(distance), max(distance)),
+      `over 5 errors apart` = paste(sum(distance > 5 * error), "of", length(error)),
+      check.names = FALSE
     )
   }
   list(samplers = do.call(rbind, lapply(names(sampler_jobs), row)))

@@ -98,7 +98,7 @@ bench_filters <- function() {
   list(filters = table)
 }
 
-# `fit` is the call of a default fit.
+# `fit` is a call.
 county_row <- function(model, fit) {
   found <- in_session(bquote(with(timed(suppressWarnings(.(fit))), {
     by_unit <- if (inherits(value, "regcycle_recession")) {
@@ -130,11 +130,12 @@ bench_county <- function() {
 
 bench_real_counties <- function() {
   list(`real-counties` = rbind(
-    county_row("potential output", quote(
-      potential_output(100 * log(gdp) ~ time | unit, counties(), weights = nominal, seed = 1)
-    )),
+    county_row("potential output", quote(potential_output(
+      100 * log(gdp) ~ time | unit, counties(), weights = nominal, thin = 1, seed = 1
+    ))),
     county_row("clusters, drifting", quote(recession_clusters(
-      growth ~ time | unit, subset(counties(), time > "2001-01-01"), seed = 1, trend = "drifting"
+      growth ~ time | unit, subset(counties(), time > "2001-01-01"),
+      thin = 4, seed = 1, trend = "drifting"
     )))
   ))
 }
