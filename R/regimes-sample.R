@@ -38,15 +38,6 @@ fit_clusters <- function(fit) {
   fit$settings$clusters %||% 0L
 }
 
-# The cluster model's problem for a panel, without its search: see sample_recessions().
-# `basic = TRUE` leaves only the basic Gibbs sweep, for timing.
-clusters_problem <- function(panel, clusters = 3, membership = ~1, covariates = NULL, clip = TRUE,
-                             prior = regime_prior(), basic = FALSE, call = caller_env()) {
-  growth <- if (clip) clip_growth(growth_matrix(panel)) else growth_matrix(panel)
-  design <- membership_design(panel, membership, covariates, call)
-  recession_problem(recession_spec(growth, design$x, clusters, prior, collapsed = !basic))
-}
-
 recession_problem <- function(spec, ...) {
   if (spec$model == "regimes") {
     warmup <- if (is.null(spec$drift)) 960 else 600
