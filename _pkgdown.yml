@@ -53,7 +53,6 @@ reference:
       - recession_clusters
       - recession_regimes
       - drifting-trend
-      - recession-warnings
       - regime_prior
       - regimes
       - components.regcycle_recession
@@ -65,6 +64,7 @@ reference:
       - turning_points
   - title: Across the models
     contents:
+      - findings
       - trend-cycle
       - okun
       - variance_shares

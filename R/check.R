@@ -69,6 +69,14 @@ check_no_dots <- function(..., call = caller_env()) {
   }
 }
 
+# The same for tidy() and glance(). Makers of tables, such as modelsummary, pass these their own
+# options, which change nothing here: intervals are always given where there are any.
+check_table_dots <- function(..., call = caller_env()) {
+  given <- rlang::enquos(...)
+  theirs <- c("conf.int", "conf.level", "vcov", "coef_rename", "gof_map")
+  rlang::exec(check_no_dots, !!!given[!names(given) %in% theirs], call = call)
+}
+
 check_installed <- function(package, call = caller_env()) {
   if (!requireNamespace(package, quietly = TRUE)) {
     stop_regcycle("This needs the {.pkg {package}} package. Install it.", "package", call = call)

@@ -155,13 +155,6 @@ real_time_entry <- function(history, name, call) {
   )
 }
 
-# The periods of times that lie on a calendar.
-time_period <- function(calendar, time) {
-  if (calendar$kind == "number") return(round((time - calendar$start) / calendar$step) + 1)
-  distinct <- unique(as.numeric(time))
-  calendar_period(calendar, distinct)[match(as.numeric(time), distinct)]
-}
-
 # The attribute `models` says what `data` each model saw, and by how many periods its estimates
 # came late, at `least` and at `most`.
 stack_entries <- function(entries) {

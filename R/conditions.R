@@ -10,12 +10,16 @@ stop_input <- function(message, ..., call = caller_env(), .envir = parent.frame(
   stop_regcycle(message, "input", ..., call = call, .envir = .envir)
 }
 
-warn_regcycle <- function(message, kind, .envir = parent.frame()) {
+warn_regcycle <- function(message, kind, ..., .envir = parent.frame()) {
   class <- c(paste0("regcycle_warning_", kind), "regcycle_warning")
-  cli::cli_warn(message, class = class, .envir = .envir)
+  cli::cli_warn(message, class = class, ..., .envir = .envir)
 }
 
-inform_regcycle <- function(message, kind, .envir = parent.frame()) {
+inform_regcycle <- function(message, kind, ..., .envir = parent.frame()) {
   class <- c(paste0("regcycle_message_", kind), "regcycle_message")
-  cli::cli_inform(message, class = class, .envir = .envir)
+  cli::cli_inform(message, class = class, ..., .envir = .envir)
+}
+
+quietly <- function(code) {
+  suppressMessages(suppressWarnings(code))
 }

@@ -34,3 +34,4 @@ rs_score_held_out <- function(spec, values, draws, complete) .Call(wrap__rs_scor
 rs_trend_growth <- function(spec, values, draws, request) .Call(wrap__rs_trend_growth, spec, values, draws, request)
 rs_seasonal_shares <- function(spec) .Call(wrap__rs_seasonal_shares, spec)
 rs_large_moves <- function(spec) .Call(wrap__rs_large_moves, spec)
+rs_usual_values <- function(spec) .Call(wrap__rs_usual_values, spec)

@@ -7,13 +7,15 @@
 #           what it does with `future` data, and a `short` form of the settings for plots
 # columns   function(fit): the settings as columns of glance(), for each series of each unit
 # terms     function(fit): the names of what the filter estimates for each series
-# ...       passed to new_model(), with the `distortion` that warn_extremes() reads
+# checks    its own checks of the result
+# ...       passed to new_model(), with the `distortion` that find_filter_extremes() reads
 filter_model <- function(fitter, class, request, describe, columns,
-                         terms = function(fit) character(), ...) {
+                         terms = function(fit) character(), checks = list(), ...) {
   trend_cycle_model(
     fitter, c(class, "regcycle_filter"),
     read = panel_reader(calendar = FALSE), refit = refit_filter, paths = stored_paths,
     wording = filter_wording,
+    checks = list(data = c(find_seasons), result = c(find_left_out, find_filter_extremes, checks)),
     plots = list(trend = plot_trend, cycle = plot_cycle, okun = plot_filter_okun),
     request = request, describe = describe, columns = columns, terms = terms, ...
   )
@@ -21,11 +23,8 @@ filter_model <- function(fitter, class, request, describe, columns,
 
 # The body of each fitting function. `matched` is its match.call().
 fit_filter <- function(model, x, data, settings, matched, call) {
-  panel <- model$read(x, data, call = call)
-  fit <- run_filter(model, matched, panel, settings, call)
-  warn_left_out(panel, which(!fit$fitted), paste(big(fit$request$least), "in a row"))
-  warn_seasonal(panel)
-  warn_extremes(fit)
+  panel <- read_input(model, x, data, call = call)
+  review_fit(run_filter(model, matched, panel, settings, call))
 }
 
 refit_filter <- function(fit, panel, sampling, call) {

@@ -75,8 +75,7 @@ hamilton_distortion <- function(fit) {
   list(
     reach = fit$request$h + c(0, fit$request$p - 1),
     how = "repeats the move in its trend, as a false swing, and the move sways its coefficients",
-    remedy = "Do not read the cycle in those periods, or end the sample before {before}. For output,
-              {.fn potential_output} allows for such moves."
+    remedy = "Do not read the cycle in those periods, or end the sample before %s."
   )
 }
 

@@ -8,16 +8,16 @@ check_observed <- function(panel, call) {
   }
 }
 
+find_left_out <- function(fit) {
+  left_out_findings(fit$panel, which(!fit$fitted), paste(big(fit$request$least), "in a row"))
+}
+
 # `columns` are as for series_labels(), and `needs` says how many observations are enough.
-warn_left_out <- function(panel, columns, needs) {
-  if (length(columns) == 0) return(invisible())
-  warn_regcycle(
-    c(
-      "Left out, with too few observations: {series_labels(panel, columns)}.",
-      i = "The filter needs {needs}. Their trend and cycle are missing."
-    ),
-    "left_out"
-  )
+left_out_findings <- function(panel, columns, needs) {
+  if (length(columns) == 0) return(NULL)
+  message <- sprintf("Left out, with too few observations: %s.", column_labels(panel, columns))
+  remedy <- sprintf("The filter needs %s. Their trend and cycle are missing.", needs)
+  column_finding(panel, columns, "left_out", message, remedy)
 }
 
 # Warns of the units that are not `usable`, or stops if none is. `cause` is text.

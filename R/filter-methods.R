@@ -14,7 +14,7 @@
 #' @section Extreme moves:
 #' A filter spreads a move such as that of 2020 over other periods. Baxter-King puts US leisure
 #' payrolls 11% above trend in 2019 Q3 because they collapsed the next spring. A
-#' `regcycle_warning_outliers` names the most extreme move and the periods that it distorts most:
+#' `regcycle_warning_outliers` names each extreme move and the periods that it distorts most:
 #'
 #' | filter | periods distorted | by default |
 #' |---|---|---|
@@ -24,15 +24,11 @@
 #' | Hamilton | the `p` that start `h` later | the third year after |
 #'
 #' Ending the sample before the move removes its effect. `hp_filter(sides = 1)` protects the earlier
-#' periods and is not checked, but it shows a false boom in the recovery. Setting periods to `NA`
+#' periods and does not warn, but it shows a false boom in the recovery. Setting periods to `NA`
 #' helps only if they cover the whole slump, and Christiano-Fitzgerald refuses it. For output,
 #' [potential_output()] allows for such moves.
 #'
-#' A change, less the series' drift, is extreme if it is over 12 times the series' usual change and
-#' 7 times its usual Hodrick-Prescott cycle; both are trimmed means of absolute values. Within a
-#' period of such a move, 8 times the usual change is enough, in any series. These limits pass over
-#' US recessions before 2020, but not every strike or hurricane. Smaller moves distort in
-#' proportion, with no warning. The check needs 13 observations, and reads the last 10,000 periods.
+#' [findings()] says what counts as extreme. Smaller moves distort in proportion, with no warning.
 #'
 #' @section Plots:
 #' `autoplot()` has the types `"trend"`, `"cycle"`, `"heatmap"`, `"map"` and `"okun"`, as for an
@@ -44,11 +40,12 @@
 #' @return
 #' * `glance()`: a row for each unit and series, with `unit`, `series`, the filter's settings,
 #'   `start` and `end` (the first and last periods with a cycle), `sd` (the cycle's standard
-#'   deviation), `lost` (the observations with no cycle) and `nobs`.
+#'   deviation), `lost` (the observations with no cycle), `nobs` and `warnings`, the number of
+#'   warnings among the whole fit's [findings()].
 #' * `tidy()`: `term`, `unit`, `series` and `estimate`, for Hamilton's coefficients or the boosted
 #'   filter's `iterations`. `std.error`, `conf.low` and `conf.high` are `NA`. So are coefficients
 #'   that the data do not determine, as for a straight line. `coef()` gives the same as a vector.
-#' * `okun()`: for each unit, the least-squares slope of the first series' cycle on the second's,
+#' * `okun()`: for each unit, the least-squares slope of the `response`'s cycle on the other's,
 #'   with the columns and the block bootstrap of [okun.regcycle_hp()].
 #' * `summary()`: a list of the tables that it prints.
 #' @examples
@@ -86,7 +83,7 @@ cycle_sd <- function(x) {
 #' @rdname filter-methods
 #' @export
 glance.regcycle_filter <- function(x, ...) {
-  check_no_dots(...)
+  check_table_dots(...)
   fit <- current_fit(x)
   cycles <- filter_cycles(fit)
   ends <- observed_ends(cycles)
@@ -95,7 +92,8 @@ glance.regcycle_filter <- function(x, ...) {
   table <- tibble::tibble(
     !!!filter_columns(fit$panel), !!!fit_model(fit)$columns(fit),
     start = time[ends$first], end = time[ends$last], sd = apply(cycles, 2, cycle_sd),
-    lost = as.integer(observed - ends$count), nobs = as.integer(observed)
+    lost = as.integer(observed - ends$count), nobs = as.integer(observed),
+    warnings = warning_count(fit)
   )
   table[order(rep_len(seq_len(ncol(fit$trend)), nrow(table))), ]
 }
@@ -103,7 +101,7 @@ glance.regcycle_filter <- function(x, ...) {
 #' @rdname filter-methods
 #' @export
 tidy.regcycle_filter <- function(x, ...) {
-  check_no_dots(...)
+  check_table_dots(...)
   fit <- current_fit(x)
   terms <- fit_model(fit)$terms(fit)
   labels <- lapply(filter_columns(fit$panel), rep, each = length(terms))
@@ -126,7 +124,8 @@ coef.regcycle_filter <- function(object, ...) {
 #' @rdname filter-methods
 #' @export
 okun.regcycle_filter <- function(fit, method = "two-step", # nolint: object_name.
-                                 conf.level = 0.9, replicates = 1999, seed = 1, ...) {
+                                 conf.level = 0.9, replicates = 1999, seed = 1, ...,
+                                 response = NULL) {
   check_no_dots(...)
   call <- environment()
   fit <- current_fit(fit)
@@ -134,10 +133,11 @@ okun.regcycle_filter <- function(fit, method = "two-step", # nolint: object_name
   request <- c(check_bootstrap(conf.level, replicates, seed), fit$request["longest_cycle"])
   check_two_series(fit$panel, call)
   units <- seq_len(ncol(fit$trend))
-  cycles <- filter_cycles(fit)[, seq_len(2 * length(units)), drop = FALSE]
-  usable <- vapply(units, has_slope, NA, cycles, fit$panel)
+  direction <- okun_direction(fit$panel, response, 1, call)
+  cycles <- filter_cycles(fit)[, outer(units, (direction - 1) * length(units), `+`), drop = FALSE]
+  usable <- vapply(units, has_slope, NA, cycles, series_matrix(fit$panel, direction[[2]]))
   cause <- paste(
-    paste0("`", fit$panel$series[1:2], "`", collapse = " and "),
+    paste0("`", fit$panel$series[direction], "`", collapse = " and "),
     "have under 3 periods of cycle in common, or the second has no cycle"
   )
   report_no_okun(fit$panel, usable, cause, call)
@@ -146,17 +146,14 @@ okun.regcycle_filter <- function(fit, method = "two-step", # nolint: object_name
   found <- call_filter(rs_cycle_slopes, request, cycles, 10 + request$replicates / 2, call)
   ratio <- sizes[units] / sizes[-units]
   found <- lapply(found, function(x) replace(nan_to_na(x * ratio), !usable, NA))
-  estimate_table(
-    list(unit = unit_labels(fit$panel), response = rep(fit$panel$series[[1]], length(units))),
-    found$estimate, found$std_error, found$margin
-  )
+  estimates <- estimate_table(list(), found$estimate, found$std_error, found$margin)
+  new_okun(fit$panel, unit_labels(fit$panel), direction, estimates)
 }
 
 # The cycle of a straight line is rounding error.
-has_slope <- function(unit, cycles, panel) {
-  second <- cycles[!is.na(cycles[, unit]), unit + ncol(panel$values)]
-  sum(!is.na(second)) >= 3 &&
-    cycle_sd(second) > 1e-11 * max(abs(panel$values[, unit, 2]), na.rm = TRUE)
+has_slope <- function(unit, cycles, regressor) {
+  second <- cycles[!is.na(cycles[, unit]), unit + ncol(regressor)]
+  sum(!is.na(second)) >= 3 && cycle_sd(second) > 1e-11 * max(abs(regressor[, unit]), na.rm = TRUE)
 }
 
 plot_filter_okun <- function(fit, units = NULL, method = "two-step", call) {

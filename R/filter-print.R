@@ -10,12 +10,11 @@ print.regcycle_filter <- function(x, ...) {
 #' @export
 summary.regcycle_filter <- function(object, conf.level = 0.9, ...) {
   check_no_dots(...)
-  fit <- current_fit(object)
+  fit <- with_findings(current_fit(object))
   level <- check_level(conf.level)
   parts <- list(
     heading = format_filter(fit), conf.level = level, glance = glance(fit), tidy = tidy(fit),
-    # The table is left out where the coefficient is undefined, as for one series.
-    okun = tryCatch(okun(fit, conf.level = level), regcycle_error_input = function(error) NULL)
+    okun = okun_if_defined(fit, level)
   )
   structure(parts, class = "regcycle_filter_summary")
 }
@@ -25,10 +24,7 @@ print.regcycle_filter_summary <- function(x, ...) {
   writeLines(x$heading)
   print_titled("By series:", x$glance, ...)
   if (any(x$tidy$term != "iterations")) print_titled("Coefficients:", x$tidy[1:4], ...)
-  if (!is.null(x$okun)) {
-    title <- paste("Okun's coefficient, with", percent(x$conf.level), "intervals:")
-    print_titled(title, x$okun, ...)
-  }
+  print_okun(x$okun, x$conf.level, ...)
   invisible(x)
 }
 
@@ -47,7 +43,7 @@ format_filter <- function(fit) {
     `Future data` = about$future,
     `Periods lost` = format_lost(fit, observed)
   )
-  c(about$title, paste(format(paste0(names(fields), ":")), fields))
+  c(about$title, paste(format(paste0(names(fields), ":")), fields), format_findings(fit))
 }
 
 # The observations with no cycle, for each series that was filtered.

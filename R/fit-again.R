@@ -41,7 +41,7 @@ same_values <- function(x, y) {
 settle_formula <- function(kept, test, arg, panel, env, call, last_resort = NULL) {
   misread <- NULL
   passes <- function(formula) {
-    tryCatch(suppressWarnings(test(restore_formula(formula))), error = function(error) {
+    tryCatch(quietly(test(restore_formula(formula))), error = function(error) {
       if (!isTRUE(error[["misread"]])) return(NA)
       misread <<- error
       FALSE

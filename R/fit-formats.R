@@ -1,13 +1,15 @@
 # The layouts in which releases have saved fits.
 
 # Raise this whenever the layout of a fit changes, and convert the older layouts in current_fit().
-fit_format <- 5L
+fit_format <- 6L
 
 # Every method starts here, so that a fit saved by any release reads in today's layout.
 current_fit <- function(fit, call = caller_env()) {
   if (identical(fit$format, 1L) || identical(fit$format, 2L)) fit <- to_format_3(fit)
   if (identical(fit$format, 3L)) fit <- to_format_4(fit)
   if (identical(fit$format, 4L)) fit <- to_format_5(fit)
+  # Before format 6 a fit kept no findings. with_findings() works them out where they are wanted.
+  if (identical(fit$format, 5L)) fit$format <- 6L
   if (!identical(fit$format, fit_format)) {
     stop_input(
       c(

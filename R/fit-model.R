@@ -26,14 +26,19 @@ fit_model <- function(fit) {
 # real_time  function(fit): does each of its estimates use only the data up to its own period?
 # main_table function(fit, options, call): its main result, the tibble that as.data.frame() gives;
 #            `options` holds the user's arguments, unchecked
+# checks     lists of the checks of its `data` and of its `result`. Each is a function(fit) that
+#            returns rows of finding(), or NULL. Those of the data may not read the estimates.
 # ...        what trend_cycle_model() and sampled_model() add
 new_model <- function(fitter, class, refit, plots, tracked, measure, read = panel_reader(),
                       exclusive = NULL, ends_with = NULL, formulas = list(), in_data = NULL,
-                      real_time = function(fit) FALSE, main_table = components_table, ...) {
+                      real_time = function(fit) FALSE, main_table = components_table,
+                      checks = list(), ...) {
+  checks$data <- c(find_stray_dates, checks$data)
   list(
     fitter = fitter, class = c(class, "regcycle_fit"), refit = refit, plots = plots,
     tracked = tracked, measure = measure, read = read, exclusive = exclusive, ends_with = ends_with,
-    formulas = formulas, in_data = in_data, real_time = real_time, main_table = main_table, ...
+    formulas = formulas, in_data = in_data, real_time = real_time, main_table = main_table,
+    checks = checks, ...
   )
 }
 
@@ -70,15 +75,17 @@ trend_cycle_model <- function(fitter, class, refit, paths, options = list(conf.l
 #   prior_draws  function(fit, n): a tibble of term and value, with `n` draws from the prior of each
 #                scalar term that has a proper one; see prior_draws() and common_term() for priors
 #                that differ by unit
-#   report       function(fit): gives the warnings that a new fit calls for, and returns it
+#   unconverged  function(fit): sentences to add to the `message` and `remedy` of that warning
 #   main_terms   function(terms): which of them does the plot of the prior show by default?
 #   paired       the terms whose index is two labels joined by a comma; the first must have none
-sampled_model <- function(model, extend, prior_draws, report = warn_unconverged,
+sampled_model <- function(model, extend, prior_draws, unconverged = function(fit) NULL,
                           main_terms = function(terms) TRUE, paired = character()) {
   model$class <- append(model$class, "regcycle_sampled", length(model$class) - 1)
   model$plots <- c(model$plots, trace = plot_trace, prior = plot_prior)
   model$paired <- paired
-  c(model, extend = extend, prior_draws = prior_draws, report = report, main_terms = main_terms)
+  model$checks$result <- c(model$checks$result, find_unconverged)
+  model$unconverged <- unconverged
+  c(model, extend = extend, prior_draws = prior_draws, main_terms = main_terms)
 }
 
 # Such as "hp_filter() or output_gap()": the models whose declarations pass `test`, for a message.

@@ -89,7 +89,10 @@ continue_chains <- function(fit, values, call) {
       call = call
     )
   }
-  report_fit(extend_fit(fit, sampling, call))
+  kept <- if ("data" %in% names(fit$findings)) fit$findings$data else run_checks(fit, "data")
+  fit$findings <- list(data = kept)
+  signal_findings(bind_findings(list(fit$panel$findings, kept)))
+  review_fit(extend_fit(fit, sampling, call), "result")
 }
 
 # The arguments for the fitting function: the fit's own, with `values` and the quosure `weights` in
@@ -113,6 +116,8 @@ update_arguments <- function(fit, values, weights, env, call) {
 
 # The `x`, `data` and `weights` of a fit, with any of them replaced.
 updated_input <- function(panel, x, data, weights, env, call) {
+  # Input that drew findings is read again, so that the new fit has those that still hold.
+  if (!is.null(panel$findings) && is.null(x)) data <- data %||% panel$data
   if (is.null(x) && is.null(data)) {
     if (!is.null(weights)) panel[c("weights", "weights_formula")] <- list(NULL)
     return(list(x = structure(panel, class = "regcycle_panel"), data = NULL, weights = weights))

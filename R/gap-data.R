@@ -45,19 +45,3 @@ gap_anchor <- function(panel, weights, anchor, call) {
   ))
   largest[[order(-correlation)[[1]]]]
 }
-
-warn_gap_scale <- function(panel, prior) {
-  growth <- gap_changes(panel, 1)
-  warn_scale(input_problems(panel))
-  error <- apply(growth, 2, stats::sd, na.rm = TRUE) / sqrt(colSums(!is.na(growth)))
-  shrinking <- which(colMeans(growth, na.rm = TRUE) + 4 * error < min(0, prior$normals[3, "mu"]))
-  if (length(shrinking) > 0) {
-    warn_regcycle(
-      c(
-        "{series_labels(panel, shrinking)} falls steadily, which the prior for `mu` rules out.",
-        i = "Use {.code prior = gap_prior(mu = c(lower = -Inf))}."
-      ),
-      "scale"
-    )
-  }
-}

@@ -3,7 +3,7 @@
 #' `theta1 + theta2`: the points of unemployment gap that go with one point of output gap.
 #'
 #' @param fit A fit from [output_gap()].
-#' @inheritParams sampled-methods
+#' @inheritParams okun.regcycle_potential
 #' @inherit okun return
 #' @examples
 #' fit <- output_gap(
@@ -13,9 +13,10 @@
 #' )
 #' okun(fit)
 #' @export
-okun.regcycle_gap <- function(fit, conf.level = 0.9, robust = FALSE, ...) { # nolint: object_name.
+okun.regcycle_gap <- function(fit, conf.level = 0.9, robust = FALSE, ..., # nolint: object_name.
+                              response = NULL) {
   check_no_dots(...)
-  okun_from_draws(current_fit(fit), conf.level, robust)
+  okun_from_draws(current_fit(fit), conf.level, robust, response)
 }
 
 #' @export

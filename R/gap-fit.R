@@ -27,30 +27,10 @@
 #' a boom. For samples that include 2020, use [potential_output()].
 #'
 #' @section Warnings:
-#' Away from the paper's sample the model can converge to a misleading gap. Each known way has a
-#' warning with its own class, which `print()` repeats. The remedy for all but the last is
-#' [potential_output()]. Standard deviations here are robust ones, from the median absolute
-#' deviation.
-#'
-#' * `regcycle_warning_outliers`: with constant volatility, output or unemployment makes an extreme
-#'   move, in the aggregate or in most units. The change is 5 standard deviations from its median,
-#'   and differs from the one before or after by 12 standard deviations of such differences. Both
-#'   distances exceed 2% of output, or 1 point of unemployment.
-#' * `regcycle_warning_takeover`: the common cycle belongs to units of little weight. Those with the
-#'   largest loadings, which make up half of the sum of `alpha^2`, have under 10% of the weight and
-#'   load over three times as much as the aggregate.
-#' * `regcycle_warning_trend`: a recession is left in the trend. Over half a year to two years,
-#'   aggregate output falls by 2% or more and is 3 standard deviations short of its usual growth,
-#'   but the gap falls by less than half as much. That is right only if capacity was lost.
-#' * `regcycle_warning_volatility`: the national model has `volatility = "outliers"`. It is given
-#'   for every such fit.
-#' * `regcycle_warning_scale`: the data seem not to be output in 100 logs and then unemployment in
-#'   percent, but growth rates, changes, fractions or the like. The checks above are then skipped.
-#'   It is also given if a unit's output falls steadily, which the prior for `mu` rules out.
-#'
-#' The second and third are checked on all the draws, and on each mode that holds a quarter of them.
-#' These are rules of thumb, so a fit without a warning still needs a look at its plot.
-#' [revisions()] does not check its vintages.
+#' Away from the paper's sample the model can converge to a misleading gap: when the sample has an
+#' extreme move such as 2020's, when units of little weight take over the common cycle, or when a
+#' recession is left in the trend. The fit warns of each, and [findings()] gives the criteria. The
+#' remedy is [potential_output()].
 #'
 #' @section The gap's level:
 #' The data show only how the gap changes. Its level rests on the cycle being stationary, and is so
@@ -117,13 +97,10 @@ output_gap <- function(x, data, weights = NULL, volatility = "constant", prior =
     prior = check_prior(prior, "gap_prior", call)
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
-  panel <- gap_model()$read(x, if (!missing(data)) data, rlang::enquo(weights), call = call)
+  panel <- read_input(gap_model(), x, if (!missing(data)) data, rlang::enquo(weights), call = call)
   fit <- new_gap(fit_call(match.call(), gap_model()), panel, settings, sampling, call)
   check_panel_varies(panel, call)
-  warn_gap_scale(panel, fit$prior)
-  warn_seasonal(panel)
-  report_equal_weights(panel)
-  report_fit(sample_gap(fit, earlier_fit(x), call))
+  review_fit(sample_gap(review_fit(fit, "data"), earlier_fit(x), call), "result")
 }
 
 is_national <- function(fit) {
@@ -156,19 +133,4 @@ extend_gap <- function(fit, sampling, call) {
   check_gap_size(fit$panel, sampling, call)
   fit$run <- mcmc_extend(gap_problem(fit), fit$run, sampling, call)
   replace(fit, "sampling", list(sampling))
-}
-
-report_gap <- function(fit) {
-  shares <- tabulate(draw_modes(fit)) / length(draw_modes(fit))
-  if (max(shares) < 0.8) {
-    inform_regcycle(
-      c(
-        "The posterior has rival modes, with {paste0(round(100 * shares), '%')} of the draws.",
-        i = "Results average over them. See {.code summary(fit)} for how they differ."
-      ),
-      "modes"
-    )
-  }
-  warn_gap_findings(gap_findings(fit))
-  warn_unconverged(fit)
 }

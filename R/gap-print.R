@@ -48,7 +48,7 @@ format_gap <- function(fit) {
       paste0("Modes: ", max(modes), ", with ", paste(shares, collapse = ", "), " of the draws")
     },
     format_run(fit$run),
-    format_gap_findings(fit)
+    format_findings(fit)
   )
 }
 
@@ -56,7 +56,7 @@ format_gap <- function(fit) {
 #' @export
 summary.regcycle_gap <- function(object, conf.level = 0.9, ...) {
   check_no_dots(...)
-  fit <- current_fit(object)
+  fit <- with_findings(current_fit(object))
   parameters <- tidy(fit, conf.level = check_level(conf.level))
   if (!is_national(fit)) parameters <- over_units(parameters)
   structure(
@@ -68,11 +68,9 @@ summary.regcycle_gap <- function(object, conf.level = 0.9, ...) {
 #' @export
 print.regcycle_gap_summary <- function(x, ...) {
   national <- "unit" %in% names(x$parameters)
-  writeLines(c(x$heading, "", if (national) "Parameters:" else "Posterior means, over the units:"))
-  print(x$parameters[names(x$parameters) != "unit"], ...)
-  if (nrow(x$modes) > 1) {
-    writeLines(c("", "Modes:"))
-    print(x$modes, ...)
-  }
+  writeLines(x$heading)
+  title <- if (national) "Parameters:" else "Posterior means, over the units:"
+  print_titled(title, x$parameters, ...)
+  if (nrow(x$modes) > 1) print_titled("Modes:", x$modes, ...)
   invisible(x)
 }

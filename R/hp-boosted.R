@@ -47,19 +47,18 @@ boosted_hp_filter <- function(x, data, lambda = NULL, iterations = NULL) {
   )
   model <- boosted_model()
   matched <- fit_call(match.call(), model)
-  fit <- fit_filter(model, x, if (!missing(data)) data, settings, matched, call)
-  unfinished <- which(is.null(iterations) & fit$facts == fit$request$passes)
-  if (length(unfinished) > 0) {
-    warn_regcycle(
-      c(
-        "The criterion was still falling after {big(fit$request$passes)} passes for
-         {series_labels(fit$panel, unfinished)}.",
-        i = "{.arg lambda} may be too large for these data. Lower it, or give {.arg iterations}."
-      ),
-      "convergence"
-    )
-  }
-  fit
+  fit_filter(model, x, if (!missing(data)) data, settings, matched, call)
+}
+
+find_unfinished <- function(fit) {
+  unfinished <- which(fit$request$by_criterion & fit$facts == fit$request$passes)
+  if (length(unfinished) == 0) return(NULL)
+  message <- sprintf(
+    "The criterion was still falling after %s passes for %s.",
+    big(fit$request$passes), column_labels(fit$panel, unfinished)
+  )
+  remedy <- "`lambda` may be too large for these data. Lower it, or give `iterations`."
+  column_finding(fit$panel, unfinished, "convergence", message, remedy)
 }
 
 #' @export
@@ -71,7 +70,7 @@ boosted_model <- function() {
   filter_model(
     "boosted_hp_filter", "regcycle_boosted", boosted_request, describe_boosted,
     columns = function(fit) list(lambda = fit$request$lambda, iterations = as.integer(fit$facts)),
-    terms = function(fit) "iterations",
+    terms = function(fit) "iterations", checks = c(find_unfinished),
     distortion = function(fit) two_sided_distortion(hp_reach(fit$request$lambda))
   )
 }

@@ -82,13 +82,9 @@ hp_filter <- function(x, data, lambda = NULL, smoothness = NULL, rho = NULL, joi
                       sides = 2) {
   call <- environment()
   model <- hp_model()
-  panel <- model$read(x, if (!missing(data)) data, call = call)
+  panel <- read_input(model, x, if (!missing(data)) data, call = call)
   settings <- hp_settings(lambda, smoothness, rho, joint, sides, call)
-  fit <- run_hp(fit_call(match.call(), model), panel, settings, is_too_short, call)
-  warn_left_out(panel, hp_left_out(fit), hp_needs(fit))
-  warn_rho_overlap(fit)
-  warn_seasonal(panel)
-  warn_extremes(fit)
+  review_fit(run_hp(fit_call(match.call(), model), panel, settings, is_too_short, call))
 }
 
 # An early sample may fail in other ways than being short, as when a series starts flat.

@@ -74,3 +74,7 @@ hp_kept <- function(filter) {
 hp_left_out <- function(fit) {
   which(t(matrix(is.na(hp_gather(fit$filters, "scale")), length(fit$panel$series))))
 }
+
+find_hp_left_out <- function(fit) {
+  left_out_findings(fit$panel, hp_left_out(fit), hp_needs(fit))
+}

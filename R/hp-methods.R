@@ -1,7 +1,8 @@
 #' Summarise an HP fit
 #'
 #' `tidy()` takes its standard errors and intervals from the block bootstrap described in
-#' [okun.regcycle_hp()]; those of a variance are symmetric in its logarithm.
+#' [okun.regcycle_hp()]; those of a variance are symmetric in its logarithm. Its terms repeat for
+#' each series, so give modelsummary `shape = term + series ~ model`.
 #'
 #' @param x,object A fit from [hp_filter()].
 #' @inheritParams okun.regcycle_hp
@@ -18,6 +19,7 @@
 #'   * `cutoff_period`: the length, in periods, of the cycles that the ordinary filter splits
 #'     equally between trend and cycle; `NA` if `lambda` is below 1/16.
 #'   * `nobs`: the number of periods with an observation.
+#'   * `warnings`: the number of warnings among the whole fit's [findings()].
 #' * `tidy()`: a tibble of the entries of [cycle_covariance()], with `term` (`"variance"` or
 #'   `"covariance"`), `unit`, `series` (`"a:b"` for a covariance), `estimate`, `std.error`,
 #'   `conf.low` and `conf.high`.
@@ -39,7 +41,7 @@ NULL
 #' @rdname hp-methods
 #' @export
 glance.regcycle_hp <- function(x, ...) {
-  check_no_dots(...)
+  check_table_dots(...)
   fit <- current_fit(x)
   filters <- fit$filters
   lambda <- hp_gather(filters, "lambda")
@@ -52,7 +54,8 @@ glance.regcycle_hp <- function(x, ...) {
     rho = pair(function(filter) filter$rho[1, 2]),
     correlation = pair(function(filter) hp_correlation(filter, fit)),
     cutoff_period = hp_cutoff(lambda),
-    nobs = hp_counts(fit)
+    nobs = hp_counts(fit),
+    warnings = rep(warning_count(fit), length(filters))
   )
   tibble::new_tibble(columns, nrow = length(filters))
 }
@@ -71,7 +74,7 @@ hp_counts <- function(fit) {
 #' @rdname hp-methods
 #' @export
 tidy.regcycle_hp <- function(x, conf.level = 0.9, replicates = 1999, seed = 1, ...) {
-  check_no_dots(...)
+  check_table_dots(...)
   fit <- current_fit(x)
   bootstrap <- check_bootstrap(conf.level, replicates, seed)
   warn_covariance_overlap(fit$filters, fit$panel)

@@ -10,6 +10,9 @@ hp_model <- function() {
     "hp_filter", "regcycle_hp",
     read = panel_reader(calendar = FALSE), refit = refit_hp, exclusive = c("lambda", "smoothness"),
     paths = hp_paths, wording = hp_wording, distortion = hp_distortion,
+    checks = list(
+      data = c(find_seasons), result = c(find_hp_left_out, find_rho_overlap, find_filter_extremes)
+    ),
     real_time = function(fit) fit$settings$sides == 1 && is.null(hp_borrowed(fit)),
     plots = list(
       trend = plot_trend, cycle = plot_cycle, okun = plot_hp_okun, smoothness = plot_hp_smoothness
@@ -19,7 +22,7 @@ hp_model <- function() {
 
 hp_distortion <- function(fit) {
   if (fit$settings$sides == 1) return(NULL)
-  two_sided_distortion(hp_reach(hp_gather(fit$filters, "lambda")), " or use {.code sides = 1}")
+  two_sided_distortion(hp_reach(hp_gather(fit$filters, "lambda")), " or use `sides = 1`")
 }
 
 # The trend's weights first reach zero at about half the cut-off period, and stay small after it.

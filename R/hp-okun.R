@@ -1,7 +1,8 @@
 #' Okun's coefficient from an HP fit
 #'
-#' The first series' gap per unit of the second series' gap. With output (as `100 * log`) first and
-#' the unemployment rate second, it is about -2 in the US. Any further series are not used.
+#' By default, the first series' gap per unit of the second series' gap. With output (as
+#' `100 * log`) first and the unemployment rate second, it is about -2 in the US. Any further series
+#' are not used.
 #'
 #' @section The interval:
 #' Islas and Guerrero (2019) give none. Both estimates are ratios of sums with one term per period,
@@ -23,18 +24,19 @@
 #' | 1.8, -0.85 | 86.6 | 86.5 | 87.7 | 86.5 | 88.6 |
 #'
 #' @param fit A fit from [hp_filter()] with at least two series.
-#' @param method `"covariance"` for the cycles' covariance over the second cycle's variance, both
-#'   from [cycle_covariance()]; or `"two-step"` for the least-squares slope of the first fitted
-#'   cycle on the second, over the periods that have both. The first shrinks towards zero when the
+#' @param method `"covariance"` for the cycles' covariance over the regressor's variance, both
+#'   from [cycle_covariance()]; or `"two-step"` for the least-squares slope of one fitted
+#'   cycle on the other, over the periods that have both. The first shrinks towards zero when the
 #'   series cover different periods, and warns if by over 5%.
 #' @param conf.level Number between 0 and 1: the intervals' coverage.
 #' @param replicates Whole number from 19 to 1,000,000: the bootstrap's resamples.
 #' @param seed Whole number that fixes the resamples and leaves R's random stream alone, or `NULL`
 #'   to draw one from that stream.
 #' @param ... Must be empty.
-#' @return A tibble with one row per unit: `unit`, `response` (the first series), `estimate`,
-#'   `std.error`, `conf.low` and `conf.high`. They are `NA`, with a warning, for a unit whose series
-#'   share under three periods or whose second has no cycle; it is an error if all units are so.
+#' @param response A string, or `NULL` for the first: the series whose gap is explained, by
+#'   its name or as `"output"` or `"unemployment"`. See [okun()].
+#' @return The tibble of [okun()]. Its numbers are `NA`, with a warning, for a unit whose series
+#'   share under three periods or whose regressor has no cycle; it is an error if all units are so.
 #' @inherit hp_filter references
 #' @examples
 #' us <- subset(us_macro, date < "2020-01-01")
@@ -42,44 +44,45 @@
 #' okun(hp_filter(cbind(output = 100 * log(gdp), unemployment) ~ date, us), method = "two-step")
 #' @export
 okun.regcycle_hp <- function(fit, method = "covariance", # nolint: object_name.
-                             conf.level = 0.9, replicates = 1999, seed = 1, ...) {
+                             conf.level = 0.9, replicates = 1999, seed = 1, ...,
+                             response = NULL) {
   check_no_dots(...)
   fit <- current_fit(fit)
   method <- check_choice(method, c("covariance", "two-step"))
   bootstrap <- check_bootstrap(conf.level, replicates, seed)
-  series <- fit$panel$series
   call <- environment()
   check_two_series(fit$panel, call)
-  causes <- lapply(fit$filters, hp_okun_obstacle, fit$panel)
+  direction <- okun_direction(fit$panel, response, 1, call)
+  regressor <- direction[[2]]
+  causes <- lapply(fit$filters, hp_okun_obstacle, fit$panel, regressor)
   usable <- lengths(causes) == 0
   report_no_okun(fit$panel, usable, unlist(causes)[[1]], call)
   if (method == "covariance") {
-    warn_overlap(
+    share <- function(filter) hp_overlap(filter, fit$panel)[regressor, direction[[1]]]
+    signal_findings(overlap_findings(
       fit$filters[usable], fit$panel, "Okun's coefficient",
-      "Fit the periods that have both, or use {.code method = \"two-step\"}.",
-      vapply(fit$filters[usable], function(filter) hp_overlap(filter, fit$panel)[2, 1], 0)
-    )
+      "Fit the periods that have both, or use `method = \"two-step\"`.",
+      vapply(fit$filters[usable], share, 0)
+    ))
   }
   found <- lapply(fit$filters[usable], function(filter) {
-    hp_intervals(fit, filter, method, bootstrap, call)
+    hp_intervals(fit, filter, method, bootstrap, call, regressor)
   })
   column <- function(name) place_at(hp_gather(found, name), usable)
-  estimate_table(
-    list(unit = hp_units(fit), response = rep(series[[1]], length(usable))),
-    column("estimate"), column("std_error"), column("margin")
-  )
+  estimates <- estimate_table(list(), column("estimate"), column("std_error"), column("margin"))
+  new_okun(fit$panel, hp_units(fit), direction, estimates)
 }
 
 # Why a unit has no coefficient, as text; NULL if it has one.
-hp_okun_obstacle <- function(filter, panel) {
+hp_okun_obstacle <- function(filter, panel, regressor) {
   names <- paste0("`", panel$series[1:2], "`")
   left_out <- !hp_kept(filter)[1:2]
   shared <- sum(rowSums(is.na(span_values(panel, filter)[, , 1:2, drop = FALSE])) == 0)
   if (any(left_out)) {
     paste0(names[left_out][[1]], " has too few observations", span_where(panel, filter))
-  } else if (filter$covariance[2, 2] == 0) {
+  } else if (filter$covariance[regressor, regressor] == 0) {
     paste0(
-      names[[2]], " is constant or a straight line", span_where(panel, filter),
+      names[[regressor]], " is constant or a straight line", span_where(panel, filter),
       ", so it has no cycle"
     )
   } else if (shared < 3) {
@@ -92,12 +95,12 @@ hp_okun_obstacle <- function(filter, panel) {
 
 # A unit's `estimate`, `std_error` and `margin` for a method of okun(), or for the "entries" of the
 # covariance's upper triangle.
-hp_intervals <- function(fit, filter, statistic, bootstrap, call) {
+hp_intervals <- function(fit, filter, statistic, bootstrap, call, regressor = 2) {
   values <- span_values(fit$panel, filter)
   if (statistic == "two-step") values <- values - hp_unit_trend(fit, filter, call)
   p <- length(fit$panel$series)
   check_memory(length(values) * (4 * p * fit$settings$joint + 10), "bootstrap", call)
   passes <- 10 + bootstrap$replicates / 20 + fit$settings$joint * p^2
-  spec <- c(bootstrap, list(statistic = statistic))
+  spec <- c(bootstrap, list(statistic = statistic, regressor = regressor))
   lapply(hp_rust_model(rs_hp_intervals, fit, filter, spec, values, passes, call), nan_to_na)
 }

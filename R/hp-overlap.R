@@ -61,34 +61,30 @@ hp_shrinkage <- function(filters, panel) {
 
 least_overlap <- 0.95
 
-# `shares` has what remains of `what` in each of `filters`. `remedy` is a cli template.
-warn_overlap <- function(filters, panel, what, remedy, shares = hp_shrinkage(filters, panel)) {
-  low <- sum(shares < least_overlap)
-  if (low == 0) return(invisible())
-  warn_regcycle(
-    c(
-      "The series cover different periods{span_where(panel, filters[[which.min(shares)]])}, which
-       shrinks {what} towards zero by roughly {round(100 * (1 - min(shares)))}%.",
-      x = if (low > 1) "This affects {low - 1} other unit{?s} too.",
-      i = remedy
-    ),
-    "overlap"
+# `shares` has what remains of `what` in each of `filters`.
+overlap_findings <- function(filters, panel, what, remedy, shares = hp_shrinkage(filters, panel)) {
+  low <- intersect(order(shares), which(shares < least_overlap))
+  if (length(low) == 0) return(NULL)
+  message <- sprintf(
+    "The series cover different periods%s, which shrinks %s towards zero by roughly %.0f%%.",
+    vapply(filters[low], span_where, "", panel = panel), what, 100 * (1 - shares[low])
   )
+  finding("overlap", message, remedy, hp_gather(filters[low], "unit"))
 }
 
 warn_covariance_overlap <- function(filters, panel) {
-  warn_overlap(
+  signal_findings(overlap_findings(
     filters, panel, "their covariance",
-    "Fit the periods that have all series. {.fn glance} gives the correlation in those periods."
-  )
+    "Fit the periods that have all series. `glance()` gives the correlation in those periods."
+  ))
 }
 
 # The preliminary correlation shrinks too, which matters where it shapes the trends.
-warn_rho_overlap <- function(fit) {
+find_rho_overlap <- function(fit) {
   settings <- fit$settings
-  if (!is.null(settings$rho) || (!settings$joint && is.null(settings$smoothness))) return()
-  warn_overlap(
+  if (!is.null(settings$rho) || (!settings$joint && is.null(settings$smoothness))) return(NULL)
+  overlap_findings(
     fit$filters, fit$panel, "the preliminary rho",
-    "The trends depend on it. Give {.arg rho}, or fit the periods that have all series."
+    "The trends depend on it. Give `rho`, or fit the periods that have all series."
   )
 }

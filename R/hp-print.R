@@ -3,7 +3,7 @@
 #' @rdname hp-methods
 #' @export
 print.regcycle_hp <- function(x, ...) {
-  writeLines(format_hp(current_fit(x)))
+  writeLines(format_hp(with_findings(current_fit(x))))
   invisible(x)
 }
 
@@ -11,15 +11,14 @@ print.regcycle_hp <- function(x, ...) {
 #' @export
 summary.regcycle_hp <- function(object, conf.level = 0.9, ...) {
   check_no_dots(...)
-  fit <- current_fit(object)
+  fit <- with_findings(current_fit(object))
   level <- check_level(conf.level)
   parts <- list(
     heading = format_hp(fit),
     conf.level = level,
     glance = glance(fit),
     tidy = tidy(fit, conf.level = level),
-    # The table is left out where the coefficient is undefined, as for one series.
-    okun = tryCatch(okun(fit, conf.level = level), regcycle_error_input = function(error) NULL)
+    okun = okun_if_defined(fit, level)
   )
   structure(parts, class = "regcycle_hp_summary")
 }
@@ -30,7 +29,7 @@ print.regcycle_hp_summary <- function(x, ...) {
   writeLines(x$heading)
   if (nrow(x$glance) > 1) print_titled("By unit:", x$glance, ...)
   print_titled(paste0("Covariance of the cycles", intervals), x$tidy, ...)
-  if (!is.null(x$okun)) print_titled(paste0("Okun's coefficient", intervals), x$okun, ...)
+  print_okun(x$okun, x$conf.level, ...)
   invisible(x)
 }
 
@@ -49,7 +48,7 @@ format_hp <- function(fit) {
     Correlation = format_hp_correlation(fit, table)
   )
   title <- if (fit$settings$joint) "Joint Hodrick-Prescott filter" else "Hodrick-Prescott filter"
-  c(title, paste(format(paste0(names(fields), ":")), fields))
+  c(title, paste(format(paste0(names(fields), ":")), fields), format_findings(fit))
 }
 
 format_hp_sample <- function(fit) {

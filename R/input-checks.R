@@ -50,13 +50,17 @@ cell_labels <- function(panel, cells) {
   first_few(when, length(cells))
 }
 
-# Such as `gdp for "TX"`, for positions in a [unit, series] matrix.
-series_labels <- function(panel, columns) {
+# Such as `gdp for "TX"`, for each position in a [unit, series] matrix.
+column_labels <- function(panel, columns) {
   units <- dim(panel$values)[[2]]
-  shown <- utils::head(columns, 3) - 1
-  what <- paste0("`", panel$series[shown %/% units + 1], "`")
-  if (!is.null(panel$units)) what <- paste(what, "for", quoted(panel$units[shown %% units + 1]))
-  first_few(what, length(columns))
+  what <- sprintf("`%s`", panel$series[(columns - 1) %/% units + 1])
+  if (is.null(panel$units)) return(what)
+  sprintf("%s for %s", what, quoted(panel$units[(columns - 1) %% units + 1]))
+}
+
+# The first few of those, as one text.
+series_labels <- function(panel, columns) {
+  first_few(column_labels(panel, utils::head(columns, 3)), length(columns))
 }
 
 check_panel_finite <- function(panel, call) {
@@ -119,32 +123,6 @@ check_series_frequency <- function(panel, call) {
       )
     }
   }
-}
-
-# Data are plainly seasonal when the time of year explains over half the variance of their changes,
-# far beyond chance. `growth` says that the values are changes already. A very long series is judged
-# by its last 1,200 periods.
-warn_seasonal <- function(panel, growth = FALSE) {
-  seasons <- panel$frequency
-  n <- dim(panel$values)[[1]]
-  if (!seasons %in% c(2, 4, 12) || n < 3 * seasons) return(invisible())
-  found <- rust_value(rs_seasonal_shares(list(
-    values = panel$values, periods = n, latest = 1200, seasons = seasons, growth = growth
-  )))
-  plain <- which(found$share > 0.5)
-  left <- found$count[plain] - seasons
-  p_value <- stats::pbeta(found$share[plain], (seasons - 1) / 2, left / 2, lower.tail = FALSE)
-  plain <- plain[p_value < 1e-5 / length(found$share)]
-  if (length(plain) > 0) {
-    warn_regcycle(
-      c(
-        "The data look seasonal in {series_labels(panel, plain)}.",
-        i = "Use seasonally adjusted data, or the seasons will be taken for the cycle."
-      ),
-      "seasonal"
-    )
-  }
-  invisible()
 }
 
 check_periods <- function(panel, least, call) {

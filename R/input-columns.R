@@ -122,5 +122,5 @@ try_quietly <- function(code) {
   global <- globalenv()
   seed <- global[[".Random.seed"]]
   if (!is.null(seed)) on.exit(global[[".Random.seed"]] <- seed)
-  tryCatch(suppressMessages(suppressWarnings(code)), error = function(error) NULL)
+  tryCatch(quietly(code), error = function(error) NULL)
 }

@@ -133,11 +133,10 @@ are_fiscal_years <- function(labels) {
 
 fiscal_stamps <- function(labels, position) {
   day <- month_day(12 * fiscal_year(labels))
-  inform_regcycle(
-    "Fiscal years are dated by the first year in their label: {quoted(labels[[1]])} is
-     {as_date(day[[1]])}.",
-    "dates"
-  )
+  signal_findings(note("dates", sprintf(
+    "Fiscal years are dated by the first year in their label: %s is %s.",
+    quoted(labels[[1]]), format(as_date(day[[1]]))
+  )))
   new_stamps(day[position], 12L)
 }
 

@@ -36,15 +36,17 @@ read_stamps <- function(x, name, call) {
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   if (!is.atomic(x) || length(dim(x)) > 1) stop_not_dates(x, name, call)
   x <- bare_values(x)
-  if (anyNA(unclass(x))) {
-    stop_input(
-      "{.var {name}} has no date at position {first_few(which(is.na(unclass(x))))}.",
-      call = call
-    )
-  }
+  check_no_missing_dates(x, name, call)
   if (is.character(x) || is.factor(x)) return(text_stamps(as.character(x), name, call))
   if (!is.numeric(unclass(x))) stop_not_dates(x, name, call)
   classed_stamps(x, name, call)
+}
+
+check_no_missing_dates <- function(x, name, call) {
+  absent <- if (inherits(x, "POSIXlt")) is.na(x) else is.na(unclass(x))
+  if (any(absent)) {
+    stop_input("{.var {name}} has no date at position {first_few(which(absent))}.", call = call)
+  }
 }
 
 classed_stamps <- function(x, name, call) {
@@ -190,12 +192,16 @@ year_stamps <- function(x, name, call) {
       return(new_stamps(month_day(month), monthly = TRUE))
     }
   }
+  finer <- isTRUE(stats::median(diff(sort(unique(x)))) < 1 / 13)
   x <- unique(x[abs(x * 12 - round(x * 12)) >= 0.081])
   stop_input(
     c(
       "{.var {name}} has decimal years that start no month or quarter: {first_few(x)}.",
-      i = "The second quarter of 2005 is 2005.25, or the text 2005Q2."
+      i = if (finer) days_as_dates else "The second quarter of 2005 is 2005.25, or the text 2005Q2."
     ),
     call = call
   )
 }
+
+days_as_dates <- "A fraction of a year does not say which day it is. Give days or weeks as Dates, as
+                  in {.code time = seq(as.Date(\"2019-01-01\"), by = \"day\", along.with = x)}."

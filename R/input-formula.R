@@ -5,6 +5,7 @@ formula_panel <- function(formula, data, call, mixed = FALSE) {
   env <- environment(formula) %||% baseenv()
   data <- if (is.null(data)) formula_variables(formula, env, call) else formula_table(data, call)
 
+  for (side in c(parts$time, parts$unit)) check_no_regressors(side, data, env, call)
   groups <- if (!is.null(parts$unit)) formula_units(parts$unit, data, env, call)
   time_name <- expr_name(parts$time)
   stamps <- read_stamps(formula_column(parts$time, data, env, call), time_name, call)
@@ -42,6 +43,7 @@ formula_parts <- function(formula, call) {
     stop_input(
       c(
         "The formula takes one time and at most one unit, not {.code {expr_name(right)}}.",
+        i = "The models take no lags or other regressors.",
         i = "Write {.code response ~ time | unit}. A year and a quarter make one time as
              {.code paste0(year, \"Q\", quarter)}."
       ),
@@ -57,6 +59,31 @@ formula_parts <- function(formula, call) {
 # settle_formula() knows these errors by their field `misread`.
 stop_formula <- function(message, call, .envir = parent.frame()) {
   stop_input(message, misread = TRUE, call = call, .envir = .envir)
+}
+
+# `time + x` reads as a regression, but in R it is a sum. It is refused if a term is a lag, or if it
+# adds a series to a column of dates or labels. Whole numbers may be days.
+check_no_regressors <- function(expr, data, env, call) {
+  terms <- summands(expr)
+  if (length(terms) < 2) return(invisible())
+  lags <- setdiff(all.names(expr), all.vars(expr)) %in% c("lag", "lead", "diff")
+  values <- lapply(terms, function(term) try_quietly(eval(term, data, env)))
+  values <- Filter(function(x) is_by_row(x, nrow(data)), values)
+  numeric <- vapply(values, is.numeric, NA)
+  series <- vapply(values[numeric], function(x) !isTRUE(all(x == round(x))), NA)
+  if (any(lags) || any(series) && !all(numeric)) {
+    stop_formula(
+      c(
+        "The formula takes one time and at most one unit, not {.code {expr_name(expr)}}.",
+        i = "The models take no lags or other regressors. Write {.code response ~ time | unit}."
+      ),
+      call = call
+    )
+  }
+}
+
+summands <- function(expr) {
+  if (is_call_to(expr, "+") && length(expr) == 3) c(summands(expr[[2]]), expr[[3]]) else list(expr)
 }
 
 # The result of index_units(). `a + b` is a sum in R, though it reads as two keys. Arithmetic with

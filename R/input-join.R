@@ -112,11 +112,17 @@ for_each_unit <- function(series, units) {
 share_calendar <- function(series, call) {
   frequencies <- vapply(series, function(x) x$calendar$frequency, 0)
   if (any(frequencies != frequencies[[1]])) {
+    fine <- names(Filter(function(x) x$calendar$kind != "month", series))
     stop_input(
       c(
         "The tables mix frequencies: {paste(names(series), 'is', frequency_name(frequencies))}.",
         i = "Bring them to one with {.fn to_frequency}.",
-        i = "To keep annual output for {.fn potential_output}, use {.code mixed = TRUE}."
+        i = if (length(fine) > 0) {
+          "{.arg mixed} does not take weeks or days, so average {.var {fine}} to months or
+           quarters."
+        } else {
+          "To keep annual output for {.fn potential_output}, use {.code mixed = TRUE}."
+        }
       ),
       call = call
     )
@@ -133,11 +139,17 @@ joined_units <- function(series, keep, call) {
   text <- lapply(own, as.character)
   common <- Reduce(intersect, text)
   if (length(common) == 0) {
+    lone <- if (any(lengths(own) > 1)) names(series)[lengths(own) == 1]
     stop_input(
       c(
         "The tables have no unit in common. They start with
          {paste(quoted(vapply(text, `[[`, '', 1)), 'in', names(series))}.",
-        i = "For US states, {.fn us_state_code} gives every table the same labels."
+        i = if (length(lone) > 0) {
+          "If {.var {lone}} {?is/are} the whole economy's, give {?it/them} without a {.field unit}
+           column, and {.code mixed = TRUE} repeats {?it/them} for each unit."
+        } else {
+          "For US states, {.fn us_state_code} gives every table the same labels."
+        }
       ),
       call = call
     )

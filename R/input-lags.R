@@ -158,12 +158,14 @@ check_time_order <- function(trial, suspects, name, panel, call) {
   back <- rows[-1][diff(trial$period[rows]) < 0 & diff(trial$unit[rows]) == 0]
   suspects <- suspects[order(!suspects %in% back)]
   row <- first_user(trial, suspects, function(row) trial$period > trial$period[[row]])
-  problem <- "{.code {name}} depends on the order of the rows, which are not in time order: see
-              {input_row_label(panel, row %||% back[[1]])}."
-  remedy <- "Use {.fn growth_rate}, or sort the rows by time before taking a lag or a difference."
-  if (!is.null(row)) stop_formula(c(problem, i = remedy), call = call)
+  problem <- sprintf(
+    "`%s` depends on the order of the rows, which are not in time order: see %s.",
+    name, input_row_label(panel, row %||% back[[1]])
+  )
+  remedy <- "Use `growth_rate()`, or sort the rows by time before taking a lag or a difference."
+  if (!is.null(row)) stop_formula(c("{problem}", i = remedy), call = call)
   effect <- "It reads earlier periods, even if it is written as a lead."
-  warn_regcycle(c(problem, x = effect, i = remedy), "order")
+  signal_findings(finding("order", paste(problem, effect), remedy))
 }
 
 input_row_label <- function(panel, row) {

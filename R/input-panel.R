@@ -11,6 +11,7 @@
 #   formula    see keep_formula(); or NULL. `weights_formula` is the same for the weights.
 #   given      for input without a formula, the positions of its `periods` (rows) and its `units`
 #              (columns); either is NULL if they are all of the panel's, in order
+#   findings   what reading the input warned or told of, if anything; see read_input()
 # A model that takes them adds:
 #   output_periods  the periods in one of the first series, whose figures then stand in the last of
 #              them. `output_offset` counts those before the sample, and `reported` is the matrix
@@ -173,6 +174,11 @@ panel_head <- function(panel, n) {
     panel$rows <- list(period = panel$rows$period[rows], unit = unit[rows])
   }
   panel
+}
+
+# One series as a matrix of periods by units.
+series_matrix <- function(panel, series) {
+  matrix(panel$values[, , series], nrow(panel$values))
 }
 
 # The user's labels for positions in the panel; NA where there are none.

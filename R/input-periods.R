@@ -12,6 +12,19 @@ last_label <- function(panel) {
   as.character(panel_label(panel, nrow(panel$values)))
 }
 
+# Such as "2008 Q1 to 2009 Q2", from the first of some periods to the last.
+span_label <- function(panel, periods) {
+  paste(panel_label(panel, unique(range(periods))), collapse = " to ")
+}
+
+# The periods that hold some times, which are Dates or days unless the calendar has no dates.
+time_period <- function(calendar, time) {
+  time <- as.double(time)
+  if (calendar$kind == "number") return(floor((time - calendar$start) / calendar$step + 2e-4) + 1)
+  distinct <- unique(time)
+  calendar_period(calendar, distinct)[match(time, distinct)]
+}
+
 # The positions of dates that the user gave. A label that spans several periods, such as a year,
 # means its first, or its last where `end` (recycled) is TRUE.
 panel_period <- function(panel, when, arg = "when", call = caller_env(), end = FALSE) {
@@ -21,15 +34,15 @@ panel_period <- function(panel, when, arg = "when", call = caller_env(), end = F
     if (!is.numeric(when) || !all(is.finite(when))) {
       stop_argument(when, arg, "a time on the series' own scale, as it has no dates", call)
     }
-    period <- floor((as.double(when) - calendar$start) / calendar$step + 1e-4) + 1
-    return(as.integer(pmax(pmin(period, 2e9), -2e9)))
+    return(as.integer(pmax(pmin(time_period(calendar, when), 2e9), -2e9)))
   }
   if (!is.atomic(when) && !inherits(when, "POSIXlt")) stop_not_dates(when, arg, call)
+  check_no_missing_dates(when, arg, call)
   # Among decimal years, 2007 is the period that starts that year.
   if (is.numeric(when) && any(when %% 1 != 0, na.rm = TRUE)) end <- FALSE
   end <- rep_len(end, length(when))
   day <- vapply(seq_along(when), function(i) given_day(when[i], end[[i]], arg, call), 0)
-  as.integer(calendar_period(calendar, day))
+  as.integer(time_period(calendar, day))
 }
 
 given_day <- function(when, end, arg, call) {
@@ -70,4 +83,9 @@ panel_ts <- function(panel, x) {
 # A ts with no dates has a frequency of 1 by default, which says nothing.
 has_frequency <- function(panel) {
   !is.na(panel$frequency) && (panel$calendar$kind != "number" || panel$frequency != 1)
+}
+
+# Data with no frequency are taken as quarterly.
+periods_a_year <- function(panel) {
+  if (has_frequency(panel)) panel$frequency else 4
 }

@@ -7,6 +7,7 @@ new_series_table <- function(day, unit, series, value) {
 
 # The table split by series. It may lack `unit` and `series`.
 split_series <- function(data, arg, call) {
+  if (stats::is.ts(data)) stop_ts_for_table(data, arg, call)
   data <- input_table(data, call, arg)
   absent <- setdiff(c("time", "value"), names(data))
   if (length(absent) > 0) {
@@ -38,6 +39,20 @@ split_series <- function(data, arg, call) {
     list(name = series[[rows[[1]]]], stamps = stamps, unit = unit[rows],
          value = as.double(data[["value"]][rows]))
   })
+}
+
+stop_ts_for_table <- function(x, arg, call) {
+  stop_input(
+    c(
+      "{.arg {arg}} must be a data frame of {.field time} and {.field value}, not a {.cls ts}.",
+      i = if (stats::frequency(x) > 12) {
+        days_as_dates
+      } else {
+        "Convert it with {.code data.frame(time = c(time(x)), value = c(x))}."
+      }
+    ),
+    call = call
+  )
 }
 
 keep_rows <- function(series, rows) {

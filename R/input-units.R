@@ -190,9 +190,3 @@ unit_shares <- function(panel, call) {
   }
   shares / sum(shares)
 }
-
-report_equal_weights <- function(panel) {
-  if (ncol(panel$values) > 1 && is.null(panel$weights)) {
-    inform_regcycle("No {.arg weights} were given, so the units weigh equally.", "weights")
-  }
-}

@@ -57,27 +57,26 @@ format_extremes <- function(run) {
   )
 }
 
-# Warns if `fit` has not converged, and returns it. `advice` adds the model's own cli bullets.
-warn_unconverged <- function(fit, advice = NULL) {
+find_unconverged <- function(fit) {
   run <- fit$run
-  if (!run$converged) {
-    warn_regcycle(
-      c(
-        "The fit has not converged: {format_extremes(run)}.",
-        x = "Do not publish its numbers. R-hat should be at most 1.01, and each ESS at least 400.",
-        i = if (anyNA(run_extremes(run))) {
-          "Some chains are too short to test, or never moved."
-        } else {
-          "The worst is {.val {variable_names(fit)[which.max(run$variables$rhat)]}}."
-        },
-        i = "Continue with {.code update(fit, draws = {max(1000L, 4L * nrow(run$draws))})}, or
-             refit with {if (is.null(fit$sampling$thin)) 'a larger `thin`' else '`thin = NULL`'}.",
-        advice
-      ),
-      "convergence"
-    )
-  }
-  fit
+  if (run$converged) return(NULL)
+  own <- fit_model(fit)$unconverged(fit)
+  message <- c(
+    sprintf("The fit has not converged: %s.", format_extremes(run)),
+    if (anyNA(run_extremes(run))) {
+      "Some chains are too short to test, or never moved."
+    } else {
+      sprintf("The worst is %s.", quoted(variable_names(fit)[which.max(run$variables$rhat)]))
+    },
+    own$message
+  )
+  remedy <- sentence(
+    "Do not publish its numbers. R-hat should be at most 1.01, and each ESS at least 400. Continue
+     with `update(fit, draws = %d)`, or refit with %s.", max(1000L, 4L * nrow(run$draws)),
+    if (is.null(fit$sampling$thin)) "a larger `thin`" else "`thin = NULL`"
+  )
+  remedy <- c(remedy, own$remedy)
+  finding("convergence", paste(message, collapse = " "), paste(remedy, collapse = " "))
 }
 
 #' Diagnostics for each parameter of a sampled fit

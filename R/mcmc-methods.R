@@ -7,13 +7,15 @@
 #' @param conf.level Number between 0 and 1: the probability inside the equal-tailed interval.
 #' @param robust `TRUE` or `FALSE`: report the posterior median and the median absolute deviation
 #'   (scaled to a normal) in place of the mean and standard deviation?
-#' @param ... Must be empty.
+#' @param ... Must be empty, but `tidy()` and `glance()` ignore the options that modelsummary passes
+#'   them, such as `conf.int`. For a panel, give it `shape = term + unit ~ model`.
 #' @return
 #' * `tidy()`: a tibble of the free parameters, with `term`, `unit`, `estimate`, `std.error`,
 #'   `conf.low`, `conf.high`, `rhat`, `ess_bulk` and `ess_tail`. `unit` is `NA` for what is common
 #'   to all units.
 #' * `glance()`: one row, with `max_rhat`, `min_ess_bulk`, `min_ess_tail`, `converged`, `sweeps`
-#'   (iterations per chain, warm-up included), `seconds` and `nobs`.
+#'   (iterations per chain, warm-up included), `seconds`, `nobs` and `warnings`, the number of
+#'   warnings among the fit's [findings()].
 #' * `coef()`: the posterior means, named `term[unit]`.
 #' * `nobs()`: the number of unit-periods with an observation.
 #' * `as_draws()`: a [posterior::draws_array], for the posterior and bayesplot packages. For random
@@ -36,7 +38,7 @@ NULL
 #' @rdname sampled-methods
 #' @export
 tidy.regcycle_sampled <- function(x, conf.level = 0.9, robust = FALSE, ...) {
-  check_no_dots(...)
+  check_table_dots(...)
   x <- current_fit(x)
   level <- check_level(conf.level)
   robust <- check_flag(robust)
@@ -55,9 +57,12 @@ tidy_variables <- function(fit, which, level, robust) {
 #' @rdname sampled-methods
 #' @export
 glance.regcycle_sampled <- function(x, ...) {
-  check_no_dots(...)
-  run <- current_fit(x)$run
-  tibble::as_tibble(c(run_extremes(run), run[c("converged", "sweeps", "seconds")], nobs = nobs(x)))
+  check_table_dots(...)
+  fit <- current_fit(x)
+  tibble::as_tibble(c(
+    run_extremes(fit$run), fit$run[c("converged", "sweeps", "seconds")],
+    nobs = nobs(fit), warnings = warning_count(fit)
+  ))
 }
 
 #' @rdname sampled-methods
@@ -96,10 +101,6 @@ format_run <- function(run) {
 prior_draws <- function(fit, n, units = NULL) {
   draw <- fit_model(fit)$prior_draws
   if ("units" %in% names(formals(draw))) draw(fit, n, units) else draw(fit, n)
-}
-
-report_fit <- function(fit) {
-  fit_model(fit)$report(fit)
 }
 
 extend_fit <- function(fit, sampling, call = caller_env()) {

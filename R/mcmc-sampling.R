@@ -54,13 +54,18 @@ mcmc_sampling <- function(chains = 4, draws = 1000, warmup = NULL, thin = NULL, 
   )
 }
 
-# Refuses a problem past the limits. `width` counts the numbers in a draw, and `work` the numbers
-# that one running chain holds.
-mcmc_check_size <- function(units, periods, width, work, sampling, call = caller_env()) {
-  sizes <- c(units = units, periods = periods)
+# `size` starts with the numbers of periods and of units.
+mcmc_check_limits <- function(size, call) {
+  sizes <- c(units = size[[2]], periods = size[[1]])
   for (what in names(sizes)[sizes > 10000]) {
     stop_limit("The data have {big(sizes[[what]])} {what}; the limit is 10,000.", call)
   }
+}
+
+# Refuses a problem past the limits. `width` counts the numbers in a draw, and `work` the numbers
+# that one running chain holds.
+mcmc_check_size <- function(units, periods, width, work, sampling, call = caller_env()) {
+  mcmc_check_limits(c(periods, units), call)
   # A leg's draws are held twice more on their way from Rust, and R frees what is spent late.
   draws <- as.double(width) * sampling$draws * sampling$chains
   kept <- draws + 2 * min(draws, 2 * leg_numbers)

@@ -83,7 +83,8 @@ plot_okun_cycles <- function(fit, units, method, call) {
     y_axis(panels) +
     plot_theme(panels) +
     plot_labels(
-      "Okun's law", sprintf("Slope %s, by the %s method", found, method),
+      sub("coefficient", "law", okun_name(series[1:2])),
+      sprintf("Slope %s, by the %s method", found, method),
       c("Each point is one period.", attr(slopes, "note")),
       x = paste("Cycle of", shorten(series[[2]])), y = paste("Cycle of", shorten(series[[1]]))
     )

@@ -25,8 +25,17 @@ plot_by_type <- function(fit, type, options, call = caller_env()) {
 # The rows of `table` whose `column` has the `wanted` values, in that order; all rows for NULL.
 pick_rows <- function(table, column, wanted, arg, call) {
   if (is.null(wanted)) return(table)
-  if (!is.atomic(wanted) || length(wanted) == 0 || anyNA(wanted)) {
+  if (!is.atomic(wanted) || length(wanted) == 0) {
     stop_argument(wanted, arg, "a vector of labels, or NULL", call)
+  }
+  if (anyNA(wanted)) {
+    stop_input(
+      c(
+        "{.arg {arg}} has NA at position {first_few(which(is.na(wanted)))}, which is no label.",
+        i = if (column == "unit") "A plot that has an aggregate draws it if no units are chosen."
+      ),
+      call = call
+    )
   }
   if (all(is.na(table[[column]]))) {
     stop_input("{.arg {arg}} cannot be used, as these results have no {column}s.", call = call)

@@ -10,6 +10,7 @@ recession_spans <- function(recessions, time, call) {
     stop_argument(recessions, "recessions", wanted, call)
   }
   ends <- unname(as.list(recessions)[columns])
+  if (inherits(time, "Date")) ends <- Map(span_dates, ends, columns, list(call))
   check_spans(ends, inherits(time, "Date"), call)
   # `start` and `end` are both periods in recession, and a period is drawn around its date.
   steps <- diff(sort(unique(as.numeric(time))))
@@ -21,12 +22,26 @@ recession_spans <- function(recessions, time, call) {
   spans[spans$from < spans$to, ]
 }
 
+# A column in any form of date as Dates. NA is the end of a recession that goes on.
+span_dates <- function(when, column, call) {
+  known <- !is.na(when)
+  day <- rep(NA_real_, length(when))
+  if (any(known)) {
+    name <- paste0("recessions$", column)
+    day[known] <- read_stamps(when[known], name, call)$day %||% stop_not_dates(when, name, call)
+  }
+  as_date(day)
+}
+
 check_spans <- function(ends, dated, call) {
-  usable <- vapply(ends, function(x) if (dated) inherits(x, "Date") else is.numeric(x), NA)
-  if (!all(usable) || anyNA(ends[[1]]) || any(ends[[1]] > ends[[2]], na.rm = TRUE)) {
+  if (!dated && !all(vapply(ends, function(x) is.numeric(x) && !is.object(x), NA))) {
+    stop_input("{.arg recessions} must hold numbers, as the plot's time does.", call = call)
+  }
+  wrong <- which(is.na(ends[[1]]) | ends[[1]] > ends[[2]])
+  if (length(wrong) > 0) {
     stop_input(
-      "Each row of {.arg recessions} must run forwards, in {if (dated) 'Dates' else 'numbers'} as
-       the plot's time does.",
+      "Each row of {.arg recessions} must have a start and run forwards, but see row
+       {first_few(wrong)}.",
       call = call
     )
   }

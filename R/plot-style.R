@@ -43,10 +43,6 @@ plot_labels <- function(title, subtitle = NULL, caption = NULL, ...) {
   labs(title = wrap(title, 62), subtitle = wrap(subtitle, 84), caption = wrap(caption, 106), ...)
 }
 
-in_order <- function(x) {
-  factor(x, unique(x))
-}
-
 # Small panels get few breaks. Side by side, they keep them `clear` of the edges (as a share of the
 # axis), where neighbours' labels would meet.
 panel_breaks <- function(panels, clear = if (panels > 24) 0.12 else if (panels > 1) 0.04 else 0) {

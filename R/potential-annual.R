@@ -103,37 +103,40 @@ check_enough_years <- function(panel, call) {
   }
 }
 
-report_partial_years <- function(panel) {
+find_partial_years <- function(fit) {
+  panel <- fit$panel
   periods <- panel$output_periods
-  if (is.null(periods)) return(invisible())
-  given <- rowSums(group_values(panel$reported, year_index(panel, periods))$count) > 0
+  if (is.null(periods)) return(NULL)
+  year <- year_index(panel, periods)
+  given <- rowSums(group_values(panel$reported, year)$count) > 0
   lost <- which(given & !whole_years(panel, periods))
-  if (length(lost) > 0) {
-    inform_regcycle(
-      c(
-        "Left out {.code {panel$series[[1]]}} for
-         {calendar_label(year_calendar(panel, periods), lost)}, which the data cover only in part.",
-        i = "To use a {year_name(panel)}'s figure, give rows for all of it. They may hold NA."
-      ),
-      "partial_year"
-    )
-  }
+  message <- sprintf(
+    "Left out `%s` for %s, which the data cover only in part.",
+    panel$series[[1]], calendar_label(year_calendar(panel, periods), lost)
+  )
+  remedy <- sprintf(
+    "To use a %s's figure, give rows for all of it. They may hold NA.", year_name(panel)
+  )
+  last <- cumsum(tabulate(year))[lost]
+  note("partial_year", message, remedy, NA, panel$series[[1]], match(lost, year), last)
 }
 
 # See "With annual output" in docs/validation.md.
-report_extrapolation <- function(panel) {
-  if (!estimates_output(panel) || ncol(panel$values) < 2) return(invisible())
-  behind <- nrow(panel$values) - observed_ends(series_matrix(panel, 1))$last
-  if (any(behind >= panel$frequency, na.rm = TRUE)) {
-    inform_regcycle(
-      c(
-        "After a unit's last figure, output is extrapolated from its past and the other series.",
-        i = "For the US states, that was no closer than giving each the national growth rate. Don't
-             rank units by it, and report it with its intervals."
-      ),
-      "extrapolated"
-    )
-  }
+find_extrapolation <- function(fit) {
+  panel <- fit$panel
+  if (!estimates_output(panel) || ncol(panel$values) < 2) return(NULL)
+  n <- nrow(panel$values)
+  last <- min(observed_ends(series_matrix(panel, 1))$last, n, na.rm = TRUE)
+  if (n - last < panel$frequency) return(NULL)
+  note(
+    "extrapolated",
+    "After a unit's last figure, output is extrapolated from its past and the other series.",
+    sentence(
+      "For the US states, that was no closer than giving each the national growth rate. Don't rank
+       units by it, and report it with its intervals."
+    ),
+    series = panel$series[[1]], from = last + 1, to = n
+  )
 }
 
 undeclared_frequency <- function(panel) {
@@ -141,19 +144,21 @@ undeclared_frequency <- function(panel) {
   plain_frequency(yearly, series_matrix(yearly, 1))
 }
 
-# What to say if output plainly has a lower frequency than was declared.
-plain_frequency_note <- function(panel) {
-  frequency <- undeclared_frequency(panel)
-  if (is.null(frequency)) return(NULL)
-  sprintf(
-    "Output looks %s, but is taken as %s. If it is %1$s, give `output_frequency = %d`.",
-    frequency_name(frequency), frequency_name(output_frequency_of(panel)), frequency
-  )
+find_plain_frequency <- function(fit) {
+  plain_frequency_finding(fit$panel)
 }
 
-report_plain_frequency <- function(panel) {
-  note <- plain_frequency_note(panel)
-  if (!is.null(note)) inform_regcycle("{note}", "output_frequency")
+# What to say if output plainly has a lower frequency than was declared.
+plain_frequency_finding <- function(panel) {
+  frequency <- undeclared_frequency(panel)
+  if (is.null(frequency)) return(NULL)
+  name <- frequency_name(frequency)
+  taken <- frequency_name(output_frequency_of(panel))
+  note(
+    "output_frequency", sprintf("Output looks %s, but is taken as %s.", name, taken),
+    sprintf("If it is %s, give `output_frequency = %d`.", name, frequency),
+    series = panel$series[[1]]
+  )
 }
 
 # Does the fit estimate each period's output, where others take it as data?
@@ -163,14 +168,13 @@ estimates_output <- function(panel) {
 
 # Such as "Output is annual and ends in 2023.", for print() and captions.
 output_note <- function(panel) {
-  if (!estimates_output(panel)) return(plain_frequency_note(panel))
+  if (!estimates_output(panel)) return(NULL)
   yearly <- yearly_panel(panel)
   ends <- unique(range(observed_ends(series_matrix(yearly, 1))$last, na.rm = TRUE))
   ends <- paste0(
     paste(panel_label(yearly, ends), collapse = " to "), if (length(ends) > 1) ", by unit"
   )
   c(
-    plain_frequency_note(panel),
     if (is.null(panel$output_periods)) {
       paste0("Output ends in ", ends, ".")
     } else {

@@ -12,6 +12,12 @@ check_beliefs <- function(x, name, call) {
     from = x$from, to = x$to %||% x$from, mean = x$mean, sd = x$sd, unit = x$unit %||% NA
   )
   rows <- nrow(beliefs)
+  for (column in c("from", "mean", "sd")) {
+    absent <- which(is.na(beliefs[[column]]))
+    if (length(absent) > 0) {
+      stop_input("{.arg {name}} has no {.field {column}} in row {first_few(absent)}.", call = call)
+    }
+  }
   if (!is_within(beliefs$mean, rows, -100, 100) || !is_within(beliefs$sd, rows, 0.01, 1000)) {
     stop_input(
       "Each belief in {.arg {name}} needs a {.field mean} from -100 to 100, and an {.field sd} from
@@ -41,7 +47,7 @@ belief_specs <- function(prior, panel, weights, early, call) {
   specs <- function(name, component, series) {
     lapply(seq_len(NROW(prior[[name]])), function(row) {
       belief <- prior[[name]][row, ]
-      place <- place_belief(belief, name, panel, weights, call)
+      place <- place_belief(belief, name, row, panel, weights, call)
       if (is.character(place) && !early) {
         stop_input("Belief {row} in {.arg {name}} is about {place}.", call = call)
       }
@@ -54,9 +60,11 @@ belief_specs <- function(prior, panel, weights, early, call) {
 }
 
 # Its `first` and `last` periods and its `weights`; or, as text, what the panel lacks.
-place_belief <- function(belief, name, panel, weights, call) {
-  first <- panel_period(panel, belief$from, name, call)
-  last <- panel_period(panel, belief$to, name, call, end = TRUE)
+place_belief <- function(belief, name, row, panel, weights, call) {
+  if (is.na(belief$to)) belief$to <- belief$from
+  field <- function(column) sprintf("%s$%s[%d]", name, column, row)
+  first <- panel_period(panel, belief$from, field("from"), call)
+  last <- panel_period(panel, belief$to, field("to"), call, end = TRUE)
   if (first < 1 || first > last || last > nrow(panel$values)) {
     return(sprintf(
       "%s to %s, which does not run forwards within the sample, %s to %s",

@@ -24,8 +24,10 @@ read_potential <- function(x, data, weights = NULL, settings = NULL, call) {
   panel$responses <- length(own)
   check_panel_finite(panel, call)
   panel <- place_output(panel, settings$output_frequency, call)
-  report_plain_frequency(panel)
-  check_mixed_panel(panel, panel$responses, call)
+  withCallingHandlers(
+    check_mixed_panel(panel, panel$responses, call),
+    regcycle_error_input = function(error) signal_findings(plain_frequency_finding(panel))
+  )
   read_total(panel, settings$total, call)
 }
 
@@ -54,10 +56,6 @@ indicator_values <- function(panel, formula, call) {
     replace(rep(NA_real_, prod(dim(panel$values)[1:2])), cells, as.double(value))
   }
   Map(column, terms, names(terms))
-}
-
-summands <- function(expr) {
-  if (is_call_to(expr, "+") && length(expr) == 3) c(summands(expr[[2]]), expr[[3]]) else list(expr)
 }
 
 gives_indicators <- function(fit, formula) {
@@ -92,21 +90,6 @@ check_potential_panel <- function(panel, pool, early, call) {
   check_total(panel, pool, call)
 }
 
-# Output is judged at its own frequency, even if that was not declared.
-warn_potential_data <- function(panel, weights) {
-  frequency <- undeclared_frequency(panel)
-  periods <- if (is.null(frequency)) panel$output_periods else panel$frequency / frequency
-  yearly <- yearly_panel(panel, periods)
-  problems <- input_problems(yearly, panel$responses == 2, yearly = !is.null(periods))
-  if (is.null(problems)) warn_breaks(yearly) else warn_scale(problems)
-  warn_seasonal(panel)
-  if (!is.null(panel$output_periods)) {
-    yearly$values <- yearly$values[, , 1, drop = FALSE]
-    warn_seasonal(yearly)
-  }
-  warn_total(panel, weights)
-}
-
 # Copies of one series would count as many independent witnesses.
 check_not_national <- function(panel, call) {
   for (k in seq_along(panel$series)) {
@@ -121,26 +104,5 @@ check_not_national <- function(panel, call) {
         call = call
       )
     }
-  }
-}
-
-# A leap far above the last two years' highest output is no rebound, and seldom the cycle. In a
-# volatile economy the model cannot tell it from an outlier.
-warn_breaks <- function(panel) {
-  window <- max(1, round(2 * panel$frequency))
-  leaps <- apply(series_matrix(panel, 1), 2, function(x) {
-    earlier <- lapply(seq_len(window), function(lag) c(rep(NA, lag), x)[seq_along(x)])
-    rise <- x - do.call(pmax, earlier) - stats::median(diff(x), na.rm = TRUE)
-    rise > max(8, 6 * stats::mad(diff(x), na.rm = TRUE))
-  })
-  if (any(leaps, na.rm = TRUE)) {
-    warn_regcycle(
-      c(
-        "{.code {panel$series[[1]]}} leaps: {cell_labels(panel, which(leaps))}.",
-        x = "Most of such a leap may be taken for a gap, in the years before it and after.",
-        i = "If it is a break in the statistics, splice it out of the series."
-      ),
-      "break"
-    )
   }
 }

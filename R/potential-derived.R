@@ -5,6 +5,8 @@
 #' coefficient below the `okun_bound` of [potential_prior()].
 #'
 #' @param fit A fit from [potential_output()] that has unemployment.
+#' @param response A string, or `NULL` for unemployment: the series whose gap is explained, by
+#'   its name or as `"output"` or `"unemployment"`. See [okun()].
 #' @inheritParams sampled-methods
 #' @inherit okun return
 #' @examples
@@ -16,11 +18,11 @@
 #' okun(fit)
 #' @export
 okun.regcycle_potential <- function(fit, conf.level = 0.9, # nolint: object_name.
-                                    robust = FALSE, ...) {
+                                    robust = FALSE, ..., response = NULL) {
   check_no_dots(...)
   fit <- current_fit(fit)
   check_has_unemployment(fit, "Okun's coefficient")
-  okun_from_draws(fit, conf.level, robust)
+  okun_from_draws(fit, conf.level, robust, response)
 }
 
 check_has_unemployment <- function(fit, what, call = caller_env()) {

@@ -42,9 +42,8 @@
 #' @section The data:
 #' They may be monthly, quarterly or annual. Any value may be missing, and series may start and end
 #' at different dates: where output is not yet published, the gap is estimated from the other
-#' series. A `regcycle_warning_scale` says when the series look swapped, like growth in place of
-#' levels, or on the wrong scale. A `regcycle_warning_break` points out a leap in output, such as
-#' Ireland's in 2015, most of which may reach the gap.
+#' series. The fit warns of series on the wrong scale, of breaks such as Ireland's leap in 2015, and
+#' of estimates that are not plausible; [findings()] lists the checks.
 #'
 #' @section Annual output:
 #' Many regions publish output once a year, and late. With `output_frequency = 1`, a quarterly or
@@ -131,23 +130,12 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   if (!is.null(output_frequency)) settings$output_frequency <- check_frequency(output_frequency)
   settings$total <- rlang::enquo(total)
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
-  panel <- model$read(x, if (!missing(data)) data, rlang::enquo(weights), settings, call)
+  panel <- read_input(model, x, if (!missing(data)) data, rlang::enquo(weights), settings, call)
   if (!is.null(indicators)) settings$indicators <- keep_formula(indicators, names(panel$data))
   settings$total <- panel$kept_total
   panel$kept_total <- NULL
-  report_partial_years(panel)
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
-  warn_potential_data(panel, fit$weights)
-  warn_missing_total(fit)
-  report_potential_weights(panel)
-  report_extrapolation(panel)
-  if (!settings$pool && length(fit$weights) > 1) {
-    inform_regcycle(
-      "Unpooled units' errors count as independent, so the aggregate's intervals are too narrow.",
-      "unpooled"
-    )
-  }
-  report_fit(sample_potential(fit, call))
+  review_fit(sample_potential(review_fit(fit, "data"), call), "result")
 }
 
 # A fit that has its data but no draws yet. An `early` one is a vintage of revisions().

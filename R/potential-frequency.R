@@ -21,7 +21,7 @@ prior_at_frequency <- function(prior, frequency) {
   prior[grown] <- lapply(prior[grown], `*`, sqrt(h))
   rates <- c("growth", "own_growth", "growth_step")
   prior[rates] <- lapply(prior[rates], `/`, frequency)
-  moved <- prior$theta2[[1]] * (1 - max(h, 1)^-0.3)
+  moved <- prior$theta2[[1]] * (1 - max(h, 1)^-potential_constants$lag_exponent)
   prior$theta1[[1]] <- prior$theta1[[1]] + moved
   prior$theta2[[1]] <- prior$theta2[[1]] - moved
   prior

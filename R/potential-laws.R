@@ -20,9 +20,9 @@ potential_laws <- function(prior, panel, weights, pooled) {
   prior$share <- if (pooled) prior$pooled_share else 1
   prior$kinds <- series_kinds(panel)
   averaged <- !is.null(panel$output_periods)
-  # Means cannot date a leap, and the model would invent one to fit a year of fast growth.
   jumps <- c("jump_scales", "jump_probabilities")
-  if (averaged) prior[jumps] <- lapply(prior[jumps], `[`, prior$jump_scales <= 4)
+  allowed <- !averaged | prior$jump_scales <= potential_constants$largest_averaged_jump
+  prior[jumps] <- lapply(prior[jumps], `[`, allowed)
   sizes <- series_sizes(panel, weights)
   units <- seq_along(weights)
   own <- lapply(sizes, function(x) x[units, , drop = FALSE])
@@ -42,9 +42,8 @@ unit_laws <- function(prior, panel, sizes, common, pooled) {
     indicator <- prior$kinds[[k]] == "indicator"
     size <- if (indicator) sizes$trend[, k] else 1
     c(series_laws(prior, k, sizes), response_laws(prior, k, size), list(
-      # A level starts at its first value, with an sd so wide that this says nothing.
       level_mean = fixed_law(first),
-      level_start_variance = fixed_law((300 * size)^2),
+      level_start_variance = fixed_law((potential_constants$start_sd * size)^2),
       signal_loading = fixed_law(if (indicator) size / common$trend[, k] else 1)
     ))
   }
@@ -56,7 +55,8 @@ unit_laws <- function(prior, panel, sizes, common, pooled) {
   }
   # A volatile region, such as one with an oil boom, also changes its trend growth faster.
   growth <- if (pooled) {
-    growth_laws(prior, c(0, prior$own_growth), pmax(sizes$trend[, 1], 1))
+    size <- pmax(sizes$trend[, 1], potential_constants$least_cycle)
+    growth_laws(prior, c(0, prior$own_growth), size)
   } else {
     growth_laws(prior, prior$growth)
   }
@@ -83,7 +83,11 @@ signal_laws <- function(prior, sizes) {
     c(if (k == 1) growth_laws(prior, prior$growth), list(series = list(laws), jumps = FALSE))
   }
   # Without unemployment, its size is that of an economy whose output is as volatile.
-  size <- if ("unemployment" %in% prior$kinds) sizes$trend[[2]] else 0.6 * sizes$trend[[1]]
+  size <- if ("unemployment" %in% prior$kinds) {
+    sizes$trend[[2]]
+  } else {
+    potential_constants$unemployment_per_output * sizes$trend[[1]]
+  }
   step <- fixed_law((prior$lasting_step * size)^2)
   lasting <- list(series = list(list(level_variance = step, level_start_variance = step)))
   cycle <- c(cycle_laws(prior, "phi", prior$cycle_shock, sizes), lasting, jumps = FALSE)
@@ -92,9 +96,10 @@ signal_laws <- function(prior, sizes) {
 }
 
 cycle_laws <- function(prior, name, shock, sizes) {
+  size <- pmax(sizes$transitory[, 1], potential_constants$least_cycle)
   list(
     phi1 = normal_law(prior[[paste0(name, 1)]]), phi2 = normal_law(prior[[paste0(name, 2)]]),
-    cycle_variance = shock_law(shock * pmax(sizes$transitory[, 1], 1), prior)
+    cycle_variance = shock_law(shock * size, prior)
   )
 }
 

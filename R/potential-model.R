@@ -12,6 +12,14 @@ potential_model <- function() {
     options = list(by = "aggregate", conf.level = 0.9, robust = FALSE),
     wording = potential_wording,
     formulas = list(indicators = gives_indicators, total = gives_total), in_data = "total",
+    checks = list(
+      data = c(
+        find_partial_years, find_plain_frequency, find_potential_scale, find_potential_seasons,
+        find_indicator_drift, find_odd_total, find_missing_total, find_potential_weights,
+        find_extrapolation, find_unpooled, find_short_sample
+      ),
+      result = c(find_implausible_paths, find_stray_aggregate)
+    ),
     plots = list(
       gap = for_series(plot_cycle, 1), potential = for_series(plot_trend, 1), growth = plot_growth,
       unemployment = plot_natural_rate, natural_rate = plot_natural_rate, units = plot_unit_cycles,
@@ -19,5 +27,5 @@ potential_model <- function() {
       okun = okun_plot("output's cycle")
     )
   )
-  sampled_model(model, extend_potential, potential_prior_draws, report_potential)
+  sampled_model(model, extend_potential, potential_prior_draws, unconverged_units)
 }

@@ -78,7 +78,9 @@ potential_wording <- function(fit, component, series, options, call) {
 
 output_caption <- function(fit, kind, term) {
   c(
-    if (kind %in% c("output", "several")) output_note(fit$panel),
+    if (kind %in% c("output", "several")) {
+      c(find_plain_frequency(fit)$message, output_note(fit$panel))
+    },
     if (identical(term, "gap") && !estimates_output(fit$panel)) missing_output_note(fit)
   )
 }

@@ -4,7 +4,8 @@
 #' trend growth and the natural rate, each as its posterior mean with a 90% interval. For a panel
 #' these are the weighted averages of the units. It says so if that period's output is missing, as
 #' the gap then rests on the other data and on the model's forecast. With `output_frequency` or
-#' `total`, it says how often output is published, and where it and the total end.
+#' `total`, it says how often output is published, and where it and the total end. It ends with
+#' the fit's [findings()].
 #'
 #' @param x,object A fit from [potential_output()].
 #' @inheritParams sampled-methods
@@ -76,9 +77,7 @@ format_potential <- function(fit, level) {
   names <- c(gap = "Output gap:", growth = "Trend growth:", natural_rate = "Natural rate:")
   lines <- paste(format(names[latest$term]), format_latest(latest, level))
   positive <- format_probability(latest$probability[[1]])
-  notes <- c(
-    output_note(panel), missing_output_note(fit), independence_note(fit), short_sample_note(fit)
-  )
+  notes <- c(output_note(panel), missing_output_note(fit))
   indicators <- panel$series[-seq_len(panel$responses)]
   c(
     paste0(
@@ -98,26 +97,14 @@ format_potential <- function(fit, level) {
       paste("Unit:", unit_text(panel$units))
     },
     format_beliefs(fit),
-    format_run(fit$run)
+    format_run(fit$run),
+    format_findings(fit)
   )
 }
 
 independence_note <- function(fit) {
   if (length(fit$weights) > 1 && !is_pooled(fit)) {
     "The intervals treat the units as independent, and are too narrow if they move together."
-  }
-}
-
-# The gap averages about zero over the sample, which needs to span several cycles for that to be
-# true.
-short_sample_note <- function(fit) {
-  years <- nrow(fit$panel$values) / fit$panel$frequency
-  if (years < 20 && length(fit$prior$beliefs) == 0) {
-    sprintf(
-      "The gap's level rests on only %s years. If a slump fills many of them, the rest look like a
-       boom, and the interval does not allow for that. Use a longer sample, or state a belief in
-       `potential_prior()`.", signif(years, 3)
-    )
   }
 }
 
@@ -164,7 +151,7 @@ format_beliefs <- function(fit) {
 #' @export
 summary.regcycle_potential <- function(object, conf.level = 0.9, ...) {
   check_no_dots(...)
-  fit <- current_fit(object)
+  fit <- with_findings(current_fit(object))
   level <- check_level(conf.level)
   several <- length(fit$weights) > 1
   parameters <- tidy(fit, conf.level = level)
@@ -193,16 +180,11 @@ latest_unit_gaps <- function(fit, level, call) {
 
 #' @export
 print.regcycle_potential_summary <- function(x, ...) {
-  section <- function(title, table, without = NULL) {
-    if (is.null(table)) return()
-    writeLines(c("", paste0(title, if (nrow(table) == 0) ": none" else ":")))
-    if (nrow(table) > 0) print(table[setdiff(names(table), without)], ...)
-  }
   writeLines(x$heading)
-  section("Common parameters", x$common, "unit")
-  own <- if (is.null(x$units)) "Parameters" else "Posterior means, over the units"
-  section(own, x$parameters, "unit")
-  section("Each unit's gap in the last period", x$units)
-  section("Outlier periods, and the scales of their shocks", x$outliers)
+  print_titled("Common parameters:", x$common, ...)
+  own <- if (is.null(x$units)) "Parameters:" else "Posterior means, over the units:"
+  print_titled(own, x$parameters, ...)
+  print_titled("Each unit's gap in the last period:", x$units, ...)
+  print_titled("Outlier periods, and the scales of their shocks:", x$outliers, ...)
   invisible(x)
 }

@@ -13,7 +13,7 @@
 #' `mean`, give or take `sd`. It counts as one more observation, so the data can still disagree.
 #' Give a data frame with a row for each belief, or a list for one, with:
 #' * `from` and, optionally, `to`: dates in any form that [input] accepts. A year stands for all of
-#'   its periods.
+#'   its periods, and a `to` that is `NA` is the same as `from`.
 #' * `mean` and `sd`: numbers in percentage points. `sd` is at least 0.01.
 #' * `unit`, optionally: the label of the unit that it is about, or `NA` for the aggregate.
 #'
@@ -21,28 +21,28 @@
 #'
 #' @section Values that follow the data:
 #' Economies differ in how much they move, so some values are multiplied by a robust measure of
-#' that, unit by unit. With `mad` for [stats::mad()]:
+#' that, unit by unit. The measures use [stats::mad()], and the constants below.
 #'
-#' | values | are multiplied by | but at least by |
-#' |---|---|---|
-#' | `potential_step`, `output_shock` | the `mad` of quarterly growth / 0.65 | 0.5 |
-#' | the cycles' shocks; `growth_step` in a pooled unit's own growth | the same | 1 |
-#' | `natural_rate_step`, `lasting_step` | the `mad` of unemployment's changes over a year | 0.2 |
-#' | `unemployment_shock` | the `mad` of its changes over a quarter / 0.2 | 0.5 |
-#' | `indicator_step`, `indicator_loading` | the same for the indicator | a tenth of its sd |
-#' | `indicator_shock` | the `mad` of its changes over a quarter | the same |
+#' | values | are multiplied by |
+#' |---|---|
+#' | `potential_step`, `output_shock` | the `mad` of quarterly growth, over output's standard |
+#' | the cycles' shocks, and `growth_step` in a pooled unit's own growth | the same |
+#' | `natural_rate_step`, `lasting_step` | the `mad` of unemployment's changes over a year |
+#' | `unemployment_shock` | the `mad` of its changes over a quarter, over its standard |
+#' | `indicator_step`, `indicator_loading` | the `mad` of the indicator's changes over a year |
+#' | `indicator_shock` | the `mad` of its changes over a quarter |
 #'
 #' In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
 #' each of these takes `pooled_share` of the value. The common one follows the units' weighted mean.
 #' The common natural rate is that of `lasting_step`, whose default moves it as much at an Okun
-#' coefficient of -0.4. Without unemployment, 0.6 times output's multiplier stands in for its own.
+#' coefficient of -0.4.
 #'
 #' @section Annual output:
 #' With `output_frequency`, the `mad` of quarterly growth is that of a random walk whose means move
 #' as the figures do; for the common parts it is that of `total`, if given. Means cannot date a
-#' leap, so `jump_scales` above 4 are dropped. Output's transitory part may have an outlier only in
-#' a period in which `total`, or the weighted mean of another series, moves by ten times its usual
-#' change; and a pooled unit's own part never does.
+#' leap, so the larger `jump_scales` are dropped. Output's transitory part may have an outlier only
+#' in a period in which `total`, or the weighted mean of another series, moves far more than usual;
+#' and a pooled unit's own part never does.
 #'
 #' @section Other frequencies:
 #' With `h` quarters in a period, autoregressive roots are raised to the power `h`, and shocks are
@@ -51,6 +51,8 @@
 #' unemployment's lag, so some of the mean of `theta2` moves to `theta1`. Each of these holds
 #' `cycle_bound` and the smoothness of the trends about the same in years. `fit$prior` has the laws
 #' that result.
+#'
+#' @eval potential_constants_help()
 #'
 #' @param gap,natural_rate A data frame or list, or `NULL`: see Beliefs.
 #' @param growth_step Positive number: the step of trend growth, in percent a year.

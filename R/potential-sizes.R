@@ -5,17 +5,20 @@
 # weighted mean of the units.
 series_sizes <- function(panel, weights) {
   h <- 4 / panel$frequency
+  fixed <- potential_constants
   sizes <- lapply(seq_along(panel$series), function(k) {
     x <- series_matrix(panel, k)
     yearly <- change_spreads(x, max(1, round(panel$frequency)), weights)
-    # Changes are persistent, so they grow faster than the root of the period's length.
     quarterly <- (if (k == 1) output_spreads(panel, weights) else change_spreads(x, 1, weights)) /
-      h^0.8
+      h^fixed$change_exponent
     at_least <- function(x, least) pmax(x, least, 1e-8, na.rm = TRUE)
     switch(series_kinds(panel)[[k]],
-      output = at_least(cbind(quarterly, quarterly) / 0.65, 0.5),
-      unemployment = cbind(at_least(yearly, 0.2), at_least(quarterly / 0.2, 0.5)),
-      at_least(cbind(yearly, quarterly), 0.1 * stats::sd(x, na.rm = TRUE))
+      output = at_least(cbind(quarterly, quarterly) / fixed$output_mad, fixed$least_output),
+      unemployment = cbind(
+        at_least(yearly, fixed$least_natural_rate),
+        at_least(quarterly / fixed$unemployment_mad, fixed$least_unemployment)
+      ),
+      at_least(cbind(yearly, quarterly), fixed$least_indicator * stats::sd(x, na.rm = TRUE))
     )
   })
   column <- function(j) vapply(sizes, function(x) x[, j], double(length(weights) + 1))
@@ -36,13 +39,9 @@ change_spreads <- function(x, lag, weights) {
   apply(cbind(changes, mean_change(changes, weights)), 2, stats::mad, na.rm = TRUE)
 }
 
-mean_change <- function(changes, weights) {
-  seen <- !is.na(changes)
-  (replace(changes, !seen, 0) %*% weights) / (seen %*% weights)
-}
-
 # For each period: do the total and the weighted mean of every series but output all move by less
-# than ten times their usual change? Only the other periods can be outliers of averaged output.
+# than `outlier_witness` times their usual change? Only the other periods can be outliers of
+# averaged output. This is part of the model, and so does not follow the limits of the checks.
 calm_periods <- function(panel, weights) {
   others <- lapply(seq_along(panel$series)[-1], function(k) {
     mean_change(diff(series_matrix(panel, k)), weights)
@@ -50,7 +49,8 @@ calm_periods <- function(panel, weights) {
   extreme <- function(x) {
     distance <- abs(x - stats::median(x, na.rm = TRUE))
     # The mean distance is a floor, for a rounded series that seldom moves.
-    which(distance > 10 * max(stats::mad(x, na.rm = TRUE), mean(distance, na.rm = TRUE) / 2)) + 1
+    usual <- max(stats::mad(x, na.rm = TRUE), mean(distance, na.rm = TRUE) / 2)
+    which(distance > potential_constants$outlier_witness * usual) + 1
   }
   changes <- c(others, if (!is.null(panel$total)) list(diff(panel$total)))
   !seq_len(nrow(panel$values)) %in% unlist(lapply(changes, extreme))

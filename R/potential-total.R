@@ -116,57 +116,48 @@ check_total <- function(panel, pool, call) {
   }
 }
 
-# `weights` are the fit's. A total in the wrong form also disagrees with the units, so only the
-# first cause is named.
-warn_total <- function(panel, weights) {
-  if (is.null(panel$total)) return(invisible())
+# The total gets output's checks. In the wrong form or with a break it also disagrees with the
+# units, so only the first cause is named.
+find_odd_total <- function(fit) {
+  panel <- fit$panel
+  if (is.null(panel$total)) return(NULL)
   alone <- new_panel(array(panel$total, c(nrow(panel$values), 1, 1)), "total", NULL, panel$calendar)
-  problems <- input_problems(alone, unemployment = FALSE)
-  if (length(problems) > 0) {
-    warn_regcycle(
-      c(
-        "{.arg total} seems not to be output in 100 logs.", x = "{problems[[1]]}",
-        i = "Give it as {.code total = 100 * log(national_gdp)}."
-      ),
-      "total"
-    )
-  } else {
-    warn_total_growth(total_discrepancy(panel, weights))
-  }
-  warn_seasonal(alone)
+  remedy <- "`total` must be output in 100 logs. Give it as `total = 100 * log(national_gdp)`."
+  odd <- scale_findings(alone, scale_faults(alone, 1), "total", remedy) %||%
+    find_breaks(alone, "output") %||%
+    total_growth_finding(total_discrepancy(panel, fit$weights))
+  rows <- bind_findings(list(odd, seasonal_findings(alone)))
+  if (!is.null(rows)) replace(rows, "unit", NA_integer_)
 }
 
-warn_total_growth <- function(excess) {
-  if (isTRUE(mean(abs(excess)) > 0.5)) {
-    warn_regcycle(
-      c(
-        "{.arg total} does not grow as the units do together.",
-        x = "Its yearly growth is typically {one_decimal(mean(abs(excess)))} points from their
-             weighted growth, and on average {one_decimal(abs(mean(excess)))}
-             {if (mean(excess) > 0) 'above' else 'below'} it.",
-        i = "The units must make up the whole economy: add the rest of it as a unit. Both must be
-             real output, and {.arg weights} the units' shares of it."
-      ),
-      "total"
-    )
-  }
+total_growth_finding <- function(excess) {
+  if (!isTRUE(mean(abs(excess)) > 0.5)) return(NULL)
+  message <- sentence(
+    "`total` does not grow as the units do together. Its yearly growth is typically %s points from
+     their weighted growth, and on average %s %s it.", one_decimal(mean(abs(excess))),
+    one_decimal(abs(mean(excess))), if (mean(excess) > 0) "above" else "below"
+  )
+  remedy <- sentence(
+    "The units must make up the whole economy: add the rest of it as a unit. Both must be real
+     output, and `weights` the units' shares of it."
+  )
+  finding("total", message, remedy, series = "total")
 }
 
 # Without a total, a pooled panel takes a collapse that lasts a quarter for ordinary noise.
-warn_missing_total <- function(fit) {
+find_missing_total <- function(fit) {
+  panel <- fit$panel
   extreme <- which(fit$prior$calm == 0)
-  if (is_pooled(fit) && is.null(fit$panel$total) && length(extreme) > 0) {
-    warn_regcycle(
-      c(
-        "Without {.arg total}, the gap cannot follow the extreme move in
-         {first_few(panel_label(fit$panel, extreme))}.",
-        x = "It spreads that move over the {year_name(fit$panel)}, and may be off by a point or two
-             at other dates.",
-        i = "Give the whole economy's {frequency_name(fit$panel$frequency)} output as {.arg total}."
-      ),
-      "total"
-    )
-  }
+  if (!is_pooled(fit) || !is.null(panel$total) || length(extreme) == 0) return(NULL)
+  message <- sentence(
+    "Without `total`, the gap cannot follow the extreme move in %s. It spreads that move over the
+     %s, and may be off by a point or two at other dates.",
+    first_few(panel_label(panel, extreme)), year_name(panel)
+  )
+  remedy <- sprintf(
+    "Give the whole economy's %s output as `total`.", frequency_name(panel$frequency)
+  )
+  finding("total", message, remedy, from = min(extreme), to = max(extreme))
 }
 
 # The total's growth over a year less the units' weighted growth, at output's frequency, wherever
@@ -210,14 +201,11 @@ check_output_shares <- function(panel, call) {
   }
 }
 
-report_potential_weights <- function(panel) {
-  if (is.null(panel$total) || !is.null(panel$weights)) return(report_equal_weights(panel))
-  inform_regcycle(
-    c(
-      "No {.arg weights} were given, so each unit weighs as its share of
-       {.code exp(output / 100)}.",
-      i = "That needs output in one currency. If it is an index, give {.arg weights}."
-    ),
-    "weights"
+find_potential_weights <- function(fit) {
+  if (is.null(fit$panel$total) || !is.null(fit$panel$weights)) return(find_equal_weights(fit))
+  note(
+    "weights",
+    "No `weights` were given, so each unit weighs as its share of `exp(output / 100)`.",
+    "That needs output in one currency. If it is an index, give `weights`."
   )
 }

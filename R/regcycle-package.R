@@ -7,8 +7,8 @@
 #'
 #' @section Conditions:
 #' Errors inherit from `regcycle_error`, warnings from `regcycle_warning` and messages from
-#' `regcycle_message`. Bad input, or input past a limit, is `regcycle_error_input`. A fit that has
-#' not converged warns with `regcycle_warning_convergence`.
+#' `regcycle_message`. Bad input, or input past a limit, is `regcycle_error_input`. A fit keeps its
+#' warnings and messages, and [findings()] lists every kind.
 #'
 #' @section Options:
 #' * `regcycle.threads`: the threads used when `threads = NULL`; 2 by default.

@@ -25,39 +25,6 @@ check_growth <- function(panel, call) {
   }
 }
 
-# The paper's prior is in percent a year, so data on another scale give a confident wrong answer.
-warn_growth_scale <- function(panel, settings) {
-  growth <- growth_matrix(panel)
-  levels <- which(apply(growth, 2, looks_like_levels))
-  size <- stats::median(sqrt(colMeans(growth^2, na.rm = TRUE)))
-  if (length(levels) >= ncol(growth) / 2) {
-    warn_regcycle(
-      c(
-        "The data look like levels, not growth rates: {series_labels(panel, levels)}.",
-        i = "The model needs growth in percent a year. See {.fn growth_rate}."
-      ),
-      "scale"
-    )
-  } else if (settings$trend == "constant" && size < 0.1 * max(abs(settings$prior$mu_mean))) {
-    warn_regcycle(
-      c(
-        "The data look like growth as a fraction, not in percent: a typical value is
-         {signif(size, 2)}.",
-        i = "The prior expects percent a year, such as 2.5. Multiply by 100 and annualise, or see
-             {.fn growth_rate}."
-      ),
-      "scale"
-    )
-  }
-}
-
-# Always positive, and changing little beside either its size or its range.
-looks_like_levels <- function(x) {
-  x <- x[!is.na(x)]
-  change <- mean(diff(x)^2)
-  length(x) >= 4 && all(x > 0) && (mean(x)^2 > 15^2 * change || stats::var(x) > 10 * change)
-}
-
 # What the model sees of `growth`, with the limits of clipping taken from `basis`.
 model_growth <- function(growth, settings, basis = growth) {
   if (!settings$clip) return(growth)
@@ -139,14 +106,8 @@ scale_covariate <- function(x) {
   }
 }
 
-# A first fit speaks up about its design. A refit to an early vintage with few units does not.
-report_design <- function(design, covariates, call) {
-  if (!is.null(covariates) && identical(colnames(design$x), "(Intercept)")) {
-    inform_regcycle(
-      "{.arg covariates} is not used, because {.arg membership} names none of its columns.",
-      "unused"
-    )
-  }
+# A refit to an early vintage, with few units, is spared this.
+check_design_varies <- function(design, call) {
   if (length(design$constant) > 0) {
     stop_input(
       c(
@@ -154,13 +115,6 @@ report_design <- function(design, covariates, call) {
         i = "A constant cannot explain membership. Drop it from {.arg membership}."
       ),
       call = call
-    )
-  }
-  if (length(design$standardised) > 0) {
-    inform_regcycle(
-      "{.var {design$standardised}} {?has/have} negative values, so {?it is/they are} standardised
-       rather than divided by the mean.",
-      "standardised"
     )
   }
 }

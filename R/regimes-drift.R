@@ -5,10 +5,6 @@ is_drifting <- function(fit) {
   identical(fit$settings$trend, "drifting")
 }
 
-periods_a_year <- function(panel) {
-  if (has_frequency(panel)) panel$frequency else 4
-}
-
 # The standard deviation of the values within four mad()s of the median. Leaving the rest out, and
 # not just limiting them, means that adding 2020 to a sample does not rescale its other recessions.
 ordinary_sd <- function(x) {

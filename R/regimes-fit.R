@@ -3,7 +3,7 @@
 #' Finds groups of units that sometimes go into recession on their own, and dates their recessions
 #' and the nation's, by the panel Markov-switching model of Hamilton and Owyang (2011). **For a
 #' sample that includes 2020, or over which growth has slowed, use `trend = "drifting"`**: see
-#' [drifting-trend]. The fit [warns][recession-warnings] when its regimes are not recessions.
+#' [drifting-trend]. The fit [warns][findings] when its regimes are not recessions.
 #'
 #' @section The model:
 #' Growth of unit \eqn{n} is
@@ -85,14 +85,14 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
   )
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   model <- clusters_model()
-  panel <- recession_panel(model, x, if (!missing(data)) data, settings, call)
+  panel <- recession_panel(model, x, if (!missing(data)) data, call)
   check_clusters_possible(panel, settings$clusters, call)
   design <- membership_design(panel, membership, covariates, call)
-  report_design(design, covariates, call)
+  check_design_varies(design, call)
   settings$membership <- keep_formula(membership, all.vars(membership))
   settings["covariates"] <- list(without_environments(covariates) %||% covariates)
   fit <- new_recession(model, fit_call(match.call(), model), panel, settings, design)
-  report_fit(sample_recession(fit, sampling, earlier_fit(x), call))
+  review_fit(sample_recession(review_fit(fit, "data"), sampling, earlier_fit(x), call), "result")
 }
 
 #' Recessions of independent units, or of one series
@@ -110,7 +110,7 @@ recession_clusters <- function(x, data, clusters = 3, membership = ~1, covariate
 #'
 #' One series says much less about its regimes than a panel does. With a constant trend, "recession"
 #' is only the regime of lower growth, which for some series is a long slow era. The fit then
-#' [warns][recession-warnings].
+#' [warns][findings].
 #'
 #' @section Length of the run:
 #' The default warm-up is 960 iterations, in which each unit starts afresh 16 times to find its
@@ -139,27 +139,23 @@ recession_regimes <- function(x, data, clip = TRUE, prior = regime_prior(), chai
   settings <- recession_settings(clip, prior, trend, call)
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   model <- regimes_model()
-  panel <- recession_panel(model, x, if (!missing(data)) data, settings, call)
+  panel <- recession_panel(model, x, if (!missing(data)) data, call)
   fit <- new_recession(model, fit_call(match.call(), model), panel, settings)
-  report_fit(sample_recession(fit, sampling, earlier_fit(x), call))
+  review_fit(sample_recession(review_fit(fit, "data"), sampling, earlier_fit(x), call), "result")
 }
 
 recession_settings <- function(clip, prior, trend, call) {
-  settings <- list(
+  list(
     clip = check_flag(clip, call = call),
     prior = check_prior(prior, "regime_prior", call),
     trend = check_choice(trend, c("constant", "drifting"), call = call)
   )
-  report_unused_prior(settings$prior, settings$trend)
-  settings
 }
 
-recession_panel <- function(model, x, data, settings, call) {
-  panel <- model$read(x, data, call = call)
+recession_panel <- function(model, x, data, call) {
+  panel <- read_input(model, x, data, call = call)
   check_growth(panel, call)
   check_panel_varies(panel, call)
-  warn_growth_scale(panel, settings)
-  warn_seasonal(panel, growth = TRUE)
   panel
 }
 

@@ -106,13 +106,10 @@ summary.regcycle_recession <- function(object, ...) {
 #' @export
 print.regcycle_recession_summary <- function(x, ...) {
   writeLines(x$heading)
-  show <- function(title, table) {
-    writeLines(c("", title))
-    print(table[!vapply(table, function(column) all(is.na(column)), NA) | nrow(table) == 0], n = 25)
-  }
-  show("Parameters", x$parameters[x$parameters$term %in% c("mu0", "mu1", "sigma2"), ])
-  show("Transitions", x$transitions[x$transitions$estimate > 0, ])
-  if (!is.null(x$coefficients)) show("Membership coefficients", x$coefficients)
-  show("Episodes", x$episodes)
+  growth <- x$parameters[x$parameters$term %in% c("mu0", "mu1", "sigma2"), ]
+  print_titled("Parameters:", growth, ...)
+  print_titled("Transitions:", x$transitions[x$transitions$estimate > 0, ], ...)
+  print_titled("Membership coefficients:", x$coefficients, ...)
+  print_titled("Episodes, newest first:", newest_first(x$episodes), ...)
   invisible(x)
 }

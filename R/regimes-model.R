@@ -30,6 +30,10 @@ recession_model <- function(fitter, class, tracked, plots = list(), ...) {
     fitter, c(class, "regcycle_recession"),
     read = panel_reader(columns = "units"), refit = refit_recession,
     tracked = tracked, measure = "probability", main_table = main_regimes,
+    checks = list(
+      data = c(find_unused_prior, find_growth_scale, find_growth_seasons, find_odd_design),
+      result = c(find_rival_clusterings, find_misleading_regimes)
+    ),
     plots = c(
       probability = plot_probability, heatmap = plot_recession_heatmap, growth = plot_trend_growth,
       plots
@@ -37,7 +41,7 @@ recession_model <- function(fitter, class, tracked, plots = list(), ...) {
     ...
   )
   sampled_model(
-    model, extend_recession, recession_prior_draws, report_recession, main_regime_terms,
+    model, extend_recession, recession_prior_draws, unconverged_modes, main_regime_terms,
     paired = c("p", "beta")
   )
 }

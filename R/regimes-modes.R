@@ -61,7 +61,7 @@ find_rival <- function(x, cluster, draws) {
   }
 }
 
-# Plain sentences on what review_modes() found, for warnings and print().
+# Plain sentences on what review_modes() found.
 describe_modes <- function(fit) {
   modes <- fit$modes
   if (is.null(modes)) return(character())
@@ -82,27 +82,18 @@ describe_modes <- function(fit) {
   )
 }
 
-report_recession <- function(fit) {
-  warn_misleading(warn_modes(fit))
+modes_remedy <- paste(
+  "A longer `warmup` searches further, and another number of `clusters` may fit more clearly:",
+  "see `cross_validate()`."
+)
+
+unconverged_modes <- function(fit) {
+  found <- describe_modes(fit)
+  if (length(found) > 0) list(message = found, remedy = modes_remedy)
 }
 
-warn_modes <- function(fit) {
-  found <- describe_modes(fit)
-  if (length(found) == 0) return(warn_unconverged(fit))
-  remedy <- "A longer `warmup` searches further, and another number of `clusters` may fit more
-             clearly: see `cross_validate()`."
-  if (!fit$run$converged) {
-    # The sentences hold the user's labels, whose braces must stay text.
-    found <- rlang::set_names(gsub("([{}])", "\\1\\1", found), "x")
-    return(warn_unconverged(fit, c(found, i = remedy)))
-  }
-  warn_regcycle(
-    c(
-      rlang::set_names(sprintf("{found[[%d]]}", seq_along(found)), "!"),
-      i = if (!is.null(fit$modes$rivals)) "The reported probabilities average over the rivals.",
-      i = remedy
-    ),
-    "modes"
-  )
-  fit
+find_rival_clusterings <- function(fit) {
+  if (!fit$run$converged) return(NULL)
+  averaged <- if (!is.null(fit$modes$rivals)) "The reported probabilities average over the rivals."
+  finding("modes", describe_modes(fit), paste(c(averaged, modes_remedy), collapse = " "))
 }

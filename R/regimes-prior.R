@@ -70,19 +70,16 @@ regime_prior <- function(mu_mean = c(1, -2), mu_variance = c(1, 1), sigma2_df = 
 
 drift_fields <- c("depth", "trend_sd")
 
-report_unused_prior <- function(prior, trend) {
+find_unused_prior <- function(fit) {
+  prior <- fit$settings$prior
   own <- setdiff(names(prior), c(drift_fields, "beta_variance", "first_regime"))
-  others <- if (trend == "drifting") own else drift_fields
+  others <- if (is_drifting(fit)) own else drift_fields
   changed <- others[!mapply(identical, prior[others], regime_prior()[others])]
-  if (length(changed) > 0) {
-    warn_regcycle(
-      c(
-        "The prior's {.arg {changed}} {?is/are} not used with {.code trend = \"{trend}\"}.",
-        i = "{.code ?regime_prior} says which arguments belong to which trend."
-      ),
-      "unused"
-    )
-  }
+  finding(
+    "unused",
+    sprintf("The prior's `%s` is not used with `trend = \"%s\"`.", changed, fit$settings$trend),
+    "`?regime_prior` says which arguments belong to which trend."
+  )
 }
 
 #' @export

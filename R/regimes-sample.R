@@ -18,14 +18,13 @@ transition_cells <- function(clusters) {
 }
 
 # What Rust reads. `growth` is periods by units; `clusters` is NULL for the independent model.
-# `search` makes each warm-up sweep a trial of the search, and `collapsed` adds the other moves.
-# `drift` is from drift_scale(), or NULL for a constant trend.
-recession_spec <- function(growth, design, clusters, prior, search = FALSE, collapsed = TRUE,
-                           drift = NULL) {
+# `drift` is from drift_scale(), or NULL for a constant trend. search_modes() turns on `search`,
+# which makes each warm-up sweep a trial of the search.
+recession_spec <- function(growth, design, clusters, prior, drift = NULL) {
   list(
     model = if (is.null(clusters)) "regimes" else "clusters",
     growth = growth, units = ncol(growth), clusters = clusters %||% 0L,
-    design = design %||% double(), prior = unclass(prior), search = search, collapsed = collapsed,
+    design = design %||% double(), prior = unclass(prior), search = FALSE,
     drift = if (!is.null(drift)) drift_spec(drift, nrow(growth), clusters %||% 0L, prior)
   )
 }
@@ -135,4 +134,11 @@ regime_paths <- function(spec, run, sampling, skip = 0L, call = caller_env()) {
   probabilities <- names(paths) != "fitted"
   paths[probabilities] <- lapply(paths[probabilities], pmin, 1)
   lapply(paths, matrix, nrow(spec$growth) - skip)
+}
+
+# The draws of the probability that a recession goes on, with a column for each independent unit.
+staying_draws <- function(fit) {
+  variables <- fit$run$variables
+  staying <- which(variables$term == "p" & variables$index == "recession,recession")
+  matrix(variable_draws(fit$run$draws, staying), draw_count(fit))
 }

@@ -149,7 +149,7 @@ cluster_membership <- function(fit) {
 #' @rdname cluster_membership
 #' @export
 tidy.regcycle_clusters <- function(x, what = "parameters", conf.level = 0.9, robust = FALSE, ...) {
-  check_no_dots(...)
+  check_table_dots(...)
   if (check_choice(what, c("parameters", "membership")) == "parameters") {
     return(tidy.regcycle_sampled(x, conf.level, robust))
   }

@@ -64,7 +64,7 @@
 #' * A cluster needs several periods of recession to be found. With more clusters than the data
 #'   hold, the spare one is empty or takes a few isolated periods.
 #'
-#' [recession-warnings] lists the checks that every fit gets.
+#' [findings()] lists the checks that every fit gets.
 #' @examples
 #' gdp <- growth_rate(ts(us_macro$gdp, start = 1948, frequency = 4))
 #' recession_regimes(gdp, seed = 1, trend = "drifting")

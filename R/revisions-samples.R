@@ -24,7 +24,7 @@ expanding_samples <- function(panel, from, to, every, call) {
 }
 
 published_samples <- function(fit, vintages, from, to, every, env, call) {
-  releases <- split_releases(vintages, call)
+  releases <- split_releases(vintages, all.vars(fit$panel$formula[[3]]), call)
   response <- settle_response(fit$panel, env, call)
   weights <- settle_weights(fit$panel, env, call)
   read_panel <- function(data) {
@@ -45,6 +45,10 @@ published_samples <- function(fit, vintages, from, to, every, env, call) {
     panel_head(panel, max(1, filled))
   }
   panels <- unname(Map(read, releases$data, as.character(releases$labels)))
+  sorted <- if (is.data.frame(vintages)) seq_along(panels) else oldest_first(panels)
+  panels <- panels[sorted]
+  labels <- releases$labels[sorted]
+  warn_short_releases(panels, labels)
   past <- function(when, arg) {
     vapply(panels, function(panel) nrow(panel$values) - sample_end(panel, when, arg, call), 0)
   }
@@ -53,25 +57,7 @@ published_samples <- function(fit, vintages, from, to, every, env, call) {
   if (!is.null(to)) wanted <- wanted & past(to, "to") <= 0
   if (!any(wanted)) stop_input("No vintage ends between {.arg from} and {.arg to}.", call = call)
   kept <- which(wanted)[unique(c(seq(1, sum(wanted), by = every), sum(wanted)))]
-  list(panels = panels[kept], releases = releases$labels[kept])
-}
-
-# The `labels` of the releases, oldest first, and the `data` of each.
-split_releases <- function(vintages, call) {
-  if (is.data.frame(vintages) && nrow(vintages) > 0 && "vintage" %in% names(vintages)) {
-    labels <- unique(vintages$vintage)
-    stamps <- read_stamps(labels, "vintage", call)
-    labels <- labels[order(stamps$day %||% labels)]
-    rows <- split(seq_len(nrow(vintages)), match(vintages$vintage, labels))
-    table <- tibble::as_tibble(as.data.frame(vintages), .name_repair = "minimal")
-    return(list(labels = labels, data = lapply(rows, function(rows) table[rows, ])))
-  }
-  if (!rlang::is_bare_list(vintages) || length(vintages) == 0) {
-    wanted <- "a data frame with a column `vintage`, or a list of data sets"
-    stop_argument(vintages, "vintages", wanted, call)
-  }
-  named <- rlang::is_named(vintages) && !anyDuplicated(names(vintages))
-  list(labels = if (named) names(vintages) else seq_along(vintages), data = vintages)
+  list(panels = panels[kept], releases = labels[kept])
 }
 
 in_vintage <- function(code, label, call) {

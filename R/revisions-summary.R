@@ -114,13 +114,8 @@ recession_periods <- function(table, recessions, call) {
 
 recession_calls <- function(table, recessions, threshold) {
   above <- table[which(table$estimate > threshold), ]
-  place <- function(when) {
-    dates <- unique(when)
-    if (length(dates) == 0) return(integer())
-    panel_period(list(calendar = attr(table, "calendar")), dates)[match(when, dates)]
-  }
-  period <- place(above$time)
-  vintage <- place(above$vintage)
+  period <- time_period(attr(table, "calendar"), above$time)
+  vintage <- as.integer(time_period(attr(table, "calendar"), above$vintage))
   row <- vapply(seq_len(nrow(recessions)), function(i) {
     inside <- which(period >= recessions$start[[i]] & period <= recessions$end[[i]])
     inside[which.min(vintage[inside])][1]

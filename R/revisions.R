@@ -11,14 +11,25 @@
 #'
 #' Vintages run one after another, or on the workers of a future plan; see [sampling].
 #'
+#' @section Vintages:
+#' `vintages` takes three forms.
+#' * A data frame like the fit's with one more column, `vintage`, that holds the date of each
+#'   release.
+#' * An archive that has a row only where a value is new or has changed, as from ALFRED and fredr.
+#'   With `realtime_start` and `realtime_end`, a release is the rows in force on its day. With only
+#'   `realtime_start` or `vintage`, each value is carried on until it changes, and a message says
+#'   so. A table is taken for such an archive if it never repeats a row's values, and some release
+#'   has under half the rows of an earlier one.
+#' * A list of data sets like the fit's. If their last periods are not in order, they are sorted,
+#'   with a message.
+#'
+#' A warning names any vintage that has under half the values of an earlier one.
+#'
 #' @param fit A fit from any of the package's models.
 #' @param from,to Dates in any form that [input] accepts: the last period of the first and of the
 #'   last sample. `to` is the end of the data by default. With `vintages`, both may be left out.
 #' @param every Whole number: the periods between samples. The last sample is always included.
-#' @param vintages Data as they were published, as from [fred_vintages()], or `NULL`.
-#'   Either a data frame like the fit's with
-#'   one more column, `vintage`, that holds the date of each release; or a list of data sets like
-#'   the fit's, from the oldest to the newest.
+#' @param vintages Data as they were published, as from [fred_vintages()], or `NULL`; see Vintages.
 #' @param reference For an output gap, as in [components()][trend-cycle]; it must lie within the
 #'   first sample.
 #' @param folder A path, or `NULL`. Each finished vintage is saved there, and a later call reuses

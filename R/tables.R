@@ -36,9 +36,10 @@ over_units <- function(parameters) {
   )
 }
 
-# One table of a summary, without its `unit` if there are none.
+# One table of a summary, without its `unit` if there are none. NULL is a table that does not apply.
 print_titled <- function(title, table, ...) {
-  writeLines(c("", title))
-  if (anyNA(table$unit)) table$unit <- NULL
-  print(table, ...)
+  if (is.null(table)) return(invisible())
+  writeLines(c("", paste0(title, if (nrow(table) == 0) " none")))
+  if (all(is.na(table[["unit"]]))) table$unit <- NULL
+  if (nrow(table) > 0) print(table, ...)
 }

@@ -6,13 +6,36 @@ describe <- function(x) {
     "NULL"
   } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
     if (is.character(x)) encodeString(x, quote = "\"") else format(as.vector(x))
+  } else if (is.function(x) || is.list(x) && is.object(x)) {
+    describe_object(x)
   } else {
-    paste0("a <", class(x)[[1]], "> of length ", length(x))
+    absent <- if (is.atomic(x)) which(is.na(unclass(x)))
+    paste0(
+      "a <", class(x)[[1]], "> of length ", length(x),
+      if (length(absent) > 0) paste(" with NA at position", first_few(absent))
+    )
   }
+}
+
+# The length of a table or of a fit says nothing.
+describe_object <- function(x) {
+  fitter <- if (inherits(x, "regcycle_fit")) try_quietly(fit_model(x)$fitter)
+  if (!is.null(fitter)) return(paste0("a fit from ", fitter, "()"))
+  paste0("a <", class(x)[[1]], ">", if (is.data.frame(x)) cli::pluralize(" with {nrow(x)} row{?s}"))
 }
 
 big <- function(x) {
   format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+}
+
+# Each number to so many significant digits.
+significant <- function(x, digits = 2) {
+  sprintf("%.6g", signif(x, digits))
+}
+
+# sprintf() for a `format` that is written over several lines.
+sentence <- function(format, ...) {
+  sprintf(gsub("\\s+", " ", format), ...)
 }
 
 # The first offenders, as text for a message.
@@ -46,6 +69,11 @@ percent <- function(share) {
 
 bracket <- function(term, inside) {
   as.character(ifelse(is.na(inside), term, paste0(term, "[", inside, "]")))
+}
+
+# A factor whose levels come in the order in which they first appear.
+in_order <- function(x) {
+  factor(x, unique(x))
 }
 
 # One text for each row, by which rows can be matched.

@@ -122,28 +122,6 @@ parameter_draws <- function(fit, term, index = NA, common = FALSE) {
   matrix(variable_draws(fit$run$draws, which(wanted)), draw_count(fit))
 }
 
-check_two_series <- function(panel, call) {
-  if (length(panel$series) < 2) {
-    stop_input(
-      c(
-        "Okun's coefficient needs two series, but the fit has only {.code {panel$series}}.",
-        i = "Fit {.code cbind(output, unemployment) ~ time}."
-      ),
-      call = call
-    )
-  }
-}
-
-okun_from_draws <- function(fit, level, robust, call = caller_env()) {
-  level <- check_level(level, call)
-  robust <- check_flag(robust, call = call)
-  draws <- parameter_draws(fit, "theta1") + parameter_draws(fit, "theta2")
-  tibble::tibble(
-    unit = unit_labels(fit$panel), response = fit$panel$series[[2]],
-    estimate_columns(draws, level, robust)
-  )
-}
-
 impulse_request <- function(horizon, by, level, call = caller_env()) {
   list(
     horizon = check_count(horizon, min = 0, max = 1000, call = call),

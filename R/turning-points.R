@@ -84,7 +84,7 @@ turning_points <- function(x, data, window = NULL, min_phase = NULL, min_cycle =
   refuse_gaps(panel, "The dating", remedy, call)
   rules <- c(dating_rules(panel, given, call), threshold = threshold)
   check_datable(panel, rules, call)
-  warn_seasonal(panel)
+  signal_findings(seasonal_findings(panel))
   found <- date_recessions(panel, rules, call)
   all <- date_recessions(panel, replace(rules, c("min_phase", "min_cycle"), 1), call)
   warn_short_recessions(panel, found, all)

@@ -51,7 +51,7 @@ series in data of over 5,000 periods you must give \code{iterations}.
 
 A filter spreads a move such as that of 2020 over other periods. Baxter-King puts US leisure
 payrolls 11\% above trend in 2019 Q3 because they collapsed the next spring. A
-\code{regcycle_warning_outliers} names the most extreme move and the periods that it distorts most:\tabular{lll}{
+\code{regcycle_warning_outliers} names each extreme move and the periods that it distorts most:\tabular{lll}{
    filter \tab periods distorted \tab by default \cr
    two-sided and boosted HP \tab half the cut-off period on each side \tab 5 years \cr
    Baxter-King \tab \code{k} on each side \tab 3 years \cr
@@ -61,15 +61,11 @@ payrolls 11\% above trend in 2019 Q3 because they collapsed the next spring. A
 
 
 Ending the sample before the move removes its effect. \code{hp_filter(sides = 1)} protects the earlier
-periods and is not checked, but it shows a false boom in the recovery. Setting periods to \code{NA}
+periods and does not warn, but it shows a false boom in the recovery. Setting periods to \code{NA}
 helps only if they cover the whole slump, and Christiano-Fitzgerald refuses it. For output,
 \code{\link[=potential_output]{potential_output()}} allows for such moves.
 
-A change, less the series' drift, is extreme if it is over 12 times the series' usual change and
-7 times its usual Hodrick-Prescott cycle; both are trimmed means of absolute values. Within a
-period of such a move, 8 times the usual change is enough, in any series. These limits pass over
-US recessions before 2020, but not every strike or hurricane. Smaller moves distort in
-proportion, with no warning. The check needs 13 observations, and reads the last 10,000 periods.
+\code{\link[=findings]{findings()}} says what counts as extreme. Smaller moves distort in proportion, with no warning.
 }
 
 \section{Panels}{

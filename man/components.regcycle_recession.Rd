@@ -14,7 +14,8 @@
 \item{robust}{\code{TRUE} or \code{FALSE}: report the posterior median and the median absolute deviation
 (scaled to a normal) in place of the mean and standard deviation?}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty, but \code{tidy()} and \code{glance()} ignore the options that modelsummary passes
+them, such as \code{conf.int}. For a panel, give it \code{shape = term + unit ~ model}.}
 }
 \value{
 A tibble with \code{time}, \code{unit}, \code{series}, \code{component} (\code{"growth"}), \code{estimate},

@@ -80,7 +80,7 @@ a slow stretch of over five years called a recession. The fit says so.
 hold, the spare one is empty or takes a few isolated periods.
 }
 
-\link{recession-warnings} lists the checks that every fit gets.
+\code{\link[=findings]{findings()}} lists the checks that every fit gets.
 }
 
 \examples{

@@ -21,7 +21,8 @@
   conf.level = 0.9,
   replicates = 1999,
   seed = 1,
-  ...
+  ...,
+  response = NULL
 )
 
 \method{summary}{regcycle_filter}(object, conf.level = 0.9, ...)
@@ -39,16 +40,20 @@
 
 \item{seed}{Whole number that fixes the resamples and leaves R's random stream alone, or \code{NULL}
 to draw one from that stream.}
+
+\item{response}{A string, or \code{NULL} for the first: the series whose gap is explained, by
+its name or as \code{"output"} or \code{"unemployment"}. See \code{\link[=okun]{okun()}}.}
 }
 \value{
 \itemize{
 \item \code{glance()}: a row for each unit and series, with \code{unit}, \code{series}, the filter's settings,
 \code{start} and \code{end} (the first and last periods with a cycle), \code{sd} (the cycle's standard
-deviation), \code{lost} (the observations with no cycle) and \code{nobs}.
+deviation), \code{lost} (the observations with no cycle), \code{nobs} and \code{warnings}, the number of
+warnings among the whole fit's \code{\link[=findings]{findings()}}.
 \item \code{tidy()}: \code{term}, \code{unit}, \code{series} and \code{estimate}, for Hamilton's coefficients or the boosted
 filter's \code{iterations}. \code{std.error}, \code{conf.low} and \code{conf.high} are \code{NA}. So are coefficients
 that the data do not determine, as for a straight line. \code{coef()} gives the same as a vector.
-\item \code{okun()}: for each unit, the least-squares slope of the first series' cycle on the second's,
+\item \code{okun()}: for each unit, the least-squares slope of the \code{response}'s cycle on the other's,
 with the columns and the block bootstrap of \code{\link[=okun.regcycle_hp]{okun.regcycle_hp()}}.
 \item \code{summary()}: a list of the tables that it prints.
 }
@@ -71,7 +76,7 @@ periods that costs.
 
 A filter spreads a move such as that of 2020 over other periods. Baxter-King puts US leisure
 payrolls 11\% above trend in 2019 Q3 because they collapsed the next spring. A
-\code{regcycle_warning_outliers} names the most extreme move and the periods that it distorts most:\tabular{lll}{
+\code{regcycle_warning_outliers} names each extreme move and the periods that it distorts most:\tabular{lll}{
    filter \tab periods distorted \tab by default \cr
    two-sided and boosted HP \tab half the cut-off period on each side \tab 5 years \cr
    Baxter-King \tab \code{k} on each side \tab 3 years \cr
@@ -81,15 +86,11 @@ payrolls 11\% above trend in 2019 Q3 because they collapsed the next spring. A
 
 
 Ending the sample before the move removes its effect. \code{hp_filter(sides = 1)} protects the earlier
-periods and is not checked, but it shows a false boom in the recovery. Setting periods to \code{NA}
+periods and does not warn, but it shows a false boom in the recovery. Setting periods to \code{NA}
 helps only if they cover the whole slump, and Christiano-Fitzgerald refuses it. For output,
 \code{\link[=potential_output]{potential_output()}} allows for such moves.
 
-A change, less the series' drift, is extreme if it is over 12 times the series' usual change and
-7 times its usual Hodrick-Prescott cycle; both are trimmed means of absolute values. Within a
-period of such a move, 8 times the usual change is enough, in any series. These limits pass over
-US recessions before 2020, but not every strike or hurricane. Smaller moves distort in
-proportion, with no warning. The check needs 13 observations, and reads the last 10,000 periods.
+\code{\link[=findings]{findings()}} says what counts as extreme. Smaller moves distort in proportion, with no warning.
 }
 
 \section{Plots}{

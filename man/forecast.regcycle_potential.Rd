@@ -28,7 +28,8 @@
 
 \item{seed}{Whole number, or \code{NULL} for the fit's own seed. R's random stream is left alone.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty, but \code{tidy()} and \code{glance()} ignore the options that modelsummary passes
+them, such as \code{conf.int}. For a panel, give it \code{shape = term + unit ~ model}.}
 }
 \value{
 A tibble of the future periods in the columns of \link[=trend-cycle]{components()}, which

@@ -34,7 +34,8 @@ always read by unit.}
 \item{seed}{Whole number for the simulation of growth, or \code{NULL} for the fit's own seed. R's
 random stream is left alone.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty, but \code{tidy()} and \code{glance()} ignore the options that modelsummary passes
+them, such as \code{conf.int}. For a panel, give it \code{shape = term + unit ~ model}.}
 }
 \value{
 A tibble of future periods. Probabilities have the columns of \code{\link[=regimes]{regimes()}}. Growth has

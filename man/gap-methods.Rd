@@ -13,7 +13,8 @@
 \arguments{
 \item{x, object}{A fit from \code{\link[=output_gap]{output_gap()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty, but \code{tidy()} and \code{glance()} ignore the options that modelsummary passes
+them, such as \code{conf.int}. For a panel, give it \code{shape = term + unit ~ model}.}
 
 \item{conf.level}{Number between 0 and 1: the probability inside the equal-tailed interval.}
 }

@@ -49,6 +49,7 @@ towards zero.
 \item \code{cutoff_period}: the length, in periods, of the cycles that the ordinary filter splits
 equally between trend and cycle; \code{NA} if \code{lambda} is below 1/16.
 \item \code{nobs}: the number of periods with an observation.
+\item \code{warnings}: the number of warnings among the whole fit's \code{\link[=findings]{findings()}}.
 }
 \item \code{tidy()}: a tibble of the entries of \code{\link[=cycle_covariance]{cycle_covariance()}}, with \code{term} (\code{"variance"} or
 \code{"covariance"}), \code{unit}, \code{series} (\code{"a:b"} for a covariance), \code{estimate}, \code{std.error},
@@ -60,7 +61,8 @@ equally between trend and cycle; \code{NA} if \code{lambda} is below 1/16.
 }
 \description{
 \code{tidy()} takes its standard errors and intervals from the block bootstrap described in
-\code{\link[=okun.regcycle_hp]{okun.regcycle_hp()}}; those of a variance are symmetric in its logarithm.
+\code{\link[=okun.regcycle_hp]{okun.regcycle_hp()}}; those of a variance are symmetric in its logarithm. Its terms repeat for
+each series, so give modelsummary \code{shape = term + series ~ model}.
 }
 \examples{
 fit <- hp_filter(

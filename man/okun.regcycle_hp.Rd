@@ -10,15 +10,16 @@
   conf.level = 0.9,
   replicates = 1999,
   seed = 1,
-  ...
+  ...,
+  response = NULL
 )
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=hp_filter]{hp_filter()}} with at least two series.}
 
-\item{method}{\code{"covariance"} for the cycles' covariance over the second cycle's variance, both
-from \code{\link[=cycle_covariance]{cycle_covariance()}}; or \code{"two-step"} for the least-squares slope of the first fitted
-cycle on the second, over the periods that have both. The first shrinks towards zero when the
+\item{method}{\code{"covariance"} for the cycles' covariance over the regressor's variance, both
+from \code{\link[=cycle_covariance]{cycle_covariance()}}; or \code{"two-step"} for the least-squares slope of one fitted
+cycle on the other, over the periods that have both. The first shrinks towards zero when the
 series cover different periods, and warns if by over 5\%.}
 
 \item{conf.level}{Number between 0 and 1: the intervals' coverage.}
@@ -29,15 +30,18 @@ series cover different periods, and warns if by over 5\%.}
 to draw one from that stream.}
 
 \item{...}{Must be empty.}
+
+\item{response}{A string, or \code{NULL} for the first: the series whose gap is explained, by
+its name or as \code{"output"} or \code{"unemployment"}. See \code{\link[=okun]{okun()}}.}
 }
 \value{
-A tibble with one row per unit: \code{unit}, \code{response} (the first series), \code{estimate},
-\code{std.error}, \code{conf.low} and \code{conf.high}. They are \code{NA}, with a warning, for a unit whose series
-share under three periods or whose second has no cycle; it is an error if all units are so.
+The tibble of \code{\link[=okun]{okun()}}. Its numbers are \code{NA}, with a warning, for a unit whose series
+share under three periods or whose regressor has no cycle; it is an error if all units are so.
 }
 \description{
-The first series' gap per unit of the second series' gap. With output (as \code{100 * log}) first and
-the unemployment rate second, it is about -2 in the US. Any further series are not used.
+By default, the first series' gap per unit of the second series' gap. With output (as
+\code{100 * log}) first and the unemployment rate second, it is about -2 in the US. Any further series
+are not used.
 }
 \section{The interval}{
 

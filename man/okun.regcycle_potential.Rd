@@ -4,7 +4,7 @@
 \alias{okun.regcycle_potential}
 \title{Okun's coefficient from a potential-output fit}
 \usage{
-\method{okun}{regcycle_potential}(fit, conf.level = 0.9, robust = FALSE, ...)
+\method{okun}{regcycle_potential}(fit, conf.level = 0.9, robust = FALSE, ..., response = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=potential_output]{potential_output()}} that has unemployment.}
@@ -14,11 +14,16 @@
 \item{robust}{\code{TRUE} or \code{FALSE}: report the posterior median and the median absolute deviation
 (scaled to a normal) in place of the mean and standard deviation?}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty, but \code{tidy()} and \code{glance()} ignore the options that modelsummary passes
+them, such as \code{conf.int}. For a panel, give it \code{shape = term + unit ~ model}.}
+
+\item{response}{A string, or \code{NULL} for unemployment: the series whose gap is explained, by
+its name or as \code{"output"} or \code{"unemployment"}. See \code{\link[=okun]{okun()}}.}
 }
 \value{
-A tibble with one row per unit: \code{unit}, \code{response}, \code{estimate}, \code{std.error},
-\code{conf.low} and \code{conf.high}.
+A tibble with one row per unit: \code{unit}, \code{response}, \code{estimate}, \code{std.error}, \code{conf.low},
+\code{conf.high} and \code{regressor}. The estimate is in points of the \code{response}'s gap per point of the
+\code{regressor}'s.
 }
 \description{
 \code{theta1 + theta2}: the points of unemployment gap that go with one point of output's cycle. The

@@ -89,31 +89,10 @@ a boom. For samples that include 2020, use \code{\link[=potential_output]{potent
 
 \section{Warnings}{
 
-Away from the paper's sample the model can converge to a misleading gap. Each known way has a
-warning with its own class, which \code{print()} repeats. The remedy for all but the last is
-\code{\link[=potential_output]{potential_output()}}. Standard deviations here are robust ones, from the median absolute
-deviation.
-\itemize{
-\item \code{regcycle_warning_outliers}: with constant volatility, output or unemployment makes an extreme
-move, in the aggregate or in most units. The change is 5 standard deviations from its median,
-and differs from the one before or after by 12 standard deviations of such differences. Both
-distances exceed 2\% of output, or 1 point of unemployment.
-\item \code{regcycle_warning_takeover}: the common cycle belongs to units of little weight. Those with the
-largest loadings, which make up half of the sum of \code{alpha^2}, have under 10\% of the weight and
-load over three times as much as the aggregate.
-\item \code{regcycle_warning_trend}: a recession is left in the trend. Over half a year to two years,
-aggregate output falls by 2\% or more and is 3 standard deviations short of its usual growth,
-but the gap falls by less than half as much. That is right only if capacity was lost.
-\item \code{regcycle_warning_volatility}: the national model has \code{volatility = "outliers"}. It is given
-for every such fit.
-\item \code{regcycle_warning_scale}: the data seem not to be output in 100 logs and then unemployment in
-percent, but growth rates, changes, fractions or the like. The checks above are then skipped.
-It is also given if a unit's output falls steadily, which the prior for \code{mu} rules out.
-}
-
-The second and third are checked on all the draws, and on each mode that holds a quarter of them.
-These are rules of thumb, so a fit without a warning still needs a look at its plot.
-\code{\link[=revisions]{revisions()}} does not check its vintages.
+Away from the paper's sample the model can converge to a misleading gap: when the sample has an
+extreme move such as 2020's, when units of little weight take over the common cycle, or when a
+recession is left in the trend. The fit warns of each, and \code{\link[=findings]{findings()}} gives the criteria. The
+remedy is \code{\link[=potential_output]{potential_output()}}.
 }
 
 \section{The gap's level}{

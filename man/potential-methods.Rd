@@ -13,7 +13,8 @@
 \arguments{
 \item{x, object}{A fit from \code{\link[=potential_output]{potential_output()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty, but \code{tidy()} and \code{glance()} ignore the options that modelsummary passes
+them, such as \code{conf.int}. For a panel, give it \code{shape = term + unit ~ model}.}
 
 \item{conf.level}{Number between 0 and 1: the probability inside the equal-tailed interval.}
 }
@@ -38,7 +39,8 @@ Those that do not apply are \code{NULL}.
 trend growth and the natural rate, each as its posterior mean with a 90\% interval. For a panel
 these are the weighted averages of the units. It says so if that period's output is missing, as
 the gap then rests on the other data and on the model's forecast. With \code{output_frequency} or
-\code{total}, it says how often output is published, and where it and the total end.
+\code{total}, it says how often output is published, and where it and the total end. It ends with
+the fit's \code{\link[=findings]{findings()}}.
 }
 \examples{
 # A short run, which warns that it has not converged. Use the defaults for real work.

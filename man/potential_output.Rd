@@ -124,9 +124,8 @@ intervals take the units' errors as independent, and so are too narrow.
 
 They may be monthly, quarterly or annual. Any value may be missing, and series may start and end
 at different dates: where output is not yet published, the gap is estimated from the other
-series. A \code{regcycle_warning_scale} says when the series look swapped, like growth in place of
-levels, or on the wrong scale. A \code{regcycle_warning_break} points out a leap in output, such as
-Ireland's in 2015, most of which may reach the gap.
+series. The fit warns of series on the wrong scale, of breaks such as Ireland's leap in 2015, and
+of estimates that are not plausible; \code{\link[=findings]{findings()}} lists the checks.
 }
 
 \section{Annual output}{

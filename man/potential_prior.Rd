@@ -124,7 +124,7 @@ A belief says that the mean of the gap, or of the natural rate, over some period
 Give a data frame with a row for each belief, or a list for one, with:
 \itemize{
 \item \code{from} and, optionally, \code{to}: dates in any form that \link{input} accepts. A year stands for all of
-its periods.
+its periods, and a \code{to} that is \code{NA} is the same as \code{from}.
 \item \code{mean} and \code{sd}: numbers in percentage points. \code{sd} is at least 0.01.
 \item \code{unit}, optionally: the label of the unit that it is about, or \code{NA} for the aggregate.
 }
@@ -135,30 +135,30 @@ its periods.
 \section{Values that follow the data}{
 
 Economies differ in how much they move, so some values are multiplied by a robust measure of
-that, unit by unit. With \code{mad} for \code{\link[stats:mad]{stats::mad()}}:\tabular{lll}{
-   values \tab are multiplied by \tab but at least by \cr
-   \code{potential_step}, \code{output_shock} \tab the \code{mad} of quarterly growth / 0.65 \tab 0.5 \cr
-   the cycles' shocks; \code{growth_step} in a pooled unit's own growth \tab the same \tab 1 \cr
-   \code{natural_rate_step}, \code{lasting_step} \tab the \code{mad} of unemployment's changes over a year \tab 0.2 \cr
-   \code{unemployment_shock} \tab the \code{mad} of its changes over a quarter / 0.2 \tab 0.5 \cr
-   \code{indicator_step}, \code{indicator_loading} \tab the same for the indicator \tab a tenth of its sd \cr
-   \code{indicator_shock} \tab the \code{mad} of its changes over a quarter \tab the same \cr
+that, unit by unit. The measures use \code{\link[stats:mad]{stats::mad()}}, and the constants below.\tabular{ll}{
+   values \tab are multiplied by \cr
+   \code{potential_step}, \code{output_shock} \tab the \code{mad} of quarterly growth, over output's standard \cr
+   the cycles' shocks, and \code{growth_step} in a pooled unit's own growth \tab the same \cr
+   \code{natural_rate_step}, \code{lasting_step} \tab the \code{mad} of unemployment's changes over a year \cr
+   \code{unemployment_shock} \tab the \code{mad} of its changes over a quarter, over its standard \cr
+   \code{indicator_step}, \code{indicator_loading} \tab the \code{mad} of the indicator's changes over a year \cr
+   \code{indicator_shock} \tab the \code{mad} of its changes over a quarter \cr
 }
 
 
 In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
 each of these takes \code{pooled_share} of the value. The common one follows the units' weighted mean.
 The common natural rate is that of \code{lasting_step}, whose default moves it as much at an Okun
-coefficient of -0.4. Without unemployment, 0.6 times output's multiplier stands in for its own.
+coefficient of -0.4.
 }
 
 \section{Annual output}{
 
 With \code{output_frequency}, the \code{mad} of quarterly growth is that of a random walk whose means move
 as the figures do; for the common parts it is that of \code{total}, if given. Means cannot date a
-leap, so \code{jump_scales} above 4 are dropped. Output's transitory part may have an outlier only in
-a period in which \code{total}, or the weighted mean of another series, moves by ten times its usual
-change; and a pooled unit's own part never does.
+leap, so the larger \code{jump_scales} are dropped. Output's transitory part may have an outlier only
+in a period in which \code{total}, or the weighted mean of another series, moves far more than usual;
+and a pooled unit's own part never does.
 }
 
 \section{Other frequencies}{
@@ -169,6 +169,26 @@ set to keep each stationary part's variance. Steps are multiplied by \code{sqrt(
 unemployment's lag, so some of the mean of \code{theta2} moves to \code{theta1}. Each of these holds
 \code{cycle_bound} and the smoothness of the trends about the same in years. \code{fit$prior} has the laws
 that result.
+}
+
+\section{Constants}{
+
+No argument sets these.\tabular{ll}{
+   value \tab use \cr
+   0.65 \tab Output's standard: the \code{mad} of growth that gives a multiplier of 1. \cr
+   0.2 \tab Unemployment's standard, for its changes over a quarter. \cr
+   0.5 \tab The least multiplier of \code{potential_step} and \code{output_shock}. \cr
+   1 \tab That of the cycles' shocks, and of a pooled unit's \code{growth_step}. \cr
+   0.2 \tab That of \code{natural_rate_step} and \code{lasting_step}. \cr
+   0.5 \tab That of \code{unemployment_shock}. \cr
+   0.1 \tab That of an indicator's values, as a share of its sd. \cr
+   0.6 \tab Without unemployment, \code{lasting_step}'s multiplier is this share of output's. \cr
+   0.8 \tab Changes persist, so their \code{mad} grows with this power of the period's length. \cr
+   0.3 \tab For periods longer than a quarter, \code{theta2}'s mean is divided by \code{h} to this power. \cr
+   300 \tab The sd of a trend's first level, which is too wide to say anything. \cr
+   4 \tab The largest of the \code{jump_scales} that annual output keeps. \cr
+   10 \tab The move of another series, in \code{mad}s, that lets annual output have an outlier. \cr
+}
 }
 
 \examples{

@@ -68,7 +68,7 @@ methods in \link{recession-methods} and \link{sampled-methods}.
 Finds groups of units that sometimes go into recession on their own, and dates their recessions
 and the nation's, by the panel Markov-switching model of Hamilton and Owyang (2011). \strong{For a
 sample that includes 2020, or over which growth has slowed, use \code{trend = "drifting"}}: see
-\link{drifting-trend}. The fit \link[=recession-warnings]{warns} when its regimes are not recessions.
+\link{drifting-trend}. The fit \link[=findings]{warns} when its regimes are not recessions.
 }
 \section{The model}{
 

@@ -69,7 +69,7 @@ likelihood.
 
 One series says much less about its regimes than a panel does. With a constant trend, "recession"
 is only the regime of lower growth, which for some series is a long slow era. The fit then
-\link[=recession-warnings]{warns}.
+\link[=findings]{warns}.
 }
 
 \section{Length of the run}{

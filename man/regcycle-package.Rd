@@ -14,8 +14,8 @@ Bayesian models are run.
 \section{Conditions}{
 
 Errors inherit from \code{regcycle_error}, warnings from \code{regcycle_warning} and messages from
-\code{regcycle_message}. Bad input, or input past a limit, is \code{regcycle_error_input}. A fit that has
-not converged warns with \code{regcycle_warning_convergence}.
+\code{regcycle_message}. Bad input, or input past a limit, is \code{regcycle_error_input}. A fit keeps its
+warnings and messages, and \code{\link[=findings]{findings()}} lists every kind.
 }
 
 \section{Options}{

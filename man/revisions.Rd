@@ -24,10 +24,7 @@ last sample. \code{to} is the end of the data by default. With \code{vintages}, 
 
 \item{every}{Whole number: the periods between samples. The last sample is always included.}
 
-\item{vintages}{Data as they were published, as from \code{\link[=fred_vintages]{fred_vintages()}}, or \code{NULL}.
-Either a data frame like the fit's with
-one more column, \code{vintage}, that holds the date of each release; or a list of data sets like
-the fit's, from the oldest to the newest.}
+\item{vintages}{Data as they were published, as from \code{\link[=fred_vintages]{fred_vintages()}}, or \code{NULL}; see Vintages.}
 
 \item{reference}{For an output gap, as in \link[=trend-cycle]{components()}; it must lie within the
 first sample.}
@@ -65,6 +62,24 @@ again.
 
 Vintages run one after another, or on the workers of a future plan; see \link{sampling}.
 }
+\section{Vintages}{
+
+\code{vintages} takes three forms.
+\itemize{
+\item A data frame like the fit's with one more column, \code{vintage}, that holds the date of each
+release.
+\item An archive that has a row only where a value is new or has changed, as from ALFRED and fredr.
+With \code{realtime_start} and \code{realtime_end}, a release is the rows in force on its day. With only
+\code{realtime_start} or \code{vintage}, each value is carried on until it changes, and a message says
+so. A table is taken for such an archive if it never repeats a row's values, and some release
+has under half the rows of an earlier one.
+\item A list of data sets like the fit's. If their last periods are not in order, they are sorted,
+with a message.
+}
+
+A warning names any vintage that has under half the values of an earlier one.
+}
+
 \examples{
 fit <- hp_filter(100 * log(gdp) ~ date, subset(us_macro, date < "2020-01-01"))
 history <- revisions(fit, from = "2000Q1")

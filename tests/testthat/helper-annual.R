@@ -19,7 +19,7 @@ loud_annual <- function(data = annual_states(), ..., x = annual_formula, output_
       x, data, ...,
       output_frequency = output_frequency, chains = 2, draws = 20, warmup = 20, thin = 1, seed = 1
     ),
-    classes = "regcycle_warning_convergence"
+    classes = short_run_warnings # nolint: object_usage.
   ))
 }
 
@@ -28,5 +28,5 @@ quick_annual <- function(...) {
 }
 
 quietly_update <- function(...) {
-  suppressMessages(suppressWarnings(update(...), classes = "regcycle_warning_convergence"))
+  suppressMessages(suppressWarnings(update(...), classes = short_run_warnings)) # nolint
 }

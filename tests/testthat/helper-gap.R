@@ -11,7 +11,9 @@ us_years <- function(first, last) {
 }
 
 # Draws far from the posterior can give any of these.
-short_run_warnings <- paste0("regcycle_warning_", c("convergence", "takeover", "trend"))
+short_run_warnings <- paste0("regcycle_warning_", c(
+  "convergence", "takeover", "trend", "gap_size", "trend_growth", "aggregate"
+))
 
 # A short run, for tests that are not about convergence.
 quick_gap <- function(x = gap_formula, data = few_states(), ..., chains = 2, draws = 50, seed = 1) {
@@ -38,7 +40,7 @@ quick_potential <- function(x = gap_formula, data = few_states(), ..., chains = 
       x, data, ...,
       chains = chains, draws = draws, warmup = warmup, thin = thin, seed = seed
     ),
-    classes = "regcycle_warning_convergence"
+    classes = short_run_warnings
   ))
 }
 

@@ -40,7 +40,7 @@ planted_fit <- local({
 
 # For tests of mechanics, whose short runs or arbitrary data need not give sound regimes.
 unchecked <- function(code) {
-  kinds <- c("convergence", "era", "extremes", "noise", "empty_cluster")
+  kinds <- c("convergence", "break", "era", "extremes", "noise", "unidentified", "empty_cluster")
   suppressWarnings(code, classes = paste0("regcycle_warning_", kinds))
 }
 
@@ -156,3 +156,13 @@ drifting_fit <- local({
     )
   }
 })
+
+white_noise <- function(periods, units, frequency = 4) {
+  values <- withr::with_seed(1, stats::rnorm(periods * units, 2.5, 3))
+  stats::ts(matrix(values, periods), start = 1970, frequency = frequency)
+}
+
+leisure_sector <- function() {
+  sectors <- regcycle::us_sectors
+  sectors[sectors$sector == "Leisure and hospitality" & sectors$date >= "1985-01-01", ]
+}

@@ -30,7 +30,7 @@ test_that("collinear lags give lm()'s cycle and no coefficients", {
   time <- 1:60
   late_moves <- c(0.3 * 1:55, 17, 15, 18, 16, 19)
   for (y in list(rep(3, 60), 0.1 * time, time^2 / 7, sin(time), late_moves)) {
-    fit <- hamilton_filter(y, h = 8, p = 4)
+    fit <- despite_breaks(hamilton_filter(y, h = 8, p = 4))
     expect_filter_near(residuals(fit), residuals(hamilton_lm(y, 8, 4)))
     expect_identical(unname(coef(fit)), rep(NA_real_, 5))
   }

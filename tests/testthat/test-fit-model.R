@@ -6,8 +6,8 @@ mean_model <- function() {
 
 mean_filter <- function(x, data, shift = 0) {
   model <- mean_model()
-  panel <- model$read(x, if (!missing(data)) data, call = environment())
-  new_fit(model, fit_call(match.call(), model), panel, list(shift = shift))
+  panel <- read_input(model, x, if (!missing(data)) data, call = environment())
+  review_fit(new_fit(model, fit_call(match.call(), model), panel, list(shift = shift)))
 }
 
 refit_mean <- function(fit, panel, sampling, call) {
@@ -32,6 +32,7 @@ test_that("a declared filter has every shared verb", {
   expect_equal(c(as.ts(fit)), cycle)
   expect_equal(pick(components(fit), "unemployment", "cycle")$estimate, cycle)
   expect_identical(nobs(fit), 120L)
+  expect_identical(nrow(findings(fit)), 0L)
   for (type in c("trend", "cycle", "heatmap", "map")) expect_draws(autoplot(fit, type))
   expect_no_match(caption_of(autoplot(fit, recessions = us_recessions)), "Bands")
   expect_equal(residuals(update(fit, shift = 1)), rev(cycle) - 1)

@@ -32,8 +32,7 @@ test_that("the default panel fit converges and reproduces Tables M.2 to M.11", {
   expect_lt(abs(variance_shares(fit)$estimate[[1]] - 0.62), 0.03)
   expect_lt(abs(mean(okun(fit)$estimate) + 0.3), 0.05)
 
-  expect_length(gap_findings(fit), 0)
-  expect_null(input_problems(fit$panel))
+  expect_identical(glance(fit)$warnings, 0L)
 
   # The chains cross between the paper's mode and the one whose common trend follows energy.
   energy <- matrix(draws_of(fit, "delta_y")[, "delta_y[WY]"] > 2.2, ncol = 4)

@@ -14,7 +14,7 @@ leaving_out <- function(code) suppressWarnings(code, classes = "regcycle_warning
 
 test_that("what has too few data is named, and it is an error if that is everything", {
   expect_warning(
-    fit <- hp_filter(a ~ year | id, short), "`a` for \"none\", `a` for \"one\"",
+    fit <- hp_filter(a ~ year | id, short), "`a` for \"none\".*`a` for \"one\"",
     class = "regcycle_warning_left_out"
   )
   expect_identical(is.na(fitted(fit)), short$id %in% c("none", "one"))
@@ -77,7 +77,7 @@ test_that("every table has NA for what is left out, and the rest as if fitted wi
 
 test_that("summaries, revisions and plots allow for what is left out", {
   fit <- leaving_out(hp_filter(cbind(b, a) ~ year | id, short))
-  expect_output(print(leaving_out(summary(fit))), "Okun")
+  expect_output(print(leaving_out(summary(fit))), "Slope of the cycles")
   history <- expect_silent(revisions(fit, 2019))
   expect_identical(is.na(history$estimate), history$unit != "full")
   expect_identical(summary(history)$revisions$periods[[1]], 1L)

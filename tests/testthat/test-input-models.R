@@ -43,7 +43,10 @@ fit_quietly <- function(model, ...) {
   arguments <- model$arguments
   arguments[names(list(...))] <- list(...)
   fit <- function() do.call(model$fit, arguments, quote = TRUE)
-  kinds <- c("convergence", "era", "extremes", "noise", "empty_cluster")
+  kinds <- c(
+    "convergence", "era", "extremes", "noise", "unidentified", "empty_cluster", "aggregate",
+    "trend_growth"
+  )
   suppressMessages(suppressWarnings(fit(), classes = paste0("regcycle_warning_", kinds)))
 }
 

@@ -124,6 +124,8 @@ test_that("covariates are matched to units", {
   expect_input_error(unit_covariates(panel, ~rate), "changes over time")
 })
 
+warn_seasonal <- function(...) signal_findings(seasonal_findings(...))
+
 test_that("seasonal data warn, and adjusted data and straight lines do not", {
   for (x in list(log(datasets::AirPassengers), datasets::UKgas, datasets::nottem)) {
     expect_warning(warn_seasonal(as_panel(x)), class = "regcycle_warning_seasonal")

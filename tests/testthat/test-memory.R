@@ -2,7 +2,7 @@ test_that("the memory limit binds whatever reads a fit", {
   files <- Sys.glob(test_path("fixtures", "format-3-*.rds"))
   source(test_path("fixtures", "readers.R"), local = TRUE)
   # These hand back a few numbers that the fit holds already.
-  small <- c("glance", "nobs", "covariance")
+  small <- c("glance", "nobs", "covariance", "findings")
   withr::local_options(regcycle.max_memory = 500)
   for (file in files) {
     fit <- readRDS(file)$fit

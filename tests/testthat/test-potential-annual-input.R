@@ -55,7 +55,7 @@ test_that("output is checked at its own frequency", {
     loud_annual(x = log(annual) ~ date | state, weights = gdp),
     class = "regcycle_warning_scale"
   )
-  expect_silent(loud_annual(data, weights = gdp, indicators = ~ log(gdp)))
+  expect_silent(loud_annual(data, weights = gdp, indicators = ~ I(nominal_gdp %% 7)))
   flat <- data.frame(date = quarters_from("2000-01-01", 96), y = rep(sin(1:24 * 2), each = 4))
   expect_silent(loud_annual(flat, x = 1000 + y ~ date))
   expect_warning(loud_annual(flat, x = 2 + y ~ date), "rate of growth")
@@ -176,9 +176,9 @@ test_that("a collapse that no total dates gets a warning", {
   expect_no_warning(quick_annual(data))
   slump <- data$date == "2007-04-01"
   data$unemployment[slump] <- data$unemployment[slump] + 15
-  expect_warning(quick_annual(data), "2007 Q2", class = "regcycle_warning_total")
-  expect_no_warning(quick_annual(data, total = 100 * log(national)))
-  expect_no_warning(quick_annual(data, pool = FALSE))
+  expect_match(found(quick_annual(data), "total")$message, "2007 Q2")
+  expect_identical(nrow(found(quick_annual(data, total = 100 * log(national)), "total")), 0L)
+  expect_identical(nrow(found(quick_annual(data, pool = FALSE), "total")), 0L)
 })
 
 test_that("output that ends a year or more early gets a message", {

@@ -113,7 +113,7 @@ test_that("an indicator informs the gap, in any units, with or without unemploym
 test_that("chains continue, and threads change nothing", {
   fit <- quick_potential(threads = 1)
   expect_identical(quick_potential(threads = 2)$run$draws, fit$run$draws)
-  more <- unconverged(update(fit, draws = 60))
+  more <- quietly_update(fit, draws = 60)
   expect_identical(more$run$draws[1:50, , ], fit$run$draws)
   expect_equal(path_of(more), unname(colMeans(draws_of(more, "gap"))))
 })
@@ -125,7 +125,7 @@ test_that("swapped series, growth and a wrong scale are each named", {
     yearly = c(rep(NA, 4), 100 * diff(log(gdp), 4)), change = c(NA, diff(unemployment))
   )
   warns <- function(formula, text) {
-    expect_warning(quick_potential(formula, data), text, class = "regcycle_warning_scale")
+    expect_match(warned(quick_potential(formula, data))$warnings[["scale"]], text)
   }
   warns(cbind(unemployment, output) ~ date, "swapped")
   warns(cbind(unemployment, output - output[[1]]) ~ date, "swapped")
@@ -138,16 +138,6 @@ test_that("swapped series, growth and a wrong scale are each named", {
   warns(cbind(output, `{u}` = unemployment / 100) ~ date, "[{]u[}].*fraction")
   expect_silent(quick_potential(cbind(output - output[[1]], unemployment) ~ date, data, draws = 2))
   expect_silent(quick_potential(cbind(output, unemployment) ~ date, tail(data, 12), draws = 2))
-})
-
-test_that("no real economy's data draw that warning", {
-  for (name in c("europe", "four_economies", "spain_regions", "states_2025")) {
-    data <- shared_data(name)
-    for (unit in split(data, data[[2]])) {
-      panel <- as_panel(national_formula, unit)
-      expect_null(c(form_problems(panel), scale_problems(panel)), info = unit[[2]][[1]])
-    }
-  }
 })
 
 test_that("data and arguments that the model cannot use are refused", {
@@ -174,32 +164,11 @@ test_that("a jump in a calm economy goes to potential, and is pointed out", {
   expect_lt(max(abs(path_of(fit) - path_of(long(data)))), 1)
 })
 
-test_that("a short sample that ends in a confident gap is pointed out", {
-  fit_to <- function(data) {
-    unconverged(potential_output(national_formula, data, draws = 100, thin = 1, seed = 1))
-  }
-  expect_message(fit <- fit_to(us_years(2000, 2009)), "only 10 years",
-                 class = "regcycle_message_short_sample")
-  expect_output(print(fit), "only 10 years")
-  expect_silent(fit_to(us_years(1980, 2009)))
-})
-
-test_that("a pooled gap that the aggregate alone does not bear out is pointed out", {
-  withr::local_seed(1)
-  data <- data.frame(year = 2001:2016, unit = rep(1:10, each = 16))
-  boom <- c(rep(0, 8), -3, -5, -5, -4, -2, 1, 4, 8)
-  data$y <- 1000 + 2 * (data$year - 2000) + boom + rnorm(160, sd = 0.3)
-  fit <- suppressMessages(unconverged(
-    potential_output(y ~ year | unit, data, draws = 100, thin = 1, seed = 1)
-  ))
-  expect_null(second_opinion(fit))
-  gap <- fit$run$variables$term == "gap"
-  fit$run$draws[, , gap] <- fit$run$draws[, , gap] + 5
-  expect_match(second_opinion(fit), "fitted as one economy")
-
+test_that("a failure to converge says when it lies only in some units", {
+  fit <- quick_potential()
   fit$run$variables[c("rhat", "ess_bulk", "ess_tail")] <- list(1, 1000, 1000)
   fit$run$variables$rhat[fit$run$variables$unit %in% 3:4] <- 1.1
-  expect_match(unconverged_units_note(fit), "only in 2 of the")
-  fit$run$variables$rhat[gap] <- 1.1
-  expect_null(unconverged_units_note(fit))
+  expect_match(find_unconverged(fit)$message, "only in 2 of the 5 units")
+  fit$run$variables$rhat[fit$run$variables$term == "gap"] <- 1.1
+  expect_no_match(find_unconverged(fit)$message, "units")
 })

@@ -13,10 +13,6 @@ named_draws <- function(fit, term, inside = NULL) {
   c(unclass(posterior::as_draws(fit))[, , name])
 }
 
-printed <- function(x) {
-  gsub(" +", " ", paste(utils::capture.output(print(x)), collapse = " "))
-}
-
 test_that("print() leads with the last period of components()", {
   for (fit in list(nation, pooled, apart)) {
     last <- components(fit)
@@ -36,7 +32,7 @@ test_that("print() leads with the last period of components()", {
   }
   expect_match(printed(nation), "^Potential output in 2021 Q4 Output gap: .*indicators: capacity")
   expect_match(printed(pooled), "Units: 5, pooled")
-  expect_match(printed(apart), "as independent.*Units: 5, each fitted alone")
+  expect_match(printed(apart), "Units: 5, each fitted alone.*as independent")
   expect_no_match(printed(indicated), "Natural rate|missing")
   expect_equal(vapply(c(0, 0.456, 1), format_probability, ""), c("under 1%", "46%", "over 99%"))
   expect_equal(one_decimal(c(-0.01, -0.26)), c("0.0", "-0.3"))
@@ -163,7 +159,7 @@ test_that("scales have a path for each unit only without pooling", {
   expect_equal(volatility_scales(pooled)$time, sort(unique(states$date)))
   hit <- states$state == "TX" & states$date == "2007-01-01"
   states$unemployment[hit] <- states$unemployment[hit] + 15
-  scales <- volatility_scales(quick_potential(data = states, pool = FALSE))
+  scales <- volatility_scales(despite_breaks(quick_potential(data = states, pool = FALSE)))
   expect_equal(nrow(scales), nrow(states))
   expect_equal(scales$unit[which.max(scales$estimate)], "TX")
 })

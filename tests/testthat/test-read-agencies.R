@@ -136,10 +136,10 @@ test_that("the BLS workbook reads to the values it shows, and with BEA leads to 
     nominal_gdp = subset(bea, startsWith(series, "Current-dollar GDP")),
     unemployment = to_frequency(subset(bls, series == "unemployment rate"), 4)
   ))
-  fit <- unconverged(potential_output(
+  fit <- quick_potential(
     cbind(output = 100 * log(gdp), unemployment) ~ time | unit, states, weights = nominal_gdp,
-    chains = 1, draws = 100, warmup = 200, thin = 1, seed = 1
-  ))
+    chains = 1, draws = 100, warmup = 200
+  )
   known <- shared_data("states_2023")
   rows <- match(paste(known$state, known$date), paste(us_state_code(states$unit), states$time))
   columns <- c("gdp", "nominal_gdp", "unemployment")

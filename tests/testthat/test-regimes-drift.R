@@ -11,7 +11,7 @@ test_that("a planted trend, cluster and covariate are recovered", {
   trend <- components(fit)
   expect_lt(sqrt(mean((trend$estimate - truth$trend)^2)), 0.3)
   expect_gt(mean(trend$conf.low < truth$trend & truth$trend < trend$conf.high), 0.8)
-  expect_length(recession_findings(fit), 0)
+  expect_identical(nrow(found(fit)), 0L)
 })
 
 test_that("independent units recover their own recessions and trends", {
@@ -19,7 +19,7 @@ test_that("independent units recover their own recessions and trends", {
   truth <- drifting_truth()
   expect_lt(mean((fit$paths$unit_smoothed - truth$recession[, 3:5])^2), 0.02)
   expect_lt(sqrt(mean((components(fit)$estimate - truth$trend)^2)), 0.4)
-  expect_length(recession_findings(fit), 0)
+  expect_identical(nrow(found(fit)), 0L)
 })
 
 test_that("monthly and annual data give the same recessions", {
@@ -111,7 +111,7 @@ test_that("the prior's step and depth reach the sampler, and unused arguments dr
   )
   expect_warning(
     quick_clusters(prior = regime_prior(depth = 2, trend_sd = 0.1)),
-    "`depth` and `trend_sd` are not used", class = "regcycle_warning_unused"
+    "`depth` is not used.*`trend_sd` is not used", class = "regcycle_warning_unused"
   )
   expect_silent(quick_drift(growth, 0, prior = regime_prior(mu_mean = c(1L, -2L), depth = 2L)))
 })
@@ -119,8 +119,8 @@ test_that("the prior's step and depth reach the sampler, and unused arguments dr
 test_that("a collapse that is too brief to date draws a warning, and a dated one does not", {
   growth <- ts(withr::with_seed(1, rnorm(120, 2)), start = 1990, frequency = 4)
   brief <- replace(growth, 59:61, c(4, -40, 40))
-  findings <- function(x) recession_findings(suppressWarnings(quick_drift(x, NULL, draws = 200)))
-  expect_match(findings(brief)$undated$cases, "2004 Q4")
+  undated <- function(x) found(quick_drift(x, NULL, draws = 200), "undated")$from
+  expect_identical(undated(brief), as.Date("2004-10-01"))
   expect_warning(quick_drift(brief, NULL, draws = 200), class = "regcycle_warning_undated")
-  expect_null(findings(replace(growth, 58:61, c(-2, -2, -40, -2)))$undated)
+  expect_length(undated(replace(growth, 58:61, c(-2, -2, -40, -2))), 0)
 })

@@ -32,8 +32,10 @@ test_that("a run cut short warns that its chains are in different modes", {
 test_that("a best mode that only one search found is reported", {
   fit <- planted_fit()
   fit$run$shortfall <- c(30, 0, 12, 25)
-  fit$modes <- review_modes(fit$run, 2)
-  expect_warning(report_fit(fit), "Only one chain", class = "regcycle_warning_modes")
+  expect_warning(
+    longer <- update(fit, draws = 1001), "Only one chain", class = "regcycle_warning_modes"
+  )
+  expect_match(printed(longer), "Warning [(]modes[)]: Only one chain")
 })
 
 test_that("the sectors' national episodes are the NBER's recessions, and not shifted ones", {

@@ -89,7 +89,7 @@ test_that("an episode's probability is the mean over its periods, and is printed
   fit$paths$regime_smoothed[5:7, 1] <- c(0.6, 0.7, 0.95)
   expect_equal(episodes(fit)$probability, c(0.54, 0.75, 0.9))
   expect_equal(episodes(fit, 0.65)$probability, c(0.825, 0.9))
-  expect_output(print(fit), "2000 Q1 to 2000 Q2 (0.54), 2019 Q4 (0.90)", fixed = TRUE, width = 200)
+  expect_match(printed(fit), "2019 Q4 (0.90), 2000 Q1 to 2000 Q2 (0.54)", fixed = TRUE)
   fit <- planted_fit("regimes")
   own <- episodes(fit)
   by_period <- regimes(fit)

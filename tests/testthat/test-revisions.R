@@ -34,7 +34,7 @@ test_that("later observations do not move earlier vintages", {
       changed[later, name] <- changed[later, name] * (1 + times * sin(seq_len(sum(later)))^2)
     }
     both <- lapply(list(case[[2]], changed), function(data) {
-      unconverged(revisions(case[[1]](data), "2009Q1", "2009Q3"))
+      unconverged(revisions(despite_breaks(case[[1]](data)), "2009Q1", "2009Q3"))
     })
     early <- both[[1]]$vintage < "2009-07-01"
     expect_identical(both[[1]]$estimate[early], both[[2]]$estimate[early])

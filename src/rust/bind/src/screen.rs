@@ -2,7 +2,7 @@
 //! reads only their `latest` periods.
 
 use extendr_api::prelude::*;
-use regcycle_core::screen::{Move, large_moves, seasonal_share};
+use regcycle_core::screen::{Move, Usual, large_moves, seasonal_share};
 use regcycle_core::series::Sample;
 
 use crate::value::{Fields, arrays_to_r, columns, guard};
@@ -32,11 +32,27 @@ fn rs_large_moves(spec: Robj) -> Robj {
                 (x.series + 1) as f64,
                 (x.period + 1) as f64,
                 x.size,
-                x.usual,
+                x.usual.centre,
+                x.usual.distance,
             ]
         };
         let rows: Vec<_> = moves.iter().map(row).collect();
-        arrays_to_r(columns(["column", "period", "size", "usual"], &rows))
+        arrays_to_r(columns(
+            ["column", "period", "size", "drift", "usual"],
+            &rows,
+        ))
+    })
+}
+
+/// Reads every period.
+#[extendr]
+fn rs_usual_values(spec: Robj) -> Robj {
+    guard(|| {
+        let spec = Fields::new(&spec)?;
+        let sample = Sample::new(spec.read_only("values")?, spec.count("periods")?);
+        let usual = sample.iter().map(Usual::of);
+        let rows: Vec<_> = usual.map(|x| [x.centre, x.distance]).collect();
+        arrays_to_r(columns(["centre", "distance"], &rows))
     })
 }
 
@@ -44,4 +60,5 @@ extendr_module! {
     mod screen;
     fn rs_seasonal_shares;
     fn rs_large_moves;
+    fn rs_usual_values;
 }

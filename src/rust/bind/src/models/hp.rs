@@ -154,16 +154,23 @@ fn rs_hp_simulate(spec: Robj) -> Robj {
 }
 
 /// Intervals for the `statistic` "entries" or "covariance", or for "two-step" given the cycles.
+/// The last two are slopes on the series `regressor`, counted from one.
 #[extendr]
 fn rs_hp_intervals(spec: Robj) -> Robj {
     run_model(&spec, |spec| {
         let statistic = spec.text("statistic")?.to_owned();
-        let bootstrap = spec.bootstrap()?;
+        let (bootstrap, regressor) = (spec.bootstrap()?, spec.count("regressor")? - 1);
         Ok(move |y: Sample, model: &Model, control: &Control| {
             let intervals = match statistic.as_str() {
                 "entries" => hp::covariance_intervals(y, model, &bootstrap, control)?,
-                "covariance" => vec![hp::okun_interval(y, model, &bootstrap, control)?],
-                _ => vec![hp::two_step_interval(y, model.lambda, &bootstrap, control)?],
+                "covariance" => vec![hp::okun_interval(y, model, regressor, &bootstrap, control)?],
+                _ => vec![hp::two_step_interval(
+                    y,
+                    regressor,
+                    model.lambda,
+                    &bootstrap,
+                    control,
+                )?],
             };
             Ok(interval_columns(&intervals))
         })

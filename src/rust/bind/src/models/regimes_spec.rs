@@ -84,10 +84,12 @@ pub fn clusters(spec: &Fields) -> Result<Clusters> {
         }
         None => {
             let block = constant::Block::new(spec.reals("growth")?, design, shape, prior(spec)?)?;
-            let collapsed = spec.flag("collapsed")?;
             Clusters::Constant(constant::Clusters {
                 block,
-                moves: Moves { search, collapsed },
+                moves: Moves {
+                    search,
+                    collapsed: true,
+                },
             })
         }
     })

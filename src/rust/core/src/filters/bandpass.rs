@@ -77,7 +77,8 @@ impl SeriesFilter for BaxterKing {
 /// zero outside the sample, so this is one convolution. No value may be missing.
 pub struct ChristianoFitzgerald {
     band: Band,
-    /// For a direct convolution: the weights from one end of the longest series so far to the other.
+    /// For a direct convolution: the weights from one end of the longest series so far to the
+    /// other.
     weights: Vec<f64>,
     detrended: Vec<f64>,
     /// The scalar transforms give the same bits on every processor.

@@ -1,7 +1,7 @@
 //! The boosted filter of Phillips and Shi (2021), which filters the cycle again and again.
 //!
-//! With `S` the smoother, the cycle after `m` passes is `(I - S)^m y`. Their criterion is its sum of
-//! squares over that after one pass, plus `log(n) trace(I - (I - S)^m) / trace(I - S)`.
+//! With `S` the smoother, the cycle after `m` passes is `(I - S)^m y`. Their criterion is its sum
+//! of squares over that after one pass, plus `log(n) trace(I - (I - S)^m) / trace(I - S)`.
 
 use std::collections::HashMap;
 use std::f64::consts::FRAC_PI_2;
@@ -59,9 +59,10 @@ impl Spectrum {
 
 /// The `periods - 2` eigenvalues of `K'K` that are not zero, where `K` takes second differences.
 ///
-/// They are those of `KK'`, whose eigenvectors are a sinusoid of frequency `theta` plus a hyperbolic
-/// one of rate `phi`, with `sinh(phi / 2) = sin(theta / 2)`, that vanish at two places beyond each
-/// end. That condition gives a fixed point for each `theta`, and the eigenvalue `16 sin⁴(theta / 2)`.
+/// They are those of `KK'`, whose eigenvectors are a sinusoid of frequency `theta` plus a
+/// hyperbolic one of rate `phi`, with `sinh(phi / 2) = sin(theta / 2)`, that vanish at two places
+/// beyond each end. That condition gives a fixed point for each `theta`, and the eigenvalue `16
+/// sin⁴(theta / 2)`.
 pub(super) fn penalty_eigenvalues(periods: usize) -> impl Iterator<Item = f64> {
     let half = 0.5 * periods as f64;
     (1..periods - 1).map(move |j| {

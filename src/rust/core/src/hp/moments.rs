@@ -160,15 +160,17 @@ pub fn covariance_intervals(
     entries(y.width()).map(interval).collect()
 }
 
-/// For the covariance of the first two cycles over the variance of the second.
+/// For the covariance of the first two cycles over the variance of the `regressor`, 0 or 1.
 pub fn okun_interval(
     y: Sample,
     model: &Model,
+    regressor: usize,
     bootstrap: &Bootstrap,
     control: &Control,
 ) -> Result<Interval> {
-    let (terms, span) = (terms(y, model, control)?, support(y, model, 1, 1));
-    let (above, below) = (terms(0, 1), terms(1, 1));
+    let terms = terms(y, model, control)?;
+    let span = support(y, model, regressor, regressor);
+    let (above, below) = (terms(0, 1), terms(regressor, regressor));
     bootstrap.ratio(
         &above[span.clone()],
         &below[span],
@@ -177,16 +179,18 @@ pub fn okun_interval(
     )
 }
 
-/// For the least-squares slope of the first cycle on the second, where both are observed.
+/// For the least-squares slope of one of the first two cycles on the other, the `regressor`, where
+/// both are observed.
 pub fn two_step_interval(
     cycles: Sample,
+    regressor: usize,
     lambda: f64,
     bootstrap: &Bootstrap,
     control: &Control,
 ) -> Result<Interval> {
     bootstrap.slope(
-        cycles.series(0),
-        cycles.series(1),
+        cycles.series(1 - regressor),
+        cycles.series(regressor),
         cutoff_period(lambda),
         control,
     )

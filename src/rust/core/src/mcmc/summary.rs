@@ -1,7 +1,6 @@
 //! Point estimates and intervals from draws.
 
-use crate::numerics::{quantile, quantiles};
-use crate::simd::sum_by;
+use crate::numerics::{mean, quantile, quantiles, variance};
 
 /// Makes the median absolute deviation of a normal sample estimate its standard deviation.
 const MAD_TO_SD: f64 = 1.482_602_218_505_602;
@@ -21,9 +20,7 @@ impl Summary {
     /// Summarises `draws` with an equal-tailed interval, using them as scratch space. All NaN if
     /// there are none or one is NaN.
     pub fn new(draws: &mut [f64], level: f64) -> Self {
-        let count = draws.len() as f64;
-        let mean = sum_by(draws, |x| x) / count;
-        let sd = (sum_by(draws, |x| (x - mean).powi(2)) / (count - 1.0)).sqrt();
+        let (mean, sd) = (mean(draws), variance(draws).sqrt());
         if mean.is_nan() {
             return Self {
                 mean,

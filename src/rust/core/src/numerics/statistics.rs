@@ -2,15 +2,16 @@
 
 use nalgebra::{DMatrix, Dyn, SymmetricEigen};
 
-use crate::simd::reduce;
+use crate::simd::{reduce, sum_by};
 
+#[inline(always)]
 pub fn mean(x: &[f64]) -> f64 {
-    x.iter().sum::<f64>() / x.len() as f64
+    sum_by(x, |x| x) / x.len() as f64
 }
 
 pub fn variance(x: &[f64]) -> f64 {
     let mean = mean(x);
-    x.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (x.len() as f64 - 1.0)
+    sum_by(x, |x| (x - mean).powi(2)) / (x.len() as f64 - 1.0)
 }
 
 /// The quantile that interpolates between order statistics (Hyndman and Fan's type 7). Reorders

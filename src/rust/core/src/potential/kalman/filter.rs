@@ -82,7 +82,8 @@ pub fn log_likelihood(system: &System, factors: &[Lanes], rows: &Rows) -> Lanes 
     filter(system, factors, rows, true, None)
 }
 
-/// The same, keeping the gains if asked, and only then heeding the tilts. Unless `centred`, the states start with a mean of zero.
+/// The same, keeping the gains if asked, and only then heeding the tilts. Unless `centred`, the
+/// states start with a mean of zero.
 pub fn filter(
     system: &System,
     factors: &[Lanes],

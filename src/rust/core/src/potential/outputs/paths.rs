@@ -103,8 +103,8 @@ impl Job<'_> {
         (2 * self.model.series() + 1) * self.steps().len()
     }
 
-    /// Has `put` make `columns` sets of paths from those of the `groups`. It is given the group, and
-    /// the first of a value's cells.
+    /// Has `put` make `columns` sets of paths from those of the `groups`. It is given the group,
+    /// and the first of a value's cells.
     fn fill(
         &self,
         derived: &mut Derived,

@@ -193,8 +193,8 @@ pub fn fill_states(
     }
 }
 
-/// The standardised errors of every equation, belief and total. Given the parameters and scales, the log
-/// density of the states is minus half the sum of their squares.
+/// The standardised errors of every equation, belief and total. Given the parameters and scales,
+/// the log density of the states is minus half the sum of their squares.
 pub fn residuals(model: &PotentialModel, state: &State) -> Vec<Vec<f64>> {
     let mut all = Vec::new();
     for signal in 0..signal_count(model) {

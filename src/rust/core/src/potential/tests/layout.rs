@@ -108,7 +108,8 @@ fn the_layout_names_the_parameters() {
 
 #[test]
 fn scales_survive_packing() {
-    // A double holds 53, 26, 17 or 13 scales of these mixtures; there is one scale fewer than periods.
+    // A double holds 53, 26, 17 or 13 scales of these mixtures; there is one scale fewer than
+    // periods.
     for (count, digits) in [(2, 53), (3, 26), (4, 26), (5, 17), (16, 13)] {
         let scales: Vec<f64> = (1..=count).map(f64::from).collect();
         let mixture = ScaleMixture::new(&scales, &vec![1.0 / f64::from(count); scales.len()]);

@@ -45,8 +45,8 @@ fn the_response_to_a_tilt_is_the_dense_covariance_times_it() {
     }
 }
 
-/// What a joint draw must leave as it is, besides the other signals: the data, and the mean of output's
-/// signal in each published year.
+/// What a joint draw must leave as it is, besides the other signals: the data, and the mean of
+/// output's signal in each published year.
 fn kept(world: &World, state: &State) -> Vec<f64> {
     let (design, paths) = (world.design, &state.common.paths);
     let cells = design.cells().filter(|x| design.observes(x.0, x.1, x.2));

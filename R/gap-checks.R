@@ -1,44 +1,47 @@
-# Signs that the output-gap model misleads. They are worked out from a fit's data and draws, so that
-# print() finds them in a fit saved by any release. ?output_gap states each criterion.
+# Signs that the output-gap model misleads. ?findings states each criterion.
 
-# `what` is a sentence that print() repeats, and `why` says what follows from it. Both are plain
-# text, not templates. `kind` ends the warning's class.
-gap_finding <- function(kind, what, why) {
-  list(kind = kind, what = what, why = why)
+find_gap_scale <- function(fit) {
+  find_scale_or_breaks(fit$panel, c("output", "unemployment"))
 }
 
-warn_gap_findings <- function(findings) {
-  for (finding in findings) {
-    warn_regcycle(
-      c(
-        "{finding$what}", x = "{finding$why}",
-        i = "Use {.fn potential_output} instead, with the same formula, data and weights."
-      ),
-      finding$kind
-    )
-  }
+find_steady_falls <- function(fit) {
+  growth <- gap_changes(fit$panel, 1)
+  error <- apply(growth, 2, stats::sd, na.rm = TRUE) / sqrt(colSums(!is.na(growth)))
+  units <- which(colMeans(growth, na.rm = TRUE) + 4 * error < min(0, fit$prior$normals[3, "mu"]))
+  message <- sprintf(
+    "%s falls steadily, which the prior for `mu` rules out.", column_labels(fit$panel, units)
+  )
+  remedy <- "Use `prior = gap_prior(mu = c(lower = -Inf))`."
+  column_finding(fit$panel, units, "scale", message, remedy)
 }
 
-# The lines that print() adds.
-format_gap_findings <- function(fit) {
-  problems <- input_problems(fit$panel)
-  found <- vapply(gap_findings(fit), `[[`, "", "what")
-  c(
-    strwrap(sprintf("Warning: %s", c(problems, found)), 80, exdent = 2),
-    if (length(found) > 0) "Use potential_output() instead; see Warnings in ?output_gap."
+find_rival_modes <- function(fit) {
+  modes <- draw_modes(fit)
+  shares <- tabulate(modes) / length(modes)
+  if (max(shares) >= 0.8) return(NULL)
+  shares <- toString(paste0(round(100 * shares), "%"))
+  note(
+    "modes", sprintf("The posterior has rival modes, with %s of the draws.", shares),
+    "Results average over them. See `summary(fit)` for how they differ."
   )
 }
 
 # The criteria are in percent of output, so they mean nothing for data on another scale.
-gap_findings <- function(fit) {
-  if (length(input_problems(fit$panel)) > 0) return(list())
+find_gap_faults <- function(fit) {
+  if (!all(is.na(scale_faults(fit$panel)))) return(NULL)
   falls <- aggregate_recessions(fit)
-  findings <- list(
+  bind_findings(list(
     find_gap_extremes(fit), find_national_outliers(fit),
     if (!is_national(fit)) in_any_gap_mode(fit, function(draws) find_takeover(fit, draws)),
-    in_any_gap_mode(fit, function(draws) find_trend_recessions(fit, falls, draws))
-  )
-  Filter(Negate(is.null), findings)
+    in_any_gap_mode(fit, function(draws) find_trend_recessions(fit, falls, draws)),
+    implausible_gaps(fit$panel, cbind(colMeans(term_draws(fit$run, "gap_centred"))), NA)
+  ))
+}
+
+# `why` says what follows from the fault.
+gap_finding <- function(kind, what, why, ...) {
+  remedy <- "Use `potential_output()` instead, with the same formula, data and weights."
+  finding(kind, paste(what, why), remedy, ...)
 }
 
 # What `find` finds in all the draws or, since an average can hide it, in a mode that holds a
@@ -52,7 +55,8 @@ in_any_gap_mode <- function(fit, find) {
     found <- find(which(modes == mode))
     if (!is.null(found)) {
       where <- sprintf("In mode %d, with %.0f%% of the draws:", mode, 100 * shares[[mode]])
-      return(replace(found, "what", paste(where, found$what)))
+      found$message <- paste(where, found$message)
+      return(found)
     }
   }
   NULL
@@ -60,40 +64,40 @@ in_any_gap_mode <- function(fit, find) {
 
 # Extreme periods ---------------------------------------------------------------------------------
 
+# The aggregate's moves matter to the gap, and most units' to the parameters that they share.
 find_gap_extremes <- function(fit) {
   if (fit$settings$volatility != "constant") return(NULL)
-  # The aggregate's moves matter to the gap, and most units' to the parameters that they share.
-  extreme <- function(series, least) {
-    changes <- gap_changes(fit$panel, series)
-    in_units <- rowMeans(apply(changes, 2, is_extreme_move, least), na.rm = TRUE)
-    which(is_extreme_move(aggregate_changes(changes, fit$weights), least) | in_units > 0.5) + 1
+  panel <- fit$panel
+  whole <- aggregate_panel(panel, fit$weights)
+  in_series <- function(series, least) {
+    in_units <- rowMeans(is_abrupt(gap_changes(panel, series), least), na.rm = TRUE)
+    c(FALSE, is_abrupt(gap_changes(whole, series), least) | in_units > 0.5) %in% TRUE
   }
-  periods <- list(output = extreme(1, least = 2), unemployment = extreme(2, least = 1))
-  if (all(lengths(periods) == 0)) return(NULL)
+  extreme <- cbind(in_series(1, least = 2), in_series(2, least = 1))
+  periods <- which(rowSums(extreme) > 0)
+  if (length(periods) == 0) return(NULL)
+  series <- which(colSums(extreme) > 0)
   gap_finding(
     "outliers",
     sprintf(
       "There are extreme moves in %s in %s.",
-      paste(names(periods)[lengths(periods) > 0], collapse = " and "),
-      first_few(panel_label(fit$panel, sort(unique(unlist(periods)))))
+      paste(c("output", "unemployment")[series], collapse = " and "),
+      first_few(panel_label(panel, periods))
     ),
-    "The model's shocks have constant variance, so such periods distort the gap at all dates."
+    "The model's shocks have constant variance, so such periods distort the gap at all dates.",
+    series = if (length(series) == 1) panel$series[series] else NA,
+    from = min(periods), to = max(periods)
   )
 }
 
-# Changes that are large and also abrupt. Size alone would not do: a deep recession such as 2008's
-# has changes of ten standard deviations, but it builds up over quarters, as the model's cycle can.
-is_extreme_move <- function(changes, least) {
-  distance <- function(x) abs(x - stats::median(x, na.rm = TRUE))
-  beyond <- function(x, sds) distance(x) > max(least, sds * stats::mad(x, na.rm = TRUE))
-  abrupt <- beyond(diff(changes), 12) %in% TRUE
-  beyond(changes, 5) & (c(FALSE, abrupt) | c(abrupt, FALSE))
-}
-
-# The weighted mean of the units' changes, where units with half of the weight have one.
-aggregate_changes <- function(changes, weights) {
-  present <- c((!is.na(changes)) %*% weights)
-  ifelse(present >= 0.5, c(replace(changes, is.na(changes), 0) %*% weights) / present, NA)
+# Which of a matrix of changes are notable, and differ from a neighbour by an extreme amount? Each
+# is by over `least` points. Size alone would not do: a deep recession such as 2008's has changes of
+# ten times the usual, but it builds up over quarters, as the model's cycle can.
+is_abrupt <- function(changes, least) {
+  beyond <- function(x, limit) abs(move_multiples(x)) > move_limits[[limit]] & abs(x) > least
+  sudden <- matrix(beyond(diff(changes), "extreme") %in% TRUE, ncol = ncol(changes))
+  abrupt <- beyond(changes, "notable") & (rbind(FALSE, sudden) | rbind(sudden, FALSE))
+  replace(abrupt, is.na(changes), NA)
 }
 
 # The fault needs only one period that may be an outlier, and the prior allows that of any.
@@ -163,7 +167,8 @@ find_trend_recessions <- function(fit, falls, draws) {
       "From %s output falls by %.1f%%, but the gap %s by %.1f points. %s",
       spans[[1]], missed$depth[[1]], if (missed$gap[[1]] < 0) "falls only" else "rises",
       abs(missed$gap[[1]]), "Unless that much capacity was lost, the gap understates the recession."
-    )
+    ),
+    series = fit$panel$series[[1]], from = missed$peak[[1]], to = missed$trough[[1]]
   )
 }
 
@@ -171,7 +176,7 @@ find_trend_recessions <- function(fit, falls, draws) {
 # Each is at least 2%, and three standard deviations short of usual growth over such a span.
 aggregate_recessions <- function(fit) {
   levels <- apply(series_matrix(fit$panel, 1), 2, interpolate_levels)
-  growth <- aggregate_changes(diff(levels), fit$weights)
+  growth <- diff(aggregate_levels(levels, fit$weights))
   output <- cumsum(c(0, replace(growth, is.na(growth), 0)))
   unknown <- cumsum(c(0, is.na(growth)))
   spans <- unique(pmax(1, round(fit$panel$frequency * (2:8) / 4)))

@@ -1,25 +1,3 @@
-# The fit, with the messages of its warnings named by their kind, convergence aside.
-warned <- function(code) {
-  said <- character()
-  fit <- withCallingHandlers(
-    suppressMessages(suppressWarnings(code, classes = "regcycle_warning_convergence")),
-    regcycle_warning = function(w) {
-      kind <- sub("regcycle_warning_", "", class(w)[[1]])
-      said <<- c(said, stats::setNames(gsub("\\s+", " ", conditionMessage(w)), kind))
-      invokeRestart("muffleWarning")
-    }
-  )
-  list(fit = fit, said = said, kinds = as.character(names(said)))
-}
-
-warned_gap <- function(x, data, ..., draws = 200, thin = 2) {
-  warned(output_gap(x, data, ..., chains = 2, draws = draws, thin = thin, seed = 1))
-}
-
-printed <- function(fit) {
-  gsub("\\s+", " ", paste(utils::capture.output(print(fit)), collapse = " "))
-}
-
 six_states <- function() few_states(c("CA", "FL", "MI", "NV", "NY", "TX"), end = "2019-01-01")
 
 # Output falls by `size` percent for one quarter, and unemployment does not move.
@@ -36,13 +14,13 @@ test_that("ordinary samples give no warning, deep recessions included", {
     warned_gap(national_formula, us_years(2005, 2018))
   )) {
     expect_identical(found$kinds, character())
-    expect_false(grepl("Warning|potential_output", printed(found$fit)))
+    expect_false(grepl("potential_output", printed(found$fit)))
   }
 })
 
 test_that("an extreme period in output alone is named, if it hits the aggregate or most units", {
   extremes <- function(data, ...) {
-    said <- warned_gap(gap_formula, data, weights = size, ..., draws = 5, warmup = 0)$said
+    said <- warned_gap(gap_formula, data, weights = size, ..., draws = 5, warmup = 0)$warnings
     unname(said[names(said) == "outliers"])
   }
   data <- transform(six_states(), size = ifelse(state == "CA", 100, 1))
@@ -57,28 +35,29 @@ test_that("an extreme period in output alone is named, if it hits the aggregate 
 
 test_that("2020 is named as soon as it is in a nation's sample, and print() repeats it", {
   found <- warned_gap(national_formula, subset(us_years(1990, 2020), date <= "2020-04-01"))
-  expect_match(found$said[["outliers"]], "unemployment in 2020 Q2\\.")
-  expect_false(grepl("volatility", found$said[["outliers"]]))
-  expect_match(printed(found$fit), "Warning: .* 2020 Q2.*potential_output")
+  expect_match(found$warnings[["outliers"]], "unemployment in 2020 Q2\\.")
+  expect_false(grepl("volatility", found$warnings[["outliers"]]))
+  expect_match(printed(found$fit), "Warning [(]outliers[)]: .* 2020 Q2.*potential_output")
 })
 
 test_that("a move is extreme only if it is abrupt, and matters in size", {
   calm <- rep(c(0.4, 0.5, 0.6, 0.5), 10)
+  abrupt <- function(changes, least) is_abrupt(cbind(changes), least)
   slump <- -c(1, 2, 3, 4, 3, 2, 1)
-  expect_false(any(is_extreme_move(c(calm, slump, calm), least = 2)))
-  expect_identical(which(is_extreme_move(c(calm, -4, calm), least = 2)), 41L)
-  expect_identical(which(is_extreme_move(c(-4, calm), least = 2)), 1L)
+  expect_false(any(abrupt(c(calm, slump, calm), least = 2)))
+  expect_identical(which(abrupt(c(calm, -4, calm), least = 2)), 41L)
+  expect_identical(which(abrupt(c(-4, calm), least = 2)), 1L)
   # A rounded rate that seldom changes has no spread at all.
-  expect_false(any(is_extreme_move(c(rep(0, 30), 0.1, rep(0, 30)), least = 1)))
+  expect_false(any(abrupt(c(rep(0, 30), 0.1, rep(0, 30)), least = 1)))
 })
 
 test_that("the national model with outliers always warns, and names those that it finds", {
   found <- warned_gap(national_formula, us_years(1990, 2022), volatility = "outliers")
-  expect_match(found$said[["volatility"]], "boom .*2020 Q2.*potential_output")
+  expect_match(found$warnings[["volatility"]], "boom .*2020 Q2.*potential_output")
   expect_match(printed(found$fit), "slump into a boom")
   calm <- warned_gap(national_formula, us_years(1992, 2006), volatility = "outliers")
   expect_identical(calm$kinds, "volatility")
-  expect_false(grepl("largest outliers", calm$said))
+  expect_false(grepl("largest outliers", calm$warnings))
   panel <- warned_gap(gap_formula, six_states(), weights = nominal_gdp, volatility = "outliers")
   expect_identical(panel$kinds, character())
 })
@@ -96,7 +75,7 @@ test_that("units that take over the common cycle are named, if they have little 
   data <- do.call(rbind, c(list(data), small))
   data$size <- ifelse(startsWith(data$state, "{"), 1, 33)
   found <- warned_gap(gap_formula, data, weights = size)
-  expect_match(found$said[["takeover"]], "by \"\\{(NY|TX)\\}\".* of the weight.*potential_output")
+  expect_match(found$warnings[["takeover"]], "by \"\\{(NY|TX)\\}\".* weight.*potential_output")
   expect_match(printed(found$fit), "taken over by \"\\{")
   expect_false("takeover" %in% warned_gap(gap_formula, data, weights = 1 / size)$kinds)
 })
@@ -114,10 +93,10 @@ test_that("a fall in output that the gap does not show is named, also across mis
   found <- warned_gap(national_formula, data, prior = prior)
   expect_identical(found$kinds, "trend")
   fall <- -diff(100 * log(data$gdp[data$date %in% as.Date(c("1995-10-01", "1996-10-01"))]))
-  expect_match(found$said, sprintf("1995 Q4 to 1996 Q4 output falls by %.1f%%", fall))
+  expect_match(found$warnings, sprintf("1995 Q4 to 1996 Q4 output falls by %.1f%%", fall))
   expect_match(printed(found$fit), "in the trend: 1995 Q4 to 1996 Q4")
   data$gdp[data$date == "1996-04-01"] <- NA
-  expect_match(warned_gap(national_formula, data, prior = prior)$said, "1995 Q4 to 1996 Q4")
+  expect_match(warned_gap(national_formula, data, prior = prior)$warnings, "1995 Q4 to 1996 Q4")
 })
 
 test_that("growth and changes get the scale warning, and no other", {
@@ -128,14 +107,14 @@ test_that("growth and changes get the scale warning, and no other", {
   data <- subset(data, date >= "1990-01-01")
   both <- warned_gap(cbind(growth, change) ~ date, data, draws = 5)
   expect_identical(both$kinds, "scale")
-  expect_match(both$said, "`growth` has no trend.*`change` has negative values.*100 \\* log")
-  expect_match(printed(both$fit), "Warning: `growth` has no trend")
+  expect_match(both$warnings, "`growth` has no trend.*`change` has negative values.*100 \\* log")
+  expect_match(printed(both$fit), "Warning [(]scale[)]: `growth` has no trend")
   one <- warned_gap(cbind(100 * log(gdp), change) ~ date, data, draws = 5)
-  expect_match(one$said[["scale"]], "`change`")
+  expect_match(one$warnings[["scale"]], "`change`")
   states <- six_states()
   states$growth <- growth_rate(gdp ~ date | state, states)
   panel <- warned_gap(cbind(growth, unemployment) ~ date | state, states, draws = 5, warmup = 0)
-  expect_match(panel$said[["scale"]], "`growth` has no trend")
+  expect_match(panel$warnings[["scale"]], "`growth` has no trend")
 })
 
 test_that("longer chains warn again, and revisions() does not", {
@@ -158,7 +137,7 @@ test_that("the euro area's faults are named", {
     warned_gap(
       cbind(output = 100 * log(gdp), unemployment) ~ date | country,
       europe[europe$country %in% countries, ], weights = nominal_gdp, ..., thin = 1
-    )$said
+    )$warnings
   }
   expect_match(said(twelve)[["outliers"]], "2020 Q2")
   expect_match(said(twelve, volatility = "outliers")[["trend"]], "to 2020 Q2")
@@ -166,7 +145,9 @@ test_that("the euro area's faults are named", {
 })
 
 test_that("a large mode that follows energy is named, though the average hides it", {
-  said <- warned_gap(gap_formula, shared_data("states_2019"), weights = nominal_gdp, thin = 1)$said
+  found <- warned_gap(gap_formula, shared_data("states_2019"), weights = nominal_gdp, thin = 1)
+  said <- found$warnings
+  expect_match(printed(found$fit), "Note [(]modes[)]: The posterior has rival modes")
   expect_match(said[["takeover"]], "In mode .*\"WY\"")
   expect_match(said[["trend"]], "In mode .*to 2009 Q2")
 })

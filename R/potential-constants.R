@@ -1,0 +1,33 @@
+# The numbers of the potential-output model that no argument sets. The code reads their values, and
+# ?potential_prior shows the same table.
+
+potential_constant_table <- list(
+  output_mad = list(0.65, "Output's standard: the `mad` of growth that gives a multiplier of 1."),
+  unemployment_mad = list(0.2, "Unemployment's standard, for its changes over a quarter."),
+  least_output = list(0.5, "The least multiplier of `potential_step` and `output_shock`."),
+  least_cycle = list(1, "That of the cycles' shocks, and of a pooled unit's `growth_step`."),
+  least_natural_rate = list(0.2, "That of `natural_rate_step` and `lasting_step`."),
+  least_unemployment = list(0.5, "That of `unemployment_shock`."),
+  least_indicator = list(0.1, "That of an indicator's values, as a share of its sd."),
+  unemployment_per_output = list(
+    0.6, "Without unemployment, `lasting_step`'s multiplier is this share of output's."
+  ),
+  change_exponent = list(
+    0.8, "Changes persist, so their `mad` grows with this power of the period's length."
+  ),
+  lag_exponent = list(
+    0.3, "For periods longer than a quarter, `theta2`'s mean is divided by `h` to this power."
+  ),
+  start_sd = list(300, "The sd of a trend's first level, which is too wide to say anything."),
+  largest_averaged_jump = list(4, "The largest of the `jump_scales` that annual output keeps."),
+  outlier_witness = list(
+    10, "The move of another series, in `mad`s, that lets annual output have an outlier."
+  )
+)
+
+potential_constants <- lapply(potential_constant_table, `[[`, 1)
+
+potential_constants_help <- function() {
+  rows <- vapply(potential_constant_table, function(x) sprintf("| %s | %s |", x[[1]], x[[2]]), "")
+  c("@section Constants:", "No argument sets these.", "", "| value | use |", "|---|---|", rows)
+}
