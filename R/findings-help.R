@@ -21,8 +21,8 @@
 #' times the usual, *large* at 8 times and *extreme* at 12 times.
 #'
 #' The filters and the recession models' check for breaks also ask that an extreme move be over 7
-#' times the series' usual Hodrick-Prescott cycle. That passes over US recessions, wars and most
-#' strikes before 2020. Only the last 10,000 periods are read.
+#' times the series' usual Hodrick-Prescott cycle, with or without its largest move. That passes
+#' over US recessions, wars and most strikes before 2020. Only the last 10,000 periods are read.
 #'
 #' @section Any model's data:
 #' | kind | when | what to do |

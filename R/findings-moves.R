@@ -34,9 +34,16 @@ extreme_moves <- function(panel) {
   times <- abs(moves$size) / moves$usual
   extreme <- times > move_limits[["extreme"]]
   if (!any(extreme)) return(NULL)
-  suspects <- unique(moves$column[extreme])
-  values <- utils::tail(matrix(panel$values, nrow(panel$values))[, suspects, drop = FALSE], 10000)
-  cycle <- usual_cycle(values, panel)[match(moves$column, suspects)]
+  largest <- intersect(order(-times), which(extreme))
+  largest <- largest[!duplicated(moves$column[largest])]
+  values <- matrix(panel$values, nrow(panel$values))[, moves$column[largest], drop = FALSE]
+  periods <- utils::tail(seq_len(nrow(values)), 10000)
+  values <- values[periods, , drop = FALSE]
+  # In a short sample a lasting break is most of the cycle, so each series is also read without it.
+  step <- outer(periods, moves$period[largest], `>=`) *
+    rep(moves$size[largest], each = nrow(values))
+  cycle <- pmin(usual_cycle(values, panel), usual_cycle(values - step, panel))
+  cycle <- cycle[match(moves$column, moves$column[largest])]
   moves$extreme <- (extreme & abs(moves$size) > move_limits[["cycle"]] * cycle) %in% TRUE
   kept <- which(moves$period %in% outer(moves$period[moves$extreme], -1:1, `+`))
   if (length(kept) > 0) as.data.frame(moves)[kept[order(!moves$extreme[kept], -times[kept])], ]

@@ -2,10 +2,10 @@
 # other units would get a wrong answer. Each unit is judged alone.
 
 # A matrix of units by the first `responses` series: the name of each one's first fault in
-# `fault_text()`, or NA. With `yearly`, the panel holds the yearly means of a finer one.
-scale_faults <- function(panel, responses = 2, yearly = FALSE) {
+# `fault_text()`, or NA.
+scale_faults <- function(panel, responses = 2) {
   each_unit <- function(series, f, ...) apply(series_matrix(panel, series), 2, f, ...)
-  output <- each_unit(1, output_fault, panel$frequency, yearly)
+  output <- each_unit(1, output_fault, panel$frequency)
   # Among many stagnant regions, some have no trend by chance.
   if (mean(output %in% c("growth", "no_trend")) < 0.5) output[output %in% "no_trend"] <- NA
   if (all(is.na(output)) && !is.null(index_base(panel))) output[] <- "index"
@@ -22,7 +22,7 @@ first_true <- function(...) {
   names(which(c(...)))[1]
 }
 
-output_fault <- function(x, frequency, yearly) {
+output_fault <- function(x, frequency) {
   changes <- diff(x)
   changes <- changes[!is.na(changes)]
   x <- x[!is.na(x)]
@@ -38,8 +38,8 @@ output_fault <- function(x, frequency, yearly) {
     # A level in 100 logs is this small only if it is counted from about zero.
     small = max(x) < 60 && min(x) > 3 * typical,
     rounded = is_rounded(changes),
-    # A stagnant region's yearly means wander little.
-    no_trend = !yearly && has_no_trend(x, 20, 1.2)
+    # A stagnant region's years wander little, so they are suspect only as 100 plus growth.
+    no_trend = (frequency > 1 || abs(stats::median(x) - 100) < 20) && has_no_trend(x, 20, 1.2)
   )
 }
 
@@ -140,8 +140,8 @@ scale_remedy <- paste(
 )
 
 # Series in the wrong form also seem to break, so only the first cause is named.
-find_scale_or_breaks <- function(panel, kinds, yearly = FALSE) {
-  faults <- scale_faults(panel, sum(kinds != "indicator"), yearly)
+find_scale_or_breaks <- function(panel, kinds) {
+  faults <- scale_faults(panel, sum(kinds != "indicator"))
   bind_findings(list(
     scale_findings(panel, faults), find_breaks(panel, kinds, but = which(!is.na(faults)))
   ))

@@ -1,5 +1,5 @@
 # Counts the warnings that default fits draw on real data, and prints each one, so that false alarms
-# can be judged. It takes about a quarter of an hour.
+# can be judged. It takes some five minutes.
 #
 #   REGCYCLE_SHARED=<folder> Rscript inst/validation/findings.R
 library(regcycle)

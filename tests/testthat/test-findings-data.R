@@ -78,6 +78,13 @@ test_that("every filter and recession model notices a last value at another scal
   }
 })
 
+test_that("a filter notices a rebased index in a short sample", {
+  for (periods in c(24, 40)) {
+    data <- times(tail(us, periods), "gdp", 0.7, date >= "2016-01-01")
+    expect_match(found(hp_filter(100 * log(gdp) ~ date, data))$message, "move in 2016 Q1")
+  }
+})
+
 test_that("each unit is checked for its scale and form", {
   faults <- list(
     fraction = function(x) times(x, "unemployment", 0.01),
@@ -167,15 +174,17 @@ test_that("too many units are refused before their values are checked", {
 
 test_that("no real economy's data look wrong, but for their known breaks", {
   breaks <- character()
-  for (name in c("world", "europe", "four_economies", "spain_regions", "states_2025")) {
+  for (name in c("world", "europe", "four_economies", "spain_regions", "europe_regions",
+                 "states_2025")) {
     data <- shared_data(name)
-    for (unit in split(data, data[[setdiff(names(data), "date")[[1]]]])) {
+    for (unit in split(data, data[intersect(names(data), c("country", "region", "state"))], TRUE)) {
       rows <- found(screened(unit), c("scale", "break", "stray_date"))
       breaks <- c(breaks, sprintf("%s %s %s", rows$kind, unit$country[1], format(rows$from)))
     }
   }
   known <- c(
-    "BGR 1997-01-01", "EST 2008-10-01", "IRL 2015-01-01", "POL 1995-07-01", "ZAF 2020-04-01"
+    "AUT 2023-01-01", "BGR 1997-01-01", "EST 2008-10-01", "IRL 2015-01-01", "POL 1995-07-01",
+    "ZAF 2020-04-01"
   )
   expect_identical(sort(unique(breaks)), paste("break", known))
 })
