@@ -39,6 +39,7 @@ column_finding <- function(panel, columns, ...) {
 
 # One table from a list of tables and NULLs; NULL if there are no rows.
 bind_findings <- function(tables) {
+  if (all(lengths(tables) == 0)) return(NULL)
   tables <- tables[vapply(tables, NROW, 0L) > 0]
   if (length(tables) > 0) tibble::new_tibble(do.call(Map, c(list(c), unname(tables))))
 }
@@ -73,15 +74,16 @@ condition_finding <- function(condition) {
   )
 }
 
-run_checks <- function(fit, stage) {
-  bind_findings(lapply(fit_model(fit)$checks[[stage]], function(check) check(fit)))
+run_checks <- function(fit, stage, model = fit_model(fit)) {
+  bind_findings(lapply(model$checks[[stage]], function(check) check(fit)))
 }
 
 # The fit with the findings of these `stages`, which are signalled. A sampled model reviews its data
 # before it samples, so that the user can stop a long run.
 review_fit <- function(fit, stages = c("data", "result")) {
+  model <- fit_model(fit)
   for (stage in stages) {
-    rows <- run_checks(fit, stage)
+    rows <- run_checks(fit, stage, model)
     fit$findings[stage] <- list(rows)
     signal_findings(rows)
   }
