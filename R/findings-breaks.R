@@ -35,7 +35,8 @@ breaks_among <- function(panel, moves, kinds) {
   rules <- break_rules[kinds[(moves$column - 1) %/% ncol(panel$values) + 1], ]
   least <- ifelse(moves$size > 0, rules$rise, rules$fall)
   limit <- move_limits[ifelse(abs(moves$change) > rules$enough, "large", "extreme")]
-  beyond <- abs(moves$size) > limit * moves$usual &
+  judged <- least > 0 | is_long_enough(panel, moves$column)
+  beyond <- judged & abs(moves$size) > limit * moves$usual &
     sign(moves$size) * moves$change > least & found[2, ] > pmax(least, abs(moves$change) / 2)
   slump <- sign(moves$size) == rules$slump & abs(moves$change) < deepest_collapse
   pandemic <- (is.na(rules$slump) | slump) & in_pandemic(panel, moves$period)

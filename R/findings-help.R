@@ -22,7 +22,8 @@
 #'
 #' The filters and the recession models' check for breaks also ask that an extreme move be over 7
 #' times the series' usual Hodrick-Prescott cycle, with or without its largest move. That passes
-#' over US recessions, wars and most strikes before 2020. Only the last 10,000 periods are read.
+#' over US recessions, wars and most strikes before 2020. They and the check of indicators need 13
+#' observations. Only the last 10,000 periods are read.
 #'
 #' @section Any model's data:
 #' | kind | when | what to do |
@@ -43,8 +44,8 @@
 #' * a fall in output or a rise in unemployment of under 20 points, if the unit's other series makes
 #'   a notable move to match within a period; and an indicator's move beside a notable fall in
 #'   output;
-#' * a fall in output or a rise in unemployment of under 40 points in 2020, and any other series'
-#'   move in that year;
+#' * a fall in output or a rise in unemployment of under 40 points in 2020, and a move of any
+#'   other series in that year;
 #' * in the recession models, a fall that is half undone within a year.
 #'
 #' A filter reports a break only where it does not report `outliers`. A smaller break draws no

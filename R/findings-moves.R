@@ -33,6 +33,7 @@ extreme_moves <- function(panel) {
   moves <- large_moves(panel)
   times <- abs(moves$size) / moves$usual
   extreme <- times > move_limits[["extreme"]]
+  if (any(extreme)) extreme <- extreme & is_long_enough(panel, moves$column)
   if (!any(extreme)) return(NULL)
   largest <- intersect(order(-times), which(extreme))
   largest <- largest[!duplicated(moves$column[largest])]
@@ -47,6 +48,12 @@ extreme_moves <- function(panel) {
   moves$extreme <- (extreme & abs(moves$size) > move_limits[["cycle"]] * cycle) %in% TRUE
   kept <- which(moves$period %in% outer(moves$period[moves$extreme], -1:1, `+`))
   if (length(kept) > 0) as.data.frame(moves)[kept[order(!moves$extreme[kept], -times[kept])], ]
+}
+
+# Among fewer than 12 changes, one is often many times the usual by chance. A check that knows the
+# series' units can also ask for a least size, and so may read shorter ones.
+is_long_enough <- function(panel, columns) {
+  c(colSums(!is.na(panel$values)))[columns] > 12
 }
 
 # The Hodrick-Prescott cycle is the yardstick, so that all models find the same moves.

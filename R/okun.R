@@ -17,7 +17,7 @@
 #' deviation.
 #'
 #' A filter takes any two series, and the slope of one cycle on the other is Okun's coefficient only
-#' if one of them is unemployment. `print()`, `summary()` and the plot call it so if the series'
+#' if one of them is unemployment. `print()`, `summary()` and the plot call it so if its own
 #' name says that it is, as `unemployment`, `UNRATE` and `u` do.
 #'
 #' @param fit A fit from [potential_output()], [output_gap()] or any filter.

@@ -6,14 +6,8 @@ describe <- function(x) {
     "NULL"
   } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
     if (is.character(x)) encodeString(x, quote = "\"") else format(as.vector(x))
-  } else if (is.function(x) || is.list(x) && is.object(x)) {
-    describe_object(x)
   } else {
-    absent <- if (is.atomic(x)) which(is.na(unclass(x)))
-    paste0(
-      "a <", class(x)[[1]], "> of length ", length(x),
-      if (length(absent) > 0) paste(" with NA at position", first_few(absent))
-    )
+    describe_object(x)
   }
 }
 
@@ -21,7 +15,14 @@ describe <- function(x) {
 describe_object <- function(x) {
   fitter <- if (inherits(x, "regcycle_fit")) try_quietly(fit_model(x)$fitter)
   if (!is.null(fitter)) return(paste0("a fit from ", fitter, "()"))
-  paste0("a <", class(x)[[1]], ">", if (is.data.frame(x)) cli::pluralize(" with {nrow(x)} row{?s}"))
+  size <- if (is.data.frame(x)) {
+    cli::pluralize(" with {nrow(x)} row{?s}")
+  } else if (is.atomic(x) || !is.object(x)) {
+    paste(" of length", length(x))
+  }
+  absent <- if (is.atomic(x)) which(is.na(unclass(x)))
+  where <- if (length(absent) > 0) paste(" with NA at position", first_few(absent))
+  paste0("a <", class(x)[[1]], ">", size, where)
 }
 
 big <- function(x) {

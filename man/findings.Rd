@@ -45,7 +45,8 @@ times the usual, \emph{large} at 8 times and \emph{extreme} at 12 times.
 
 The filters and the recession models' check for breaks also ask that an extreme move be over 7
 times the series' usual Hodrick-Prescott cycle, with or without its largest move. That passes
-over US recessions, wars and most strikes before 2020. Only the last 10,000 periods are read.
+over US recessions, wars and most strikes before 2020. They and the check of indicators need 13
+observations. Only the last 10,000 periods are read.
 }
 
 \section{Any model's data}{
@@ -71,8 +72,8 @@ as real:
 \item a fall in output or a rise in unemployment of under 20 points, if the unit's other series makes
 a notable move to match within a period; and an indicator's move beside a notable fall in
 output;
-\item a fall in output or a rise in unemployment of under 40 points in 2020, and any other series'
-move in that year;
+\item a fall in output or a rise in unemployment of under 40 points in 2020, and a move of any
+other series in that year;
 \item in the recession models, a fall that is half undone within a year.
 }
 

@@ -36,7 +36,7 @@ other direction is the reciprocal of that response. A reciprocal has long tails,
 deviation.
 
 A filter takes any two series, and the slope of one cycle on the other is Okun's coefficient only
-if one of them is unemployment. \code{print()}, \code{summary()} and the plot call it so if the series'
+if one of them is unemployment. \code{print()}, \code{summary()} and the plot call it so if its own
 name says that it is, as \code{unemployment}, \code{UNRATE} and \code{u} do.
 }
 \examples{

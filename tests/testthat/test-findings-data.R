@@ -85,6 +85,16 @@ test_that("a filter notices a rebased index in a short sample", {
   }
 })
 
+test_that("very short series raise no alarm by chance", {
+  withr::local_seed(1)
+  data <- expand.grid(year = 2001:2006, id = 1:1000)
+  data$y <- 1000 + stats::ave(stats::rnorm(6000, 2), data$id, FUN = cumsum)
+  data$x <- stats::rnorm(6000)
+  expect_silent(hp_filter(cbind(y, x) ~ year | id, data))
+  rows <- found(screened(data, y ~ year | id, indicators = ~x, pool = FALSE), "break")
+  expect_identical(nrow(rows), 0L)
+})
+
 test_that("each unit is checked for its scale and form", {
   faults <- list(
     fraction = function(x) times(x, "unemployment", 0.01),
