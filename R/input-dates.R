@@ -42,6 +42,16 @@ read_stamps <- function(x, name, call) {
   classed_stamps(x, name, call)
 }
 
+# A column in any form of date as Dates, in which NA may stand for an end that has not come.
+optional_dates <- function(when, name, call) {
+  known <- !is.na(when)
+  day <- rep(NA_real_, length(when))
+  if (any(known)) {
+    day[known] <- read_stamps(when[known], name, call)$day %||% stop_not_dates(when, name, call)
+  }
+  as_date(day)
+}
+
 check_no_missing_dates <- function(x, name, call) {
   absent <- if (inherits(x, "POSIXlt")) is.na(x) else is.na(unclass(x))
   if (any(absent)) {

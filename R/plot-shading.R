@@ -10,7 +10,9 @@ recession_spans <- function(recessions, time, call) {
     stop_argument(recessions, "recessions", wanted, call)
   }
   ends <- unname(as.list(recessions)[columns])
-  if (inherits(time, "Date")) ends <- Map(span_dates, ends, columns, list(call))
+  if (inherits(time, "Date")) {
+    ends <- Map(optional_dates, ends, paste0("recessions$", columns), list(call))
+  }
   check_spans(ends, inherits(time, "Date"), call)
   # `start` and `end` are both periods in recession, and a period is drawn around its date.
   steps <- diff(sort(unique(as.numeric(time))))
@@ -20,17 +22,6 @@ recession_spans <- function(recessions, time, call) {
     to = pmin(ends[[2]] + half, max(time), na.rm = TRUE)
   )
   spans[spans$from < spans$to, ]
-}
-
-# A column in any form of date as Dates. NA is the end of a recession that goes on.
-span_dates <- function(when, column, call) {
-  known <- !is.na(when)
-  day <- rep(NA_real_, length(when))
-  if (any(known)) {
-    name <- paste0("recessions$", column)
-    day[known] <- read_stamps(when[known], name, call)$day %||% stop_not_dates(when, name, call)
-  }
-  as_date(day)
 }
 
 check_spans <- function(ends, dated, call) {

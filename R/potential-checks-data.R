@@ -7,15 +7,17 @@ find_potential_scale <- function(fit) {
   frequency <- undeclared_frequency(panel)
   periods <- if (is.null(frequency)) panel$output_periods else panel$frequency / frequency
   if (is.null(periods)) return(find_scale_or_breaks(panel, kinds))
-  yearly <- find_scale_or_breaks(yearly_panel(panel, periods), kinds)
-  if (!is.null(yearly)) {
-    yearly <- yearly[yearly$kind == "scale" | yearly$series == panel$series[[1]], ]
-    yearly$to <- as.integer(yearly$to * periods - year_offset(panel, periods))
-    yearly$from <- yearly$to - as.integer(periods) + 1L
+  years <- yearly_panel(panel, periods)
+  faults <- scale_faults(years, panel$responses)
+  faulty <- which(!is.na(faults))
+  breaks <- find_breaks(years, kinds, but = faulty)
+  if (!is.null(breaks)) {
+    breaks <- breaks[breaks$series == panel$series[[1]], ]
+    breaks$to <- as.integer(breaks$to * periods - year_offset(panel, periods))
+    breaks$from <- breaks$to - as.integer(periods) + 1L
   }
-  units <- ncol(panel$values)
-  faulty <- which(!is.na(scale_faults(yearly_panel(panel, periods), panel$responses)))
-  bind_findings(list(yearly, find_breaks(panel, kinds, but = c(seq_len(units), faulty))))
+  others <- find_breaks(panel, kinds, but = c(seq_len(ncol(panel$values)), faulty))
+  bind_findings(list(scale_findings(years, faults), breaks, others))
 }
 
 find_potential_seasons <- function(fit) {

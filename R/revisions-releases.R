@@ -37,12 +37,8 @@ split_table <- function(table, column, keys, call) {
 
 # In ALFRED's archive a value holds from `realtime_start` to `realtime_end`, or still does.
 rows_in_force <- function(table, release, days, call) {
-  ended <- !is.na(table$realtime_end)
-  end <- rep(Inf, nrow(table))
-  if (any(ended)) {
-    given <- read_stamps(table$realtime_end[ended], "realtime_end", call)$day
-    end[ended] <- given %||% stop_not_dates(table$realtime_end, "realtime_end", call)
-  }
+  end <- as.double(optional_dates(table$realtime_end, "realtime_end", call))
+  end[is.na(end)] <- Inf
   if (is.null(days)) stop_not_dates(table$realtime_start, "realtime_start", call)
   lapply(seq_along(days), function(k) table[release <= k & end >= days[[k]], ])
 }

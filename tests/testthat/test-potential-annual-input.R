@@ -177,8 +177,9 @@ test_that("a collapse that no total dates gets a warning", {
   slump <- data$date == "2007-04-01"
   data$unemployment[slump] <- data$unemployment[slump] + 15
   expect_match(found(quick_annual(data), "total")$message, "2007 Q2")
-  expect_identical(nrow(found(quick_annual(data, total = 100 * log(national)), "total")), 0L)
-  expect_identical(nrow(found(quick_annual(data, pool = FALSE), "total")), 0L)
+  # No other series bears out the planted leap in unemployment, and that is all that they warn of.
+  expect_identical(warned(quick_annual(data, total = 100 * log(national)))$kinds, "break")
+  expect_identical(warned(quick_annual(data, pool = FALSE))$kinds, "break")
 })
 
 test_that("output that ends a year or more early gets a message", {
