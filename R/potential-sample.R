@@ -7,8 +7,10 @@ potential_spec <- function(fit) {
     model = "potential", values = panel$values, frequency = panel$frequency,
     weights = unname(fit$weights)
   ))
+  spec$subperiods <- 1
+  spec$windows <- rep(list(list(length = 1, offset = 0)), length(panel$series))
   if (!is.null(panel$output_periods)) {
-    spec$years <- list(length = panel$output_periods, offset = panel$output_offset)
+    spec$windows[[1]] <- list(length = panel$output_periods, offset = panel$output_offset)
   }
   if (!is.null(panel$total)) spec$total$values <- panel$total
   spec

@@ -17,6 +17,7 @@ pub mod random;
 pub mod screen;
 pub mod series;
 pub mod simd;
+pub mod state_space;
 
 pub mod filters;
 pub mod gap;

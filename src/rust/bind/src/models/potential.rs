@@ -3,16 +3,18 @@
 use extendr_api::prelude::*;
 use regcycle_core::mcmc::{Draws, Model};
 use regcycle_core::potential::{
-    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, Request, ScalePrior, Term,
-    Total, Years, paths, scales, simulate,
+    Belief, Block, Bounds, MemberPrior, Part, PotentialModel, Prior, Request, Shape, Term, Total,
+    paths, scales, simulate,
 };
 use regcycle_core::priors::{InverseGamma, ScaleMixture};
+use regcycle_core::state_space::Window;
+use regcycle_core::state_space::outliers::ScalePrior;
 use regcycle_core::{Control, Result};
 
 use crate::job;
 use crate::value::{Arrays, Fields, guard, summary_columns};
 
-const TERMS: [(&str, Term); 7] = [
+const TERMS: [(&str, Term); 11] = [
     ("loading", Term::Loading),
     ("phi1", Term::Phi1),
     ("phi2", Term::Phi2),
@@ -20,13 +22,20 @@ const TERMS: [(&str, Term); 7] = [
     ("growth_variance", Term::GrowthVariance),
     ("growth_mean", Term::GrowthMean),
     ("growth_start_variance", Term::GrowthStartVariance),
+    ("employment_growth_variance", Term::EmploymentGrowthVariance),
+    ("employment_growth_mean", Term::EmploymentGrowthMean),
+    (
+        "employment_growth_start_variance",
+        Term::EmploymentGrowthStartVariance,
+    ),
+    ("noise_loading", Term::NoiseLoading),
 ];
 
 fn series_terms(k: usize) -> [(&'static str, Term); 8] {
     [
         ("theta1", Term::Theta1(k)),
         ("theta2", Term::Theta2(k)),
-        ("signal_loading", Term::SignalLoading(k)),
+        ("signal_loading", Term::FactorLoading(k)),
         ("level_variance", Term::LevelVariance(k)),
         ("level_mean", Term::LevelMean(k)),
         ("level_start_variance", Term::LevelStartVariance(k)),
@@ -35,29 +44,29 @@ fn series_terms(k: usize) -> [(&'static str, Term); 8] {
     ]
 }
 
-/// A law has a `value`, a `mean` and an `sd`, or a `shape` and a `scale`. Each holds one number, or
+/// A prior has a `value`, a `mean` and an `sd`, or a `shape` and a `scale`. Each holds one number, or
 /// one for each member.
-fn law(fields: &Fields, member: usize) -> Result<Law> {
+fn prior(fields: &Fields, member: usize) -> Result<Prior> {
     let number = |name| fields.reals(name).map(|x| x[member % x.len()]);
     Ok(match (number("value"), number("sd")) {
-        (Ok(value), _) => Law::Fixed(value),
-        (_, Ok(sd)) => Law::Normal {
+        (Ok(value), _) => Prior::Fixed(value),
+        (_, Ok(sd)) => Prior::Normal {
             mean: number("mean")?,
             sd,
         },
-        _ => Law::Variance(InverseGamma {
+        _ => Prior::Variance(InverseGamma {
             shape: number("shape")?,
             scale: number("scale")?,
         }),
     })
 }
 
-/// The laws of `count` like members. A term that is left out is 0.
+/// The priors of `count` like members. A term that is left out is 0.
 fn members(fields: &Fields, count: usize) -> Result<Vec<MemberPrior>> {
     let mut terms = Vec::new();
     let mut find = |fields: &Fields, names: &[(&str, Term)]| -> Result<()> {
         for &(name, term) in names {
-            terms.extend(fields.optional_list(name)?.map(|law| (term, law)));
+            terms.extend(fields.optional_list(name)?.map(|prior| (term, prior)));
         }
         Ok(())
     };
@@ -66,9 +75,9 @@ fn members(fields: &Fields, count: usize) -> Result<Vec<MemberPrior>> {
         find(series, &series_terms(k))?;
     }
     let member = |member: usize| {
-        let laws = terms.iter().map(|(term, x)| Ok((*term, law(x, member)?)));
+        let priors = terms.iter().map(|(term, x)| Ok((*term, prior(x, member)?)));
         Ok(MemberPrior {
-            laws: laws.collect::<Result<_>>()?,
+            priors: priors.collect::<Result<_>>()?,
             jumps: fields.flag("jumps")?,
         })
     };
@@ -94,8 +103,9 @@ fn block(fields: &Fields, series: usize, members: &[MemberPrior]) -> Result<Bloc
         .into_iter()
         .chain(noise)
         .map(scale);
+    let employment = fields.optional_list("employment_growth_mean")?.is_some();
     Block::new(
-        series,
+        Shape::new(series, employment),
         members,
         scales.collect::<Result<_>>()?,
         Bounds {
@@ -113,7 +123,7 @@ fn belief(fields: &Fields) -> Result<Belief> {
             Part::Cycle
         },
         series: fields.count("series")? - 1,
-        steps: fields.count("first")?..fields.count("last")? + 1,
+        periods: fields.count("first")?..fields.count("last")? + 1,
         weights: fields.reals("weights")?.to_vec(),
         mean: fields.real("mean")?,
         sd: fields.real("sd")?,
@@ -128,38 +138,43 @@ fn total(fields: &Fields) -> Result<Total> {
     Ok(Total::new(fields.reals("values")?, prior))
 }
 
+fn window(fields: &Fields) -> Result<Window> {
+    Ok(Window {
+        length: fields.count("length")?,
+        offset: fields.count("offset")?,
+    })
+}
+
+/// Saved fits fix two names: `signals` for the common factors, and `calm` for the periods that are
+/// free of outliers.
 fn potential_model(spec: &Fields) -> Result<PotentialModel> {
     let (units, weights) = (spec.list("units")?, spec.reals("weights")?);
     let series = units.lists("series")?.len();
-    let signals = spec.optional_list("signals")?.map(|signals| {
-        let each = signals
+    let factors = spec.optional_list("signals")?.map(|factors| {
+        let each = factors
             .lists("members")?
             .into_iter()
             .map(|x| members(&x, 1));
-        block(&signals, 1, &each.collect::<Result<Vec<_>>>()?.concat())
+        block(&factors, 1, &each.collect::<Result<Vec<_>>>()?.concat())
     });
-    let years = |fields: Fields| -> Result<Years> {
-        Ok(Years {
-            length: fields.count("length")?,
-            offset: fields.count("offset")?,
-        })
-    };
-    let years = spec.optional_list("years")?.map(years).transpose()?;
-    let total = spec.optional_list("total")?.map(|x| total(&x));
-    let model = PotentialModel::new(
+    let (windows, beliefs) = (spec.lists("windows")?, spec.lists("beliefs")?);
+    let mut model = PotentialModel::new(
         spec.reals("values")?,
         block(&units, series, &members(&units, weights.len())?)?,
-        signals.transpose()?,
+        factors.transpose()?,
         weights.to_vec(),
-        spec.lists("beliefs")?
-            .iter()
-            .map(belief)
-            .collect::<Result<_>>()?,
+        beliefs.iter().map(belief).collect::<Result<_>>()?,
         spec.real("frequency")?,
     )?
-    .with_output(years.unwrap_or_default(), total.transpose()?)?;
+    .with_windows(
+        windows.iter().map(window).collect::<Result<_>>()?,
+        spec.count("subperiods")?,
+    )?;
+    if let Some(fields) = spec.optional_list("total")? {
+        model = model.with_total(total(&fields)?)?;
+    }
     Ok(match spec.reals("calm") {
-        Ok(calm) => model.with_calm(calm.iter().map(|&x| x != 0.0)),
+        Ok(free) => model.with_outlier_free(free.iter().map(|&x| x != 0.0)),
         Err(_) => model,
     })
 }
@@ -193,6 +208,7 @@ fn rs_potential_paths(spec: Robj, values: Robj, request: Robj) -> Robj {
             level: fields.real("level")?,
             horizon: fields.count("horizon")?,
             seed: fields.seed("seed")?,
+            labour_share: fields.real("labour_share").ok(),
         };
         Ok(
             move |model: &PotentialModel, draws: Draws, control: &Control| {

@@ -3,22 +3,22 @@
 //!
 //! Everything is built from one state space [`model::system::System`]: an AR(2) cycle, and for each
 //! series a random-walk level and AR(1) noise. Each unit has one. A pooled panel adds common
-//! *signals*, on which the units load, and each signal is again such a system with one series. So
-//! one Kalman filter ([`kalman`]) serves both [`model::block::Block`]s.
+//! *factors*, on which the units load, and each factor is again such a system with one series. So
+//! [`crate::state_space`] serves both [`model::block::Block`]s.
 
 mod gibbs;
-mod kalman;
 mod model;
 mod outputs;
 #[cfg(test)]
 mod tests;
 
 pub use model::belief::Belief;
-pub use model::block::{Block, Bounds, Law, MemberPrior, ScalePrior};
+pub use model::block::{Block, Bounds, MemberPrior, Prior};
 pub use model::common::Part;
 pub use model::definition::PotentialModel;
-pub use model::output::{Total, Years};
+pub use model::form::Shape;
 pub use model::system::Term;
+pub use model::total::Total;
 pub use outputs::paths::{Request, paths};
 pub use outputs::scales::scales;
 pub use outputs::simulate::simulate;

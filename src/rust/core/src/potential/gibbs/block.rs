@@ -4,21 +4,22 @@ use super::coordinates::Coordinates;
 use super::redate::redate;
 use crate::Result;
 use crate::mcmc::{AdaptiveProposal, Move, Saved, Stage};
-use crate::potential::kalman::filter::{Gains, log_likelihood};
-use crate::potential::kalman::rows::Rows;
-use crate::potential::kalman::scales::draw_scales;
 use crate::potential::model::block::Block;
+use crate::potential::model::conditioning::log_likelihood;
+use crate::potential::model::form::with_form;
 use crate::potential::model::state::Group;
 use crate::potential::model::system::System;
 use crate::random::{Rng, accept};
 use crate::simd::LANES;
+use crate::state_space::outliers::{self, Filtered};
+use crate::state_space::{Gains, Observations, filter};
 
 pub struct BlockSampler<'a> {
     block: &'a Block,
     /// One for each member.
     pub proposals: Vec<AdaptiveProposal>,
     /// Each group's rows at its present parameters, after [`Self::update`].
-    pub rows: Vec<Rows>,
+    pub rows: Vec<Observations>,
     gains: Vec<Gains>,
     work: Vec<f64>,
 }
@@ -46,6 +47,34 @@ fn coordinates(block: &Block, member: usize) -> Coordinates<'_> {
     }
 }
 
+/// Draws every scale of a block, each given the rest. `rows` and `gains` have one for each group.
+pub fn draw_scales(
+    rng: &mut Rng,
+    block: &Block,
+    groups: &mut [Group],
+    rows: &[Observations],
+    gains: &mut [Gains],
+) {
+    let (systems, scales): (Vec<_>, Vec<_>) = groups
+        .iter_mut()
+        .map(|group| (&group.system, &mut group.scales))
+        .unzip();
+    with_form!(block.shape.observing(&rows[0]), |form| {
+        let forms: Vec<_> = systems.into_iter().map(form).collect();
+        let mut models = Vec::with_capacity(forms.len());
+        for (((form, scales), data), gains) in forms.iter().zip(scales).zip(rows).zip(gains) {
+            filter(form, scales, data, true, Some(gains));
+            models.push(Filtered {
+                form,
+                data,
+                gains,
+                scales,
+            });
+        }
+        outliers::draw_scales(rng, block, models)
+    });
+}
+
 impl<'a> BlockSampler<'a> {
     pub fn new(block: &'a Block, groups: &[Group]) -> Self {
         let proposal = |member: usize| {
@@ -55,7 +84,7 @@ impl<'a> BlockSampler<'a> {
         };
         Self {
             proposals: (0..block.members.len()).map(proposal).collect(),
-            rows: vec![Rows::default(); groups.len()],
+            rows: vec![Observations::default(); groups.len()],
             gains: vec![Gains::default(); groups.len()],
             work: Vec::new(),
             block,
@@ -80,13 +109,13 @@ impl<'a> BlockSampler<'a> {
         rng: &mut Rng,
         groups: &mut [Group],
         stage: Stage,
-        set_rows: impl Fn(&mut Rows, usize, &System, &Group),
+        set_rows: impl Fn(&mut Observations, usize, &System, &Group),
     ) {
         for (index, group) in groups.iter_mut().enumerate() {
             let mut rows = std::mem::take(&mut self.rows[index]);
             let mut likelihood = |system: &System, group: &Group| {
                 set_rows(&mut rows, index, system, group);
-                log_likelihood(system, &group.factors, &rows)
+                log_likelihood(system, &group.scales, &rows)
             };
             let mut present = likelihood(&group.system, group);
             for &kind in moves(stage, self.block) {

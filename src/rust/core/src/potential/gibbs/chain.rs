@@ -1,24 +1,23 @@
 //! One chain: its sweep, and what it records.
 
-use super::beliefs::{draw_targets, signal_rows};
+use super::beliefs::{draw_targets, factor_rows};
 use super::block::BlockSampler;
 use super::exchange::Exchange;
 use super::rescale::rescale;
 use super::shift::Shift;
+use super::total::auxiliary::Auxiliary;
 use super::total::draw_variance;
 use super::total::joint::JointDraw;
-use super::total::loosen::Loosened;
 use crate::mcmc::{Axis, Chain, Layout, Model, Role, Saved, Stage};
-use crate::potential::kalman::rows::Rows;
-use crate::potential::kalman::smoother::Smoother;
 use crate::potential::model::belief::group_lanes;
 use crate::potential::model::common::Part;
+use crate::potential::model::conditioning::draw_states;
 use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::layout::Positions;
-use crate::potential::model::state::State;
-use crate::potential::model::system::GROWTH;
+use crate::potential::model::state::{Group, State};
 use crate::random::{Rng, uniform};
 use crate::simd::{LANES, Lanes};
+use crate::state_space::{Observations, Smoother};
 use crate::{Control, Result};
 
 /// Starts are drawn from the prior, a little narrowed. A unit that starts with its loading and
@@ -30,7 +29,7 @@ pub struct PotentialChain<'a> {
     positions: Positions<'a>,
     pub state: State,
     pub units: BlockSampler<'a>,
-    pub signals: Option<(BlockSampler<'a>, Shift<'a>)>,
+    pub factors: Option<(BlockSampler<'a>, Shift<'a>)>,
     exchange: Exchange,
     joint: Option<JointDraw<'a>>,
     smoother: Smoother,
@@ -40,7 +39,7 @@ impl PotentialModel {
     /// Without pooling, the aggregate could hide a unit whose gap has not converged.
     fn watched_units(&self) -> usize {
         let count = self.weights.len();
-        if self.signals.is_none() && count > 1 {
+        if self.factors.is_none() && count > 1 {
             count
         } else {
             0
@@ -50,15 +49,11 @@ impl PotentialModel {
 
 impl Model for PotentialModel {
     fn layout(&self) -> Layout {
-        let last = || Axis::periods(self.periods() - 1..self.periods());
+        let last = || Axis::periods(self.rows() - 1..self.rows());
         let trends = &["growth", "natural_rate"][..1 + usize::from(self.has_unemployment())];
         Positions::new(self)
             .layout()
-            .block(
-                &["gap"],
-                Role::Monitored,
-                &[Axis::periods(0..self.periods())],
-            )
+            .block(&["gap"], Role::Monitored, &[Axis::periods(0..self.rows())])
             .block(trends, Role::Monitored, &[last()])
             .block(
                 &["unit_gap"],
@@ -71,7 +66,7 @@ impl Model for PotentialModel {
         let mut state = State::new(self);
         let blocks = [
             (Some(&self.units), &mut state.units),
-            (self.signals.as_ref(), &mut state.signals),
+            (self.factors.as_ref(), &mut state.factors),
         ];
         for (block, groups) in blocks {
             for (index, group) in groups.iter_mut().enumerate() {
@@ -83,8 +78,7 @@ impl Model for PotentialModel {
         }
         // An indicator's responses may have either sign. From 0, the cycle follows output first.
         for group in &mut state.units {
-            let indicators = 1 + usize::from(self.has_unemployment())..self.series();
-            for equation in &mut group.system.equations[indicators] {
+            for equation in &mut group.system.equations[self.indicators()] {
                 equation.theta = [Lanes::ZERO; 2];
             }
         }
@@ -102,15 +96,15 @@ impl Model for PotentialModel {
         let positions = Positions::new(self);
         let flat = saved.take(positions.width())?;
         positions.read_common(|at| flat[at], &mut state);
-        let (mut smoother, mut rows) = (Smoother::default(), Rows::default());
+        let (mut smoother, mut rows) = (Smoother::default(), Observations::default());
         for index in 0..self.groups() {
             positions.read_group(|at| flat[at], index, &mut state.units[index]);
-            smoother.draw_units(self, &mut state, &mut rows, index, index);
+            self.draw_units(&mut smoother, &mut state, &mut rows, index, index);
         }
         let mut chain = PotentialChain::new(self, state);
         chain.units.read(&mut saved)?;
-        if let Some((signals, _)) = &mut chain.signals {
-            signals.read(&mut saved)?;
+        if let Some((factors, _)) = &mut chain.factors {
+            factors.read(&mut saved)?;
         }
         Ok(Box::new(chain))
     }
@@ -118,11 +112,11 @@ impl Model for PotentialModel {
 
 impl<'a> PotentialChain<'a> {
     pub fn new(model: &'a PotentialModel, state: State) -> Self {
-        let signals = model.signals.as_ref();
+        let factors = model.factors.as_ref();
         Self {
             positions: Positions::new(model),
             units: BlockSampler::new(&model.units, &state.units),
-            signals: signals.map(|x| (BlockSampler::new(x, &state.signals), Shift::new(model))),
+            factors: factors.map(|x| (BlockSampler::new(x, &state.factors), Shift::new(model))),
             exchange: Exchange::new(model),
             joint: model.total.as_ref().map(|x| JointDraw::new(model, x)),
             smoother: Smoother::default(),
@@ -132,19 +126,19 @@ impl<'a> PotentialChain<'a> {
     }
 
     /// The units' parameters, scales and states, given what is common. With a total, output's
-    /// common signal moves too.
+    /// common factor moves too.
     pub fn update_units(&mut self, rng: &mut Rng, stage: Stage) -> Result<()> {
         let (model, state) = (self.model, &mut self.state);
-        let loosened = model.total.as_ref().map(|total| {
+        let auxiliary = model.total.as_ref().map(|total| {
             draw_variance(rng, model, total, state);
-            Loosened::draw(rng, model, state)
+            Auxiliary::draw(rng, model, state)
         });
         let State { units, common, .. } = state;
         self.units
             .update(rng, units, stage, |rows, index, system, group| {
-                rows.set_units(model, common, index, system, &group.targets);
-                if let Some(loosened) = &loosened {
-                    loosened.add_to(rows, model, common, index, system);
+                model.set_rows(rows, common, index, system, &group.targets);
+                if let Some(auxiliary) = &auxiliary {
+                    auxiliary.add_to(rows, model, common, index, system);
                 }
             });
         self.draw_states(rng)
@@ -156,71 +150,86 @@ impl<'a> PotentialChain<'a> {
             return joint.draw(rng, &mut self.state);
         }
         for (index, rows) in self.units.rows.iter_mut().enumerate() {
-            self.smoother
-                .draw_units(self.model, &mut self.state, rows, index, index);
+            self.model
+                .draw_units(&mut self.smoother, &mut self.state, rows, index, index);
         }
         Ok(())
     }
 
-    /// The signals' parameters, scales and components, given the signals themselves.
-    pub fn update_signals(&mut self, rng: &mut Rng, stage: Stage) {
-        let Some((sampler, _)) = &mut self.signals else {
+    /// The factors' parameters, scales and components, given the factors themselves.
+    pub fn update_factors(&mut self, rng: &mut Rng, stage: Stage) {
+        let Some((sampler, _)) = &mut self.factors else {
             return;
         };
         let (model, state) = (self.model, &mut self.state);
-        let (further, common) = (signal_rows(rng, model, state), &state.common);
+        let (further, common) = (factor_rows(rng, model, state), &state.common);
         for (index, (rows, further)) in sampler.rows.iter_mut().zip(further).enumerate() {
             let live = |lane: usize| index * LANES + lane < common.paths.len();
-            let signal = |lane: usize, step| common.part(Part::Whole, index * LANES + lane, step);
-            let values = |step| Lanes::from_fn(|x| if live(x) { signal(x, step) } else { 0.0 });
-            *rows = Rows {
-                values: (0..model.steps).map(values).collect(),
-                observed: vec![Lanes::from_fn(|lane| f64::from(live(lane))); model.steps],
+            let factor =
+                |lane: usize, period| common.part(Part::Whole, index * LANES + lane, period);
+            let values = |period| Lanes::from_fn(|x| if live(x) { factor(x, period) } else { 0.0 });
+            *rows = Observations {
+                values: (0..model.length).map(values).collect(),
+                observed: vec![Lanes::from_fn(|lane| f64::from(live(lane))); model.length],
                 further,
-                ..Rows::default()
+                ..Observations::default()
             };
         }
-        if model.years.length > 1 && model.total.is_none() {
-            sampler.rows[0].average_signal(model, common);
+        // A total shows output's factor in every period.
+        let hidden = |&x: &usize| model.averaged(x) > 1 && (x > 0 || model.total.is_none());
+        for series in (0..model.series()).filter(hidden) {
+            // The groups' scales are drawn together, so all have the same states.
+            for rows in &mut sampler.rows {
+                rows.continues.resize(1, vec![Lanes::ZERO; model.length]);
+            }
+            model.average_factor(&mut sampler.rows[(series + 1) / LANES], common, series);
         }
-        sampler.update(rng, &mut state.signals, stage, |_, _, _, _| {});
-        for (group, rows) in state.signals.iter_mut().zip(&mut sampler.rows) {
-            self.smoother.draw(rng, rows, group);
+        sampler.update(rng, &mut state.factors, stage, |_, _, _, _| {});
+        for (group, rows) in state.factors.iter_mut().zip(&mut sampler.rows) {
+            draw_states(rng, &mut self.smoother, rows, group);
         }
-        state.collect_common(0..model.steps);
+        state.collect_common(0..model.length);
     }
 }
 
 impl Chain for PotentialChain<'_> {
     fn sweep(&mut self, rng: &mut Rng, stage: Stage, _: &Control) -> Result<()> {
-        if let (Some((_, shift)), Some(block)) = (&mut self.signals, &self.model.signals) {
+        if let (Some((_, shift)), Some(block)) = (&mut self.factors, &self.model.factors) {
             shift.draw(rng, &mut self.state, Part::Trend);
             shift.draw(rng, &mut self.state, Part::Cycle);
             self.exchange.draw_cycle(rng, &mut self.state);
             self.exchange.draw_growth(rng, &mut self.state);
-            self.exchange.draw_lasting(rng, &mut self.state);
+            self.exchange.draw_permanent(rng, &mut self.state);
             rescale(rng, self.model, block, &mut self.state);
         }
-        self.update_signals(rng, stage);
+        self.update_factors(rng, stage);
         draw_targets(rng, self.model, &mut self.state);
         self.update_units(rng, stage)
     }
 
     fn record(&mut self, draw: &mut [f64]) {
         let (model, state) = (self.model, &self.state);
-        let (weights, last) = (&model.weights, model.periods());
+        let (weights, last) = (&model.weights, model.rows() - 1);
+        let aggregate = |row: usize, value: &dyn Fn(&Group, usize) -> Lanes| -> f64 {
+            let groups = state.units.iter().enumerate();
+            let mean = |group| model.row_mean(row, |period| value(group, period));
+            groups
+                .map(|(g, x)| (group_lanes(weights, g) * mean(x)).sum())
+                .sum()
+        };
+        let gap = |group: &Group, period| group.part(&state.common, Part::Cycle, 0, period);
         let mut numbers = self.positions.write(state);
-        numbers.extend((1..=last).map(|step| state.aggregate(weights, Part::Cycle, 0, step)));
-        let groups = state.units.iter().enumerate();
-        let own = groups.map(|(g, x)| (group_lanes(weights, g) * x.states_at(last)[GROWTH]).sum());
-        numbers.push(model.frequency * (state.common.growth(last) + own.sum::<f64>()));
+        numbers.extend((0..=last).map(|row| aggregate(row, &gap)));
+        numbers.push(model.frequency * aggregate(last, &|x, at| x.growth(&state.common, at)));
         if model.has_unemployment() {
-            numbers.push(state.aggregate(weights, Part::Trend, 1, last));
+            numbers.push(aggregate(last, &|x, at| {
+                x.part(&state.common, Part::Trend, 1, at)
+            }));
         }
         let gaps = state
             .units
             .iter()
-            .flat_map(|x| x.part(&state.common, Part::Cycle, 0, last).0);
+            .flat_map(|x| model.row_mean(last, |at| gap(x, at)).0);
         numbers.extend(gaps.take(model.watched_units()));
         draw.copy_from_slice(&numbers);
     }
@@ -228,8 +237,8 @@ impl Chain for PotentialChain<'_> {
     fn save(&self) -> Vec<f64> {
         let mut numbers = self.positions.write(&self.state);
         self.units.save(&mut numbers);
-        if let Some((signals, _)) = &self.signals {
-            signals.save(&mut numbers);
+        if let Some((factors, _)) = &self.factors {
+            factors.save(&mut numbers);
         }
         numbers
     }

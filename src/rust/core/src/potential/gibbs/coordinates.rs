@@ -2,7 +2,7 @@
 //! `theta1` give way to their sums with `phi2` and `theta2`, which the data fix far better; and a
 //! sum with a bound, against which the data often press it, to the log of its distance from that.
 
-use crate::potential::model::block::{Bounds, Law, Member};
+use crate::potential::model::block::{Bounds, Member, Prior};
 use crate::potential::model::system::{System, Term};
 
 pub struct Coordinates<'a> {
@@ -29,10 +29,10 @@ impl Coordinates<'_> {
         }
     }
 
-    fn coordinate(&self, system: &System, term: Term, law: Law) -> f64 {
+    fn coordinate(&self, system: &System, term: Term, prior: Prior) -> f64 {
         let sum = system[term][self.lane] + partner(term).map_or(0.0, |x| system[x][self.lane]);
-        match (law, self.bound(term)) {
-            (Law::Variance(_), _) => sum.ln(),
+        match (prior, self.bound(term)) {
+            (Prior::Variance(_), _) => sum.ln(),
             (_, Some(bound)) => (bound - sum).ln(),
             _ => sum,
         }
@@ -44,14 +44,14 @@ impl Coordinates<'_> {
             self.member
                 .free
                 .iter()
-                .map(|&(term, law)| self.coordinate(system, term, law)),
+                .map(|&(term, prior)| self.coordinate(system, term, prior)),
         );
     }
 
     pub fn write(&self, x: &[f64], system: &mut System) {
-        for (&(term, law), &x) in self.member.free.iter().zip(x) {
-            system[term][self.lane] = match (law, self.bound(term)) {
-                (Law::Variance(_), _) => x.exp(),
+        for (&(term, prior), &x) in self.member.free.iter().zip(x) {
+            system[term][self.lane] = match (prior, self.bound(term)) {
+                (Prior::Variance(_), _) => x.exp(),
                 (_, Some(bound)) => bound - x.exp(),
                 _ => x,
             };
@@ -63,20 +63,20 @@ impl Coordinates<'_> {
 
     /// The log prior density of the coordinates, up to a constant.
     pub fn log_prior(&self, system: &System) -> f64 {
-        let density = |&(term, law): &(Term, Law)| {
+        let density = |&(term, prior): &(Term, Prior)| {
             let jacobian = self
                 .bound(term)
-                .map_or(0.0, |_| self.coordinate(system, term, law));
-            law.log_density(system[term][self.lane]) + jacobian
+                .map_or(0.0, |_| self.coordinate(system, term, prior));
+            prior.log_density(system[term][self.lane]) + jacobian
         };
         self.member.free.iter().map(density).sum()
     }
 
     /// Roughly the prior standard deviation of each coordinate.
     pub fn spreads(&self) -> Vec<f64> {
-        let spread = |&(term, law): &(Term, Law)| match (law, self.bound(term)) {
-            (Law::Variance(prior), _) => prior.shape.sqrt().recip().min(2.0),
-            (Law::Normal { sd, .. }, None) => sd,
+        let spread = |&(term, prior): &(Term, Prior)| match (prior, self.bound(term)) {
+            (Prior::Variance(prior), _) => prior.shape.sqrt().recip().min(2.0),
+            (Prior::Normal { sd, .. }, None) => sd,
             _ => 1.0,
         };
         self.member.free.iter().map(spread).collect()

@@ -1,5 +1,5 @@
-//! The sampler. A sweep moves the common paths against the units' own; updates the signals' block
-//! given the signals; and then the units' block given what is common. Within a block, parameters
+//! The sampler. A sweep moves the common paths against the units' own; updates the factors' block
+//! given the factors; and then the units' block given what is common. Within a block, parameters
 //! and scales are drawn with the states integrated out, and the states last.
 
 pub mod beliefs;

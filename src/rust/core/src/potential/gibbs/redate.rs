@@ -4,13 +4,13 @@
 //! time could change that date only by way of two jumps or none. The prior treats all periods
 //! alike, so exchanging two periods' scales needs only the likelihood.
 
-use crate::potential::kalman::filter::log_likelihood;
-use crate::potential::kalman::rows::Rows;
 use crate::potential::model::block::Block;
+use crate::potential::model::conditioning::log_likelihood;
 use crate::potential::model::state::Group;
 use crate::potential::model::system::FIRST_SCALED;
 use crate::random::{Rng, accept, uniform_index};
 use crate::simd::{LANES, Lanes};
+use crate::state_space::Observations;
 
 /// The level's shock.
 const JUMP: usize = 1;
@@ -21,52 +21,56 @@ pub fn redate(
     block: &Block,
     index: usize,
     group: &mut Group,
-    rows: &Rows,
+    rows: &Observations,
     present: Lanes,
 ) {
-    let mut steps = [None; LANES];
-    for (lane, step) in steps[..block.group(index).len()].iter_mut().enumerate() {
-        *step = pick(rng, block, index, group, lane);
-        if let Some(step) = *step {
-            exchange(block, group, lane, step);
+    let mut periods = [None; LANES];
+    for (lane, period) in periods[..block.group(index).len()].iter_mut().enumerate() {
+        *period = pick(rng, block, index, group, lane);
+        if let Some(period) = *period {
+            exchange(block, group, lane, period);
         }
     }
-    if steps == [None; LANES] {
+    if periods == [None; LANES] {
         return;
     }
-    let found = log_likelihood(&group.system, &group.factors, rows);
-    for (lane, step) in steps.into_iter().enumerate() {
-        if let Some(step) = step.filter(|_| !accept(rng, found[lane] - present[lane])) {
-            exchange(block, group, lane, step);
+    let found = log_likelihood(&group.system, &group.scales, rows);
+    for (lane, period) in periods.into_iter().enumerate() {
+        if let Some(period) = period.filter(|_| !accept(rng, found[lane] - present[lane])) {
+            exchange(block, group, lane, period);
         }
     }
 }
 
-/// Picks one of a member's large jumps and a side, and gives the earlier of those two steps. The
+/// Picks one of a member's large jumps and a side, and gives the earlier of those two periods. The
 /// reverse is as likely.
 fn pick(rng: &mut Rng, block: &Block, index: usize, group: &Group, lane: usize) -> Option<usize> {
-    let (member, steps) = (&block.group(index)[lane], FIRST_SCALED..group.steps());
+    let (member, periods) = (&block.group(index)[lane], FIRST_SCALED..group.periods());
     let small = *block.scales[JUMP].own.factors.get(1)?;
-    let mut large = steps
+    let mut large = periods
         .clone()
-        .filter(|&step| group.layers(step, JUMP).0[lane] > small);
+        .filter(|&period| group.scales.layers(period, JUMP).0[lane] > small);
     let count = large.clone().count();
     if count == 0 {
         return None;
     }
-    let step = large.nth(uniform_index(rng, count))? - uniform_index(rng, 2);
-    let alike =
-        |shock| block.is_scaled(member, shock, step) == block.is_scaled(member, shock, step + 1);
-    let inside = steps.contains(&step) && steps.contains(&(step + 1));
-    (inside && (0..block.scales.len()).all(alike)).then_some(step)
+    let period = large.nth(uniform_index(rng, count))? - uniform_index(rng, 2);
+    let alike = |shock| {
+        block.is_scaled(member, shock, period) == block.is_scaled(member, shock, period + 1)
+    };
+    let inside = periods.contains(&period) && periods.contains(&(period + 1));
+    (inside && (0..block.scales.len()).all(alike)).then_some(period)
 }
 
-/// Exchanges a lane's own scales at `step` with those at the next.
-fn exchange(block: &Block, group: &mut Group, lane: usize, step: usize) {
+/// Exchanges a lane's own scales at `period` with those at the next.
+fn exchange(block: &Block, group: &mut Group, lane: usize, period: usize) {
     for shock in 0..block.scales.len() {
-        let (mut first, mut second) = (group.layers(step, shock), group.layers(step + 1, shock));
+        let (mut first, mut second) = (
+            group.scales.layers(period, shock),
+            group.scales.layers(period + 1, shock),
+        );
         std::mem::swap(&mut first.0[lane], &mut second.0[lane]);
-        group.set_layers(step, shock, first);
-        group.set_layers(step + 1, shock, second);
+        group.scales.set_layers(period, shock, first);
+        group.scales.set_layers(period + 1, shock, second);
     }
 }

@@ -4,6 +4,13 @@
 //! each unit's own states for every series: its level, or its noise. With the other states fixed,
 //! the change is Gaussian with a banded precision. The levels take up slow changes cheaply, and the
 //! noise quick ones and outliers, so a sweep makes both moves.
+//!
+//! Let the factors gain `d`, and let unit `i` load on them by `b(i)`. Its state, which has the
+//! persistence `r` and shocks `e(i, t)` of variance `v(i, t)`, then loses `b(i)' d(t)`, and
+//!
+//! ```text
+//! p(d | rest) ∝ p(factors + d) Π N(e(i, t) - b(i)' (d(t) - r d(t - 1)); 0, v(i, t))
+//! ```
 
 use multiversion::multiversion;
 
@@ -12,7 +19,7 @@ use crate::banded::BandedGaussian;
 use crate::potential::model::common::{COMPONENTS, Common, Part, loadings, sources};
 use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::state::{Group, State};
-use crate::potential::model::system::{CYCLE, GROWTH, level, noise, state_size};
+use crate::potential::model::system::{CYCLE, GROWTH, level, noise};
 use crate::random::Rng;
 use crate::simd::{LANES, Lanes};
 
@@ -23,12 +30,12 @@ pub struct Shift<'a> {
     model: &'a PotentialModel,
     paths: Vec<(usize, usize)>,
     change: BandedGaussian,
-    /// For one series, by step: the sums for shocks, and for the starts of the levels.
+    /// For one series, by period: the sums for shocks, and for the starts of the levels.
     sums: Vec<[Sums; 2]>,
     moved: Common,
 }
 
-/// The own state that takes up a change in a series, and the steps over which it does so.
+/// The own state that takes up a change in a series, and the periods over which it does so.
 ///
 /// Outside a series' observed span nothing need be taken up. There the state keeps its shocks,
 /// which would otherwise hold the common paths in place.
@@ -42,7 +49,7 @@ struct Absorber {
 impl Absorber {
     fn new(model: &PotentialModel, part: Part, index: usize, group: &Group, series: usize) -> Self {
         let [mut first, mut last] = model.span(index, series);
-        // A belief may be about any step.
+        // A belief may be about any period.
         if !model.beliefs.is_empty() {
             let live = model.units.group(index).len();
             (first, last) = (
@@ -68,17 +75,17 @@ impl Absorber {
         }
     }
 
-    /// 1 in the lanes whose shock at `step` takes up the change.
+    /// 1 in the lanes whose shock at `period` takes up the change.
     #[inline(always)]
-    fn takes(&self, step: usize) -> Lanes {
-        let step = step as f64;
-        Lanes::from_fn(|lane| f64::from(self.first[lane] < step && step <= self.last[lane]))
+    fn takes(&self, period: usize) -> Lanes {
+        let period = period as f64;
+        Lanes::from_fn(|lane| f64::from(self.first[lane] < period && period <= self.last[lane]))
     }
 
-    /// 1 in the lanes whose start takes up the change at `step`.
+    /// 1 in the lanes whose start takes up the change at `period`.
     #[inline(always)]
-    fn starts(&self, step: usize) -> Lanes {
-        self.first.map(|first| f64::from(first == step as f64))
+    fn starts(&self, period: usize) -> Lanes {
+        self.first.map(|first| f64::from(first == period as f64))
     }
 }
 
@@ -87,9 +94,9 @@ impl<'a> Shift<'a> {
         let paths = model.common_paths();
         let lagged = paths.iter().filter(|path| path.0 == 0).count();
         Self {
-            change: BandedGaussian::new(paths.len() * model.steps, 2 * paths.len() + lagged),
-            sums: vec![Default::default(); model.steps],
-            moved: Common::zero(model.series(), model.steps),
+            change: BandedGaussian::new(paths.len() * model.length, 2 * paths.len() + lagged),
+            sums: vec![Default::default(); model.length],
+            moved: Common::zero(model.series(), model.length),
             model,
             paths,
         }
@@ -105,10 +112,10 @@ impl<'a> Shift<'a> {
         }
         self.add_beliefs(rng, state, absorber);
         let change = self.change.draw(rng);
-        for (step, changes) in change.chunks_exact(self.paths.len()).enumerate() {
-            for (&(signal, component), &change) in self.paths.iter().zip(changes) {
-                self.moved.paths[signal][step][component] = change;
-                state.common.paths[signal][step][component] += change;
+        for (period, changes) in change.chunks_exact(self.paths.len()).enumerate() {
+            for (&(factor, component), &change) in self.paths.iter().zip(changes) {
+                self.moved.paths[factor][period][component] = change;
+                state.common.paths[factor][period][component] += change;
             }
         }
         for (index, group) in state.units.iter_mut().enumerate() {
@@ -119,38 +126,41 @@ impl<'a> Shift<'a> {
         }
     }
 
-    /// Appends the terms of `weight` times a part of a signal at a step.
+    /// Appends the terms of `weight` times a part of a factor at a period.
     fn push(&self, terms: &mut Vec<(usize, f64)>, part: Part, source: (usize, usize), weight: f64) {
-        let (coefficients, (signal, step)) = (part.coefficients(), source);
+        let (coefficients, (factor, period)) = (part.coefficients(), source);
         for (position, path) in self.paths.iter().enumerate() {
-            if path.0 == signal && coefficients[path.1] != 0.0 {
-                terms.push((step * self.paths.len() + position, weight));
+            if path.0 == factor && coefficients[path.1] != 0.0 {
+                terms.push((period * self.paths.len() + position, weight));
             }
         }
     }
 
     fn add_prior(&mut self, state: &State) {
         let count = self.paths.len();
-        for (position, &(signal, component)) in self.paths.iter().enumerate() {
-            let (group, lane) = (&state.signals[signal / LANES], signal % LANES);
+        for (position, &(factor, component)) in self.paths.iter().enumerate() {
+            let (group, lane) = (&state.factors[factor / LANES], factor % LANES);
             let (system, own) = (&group.system, COMPONENTS[component]);
-            let growth = self.paths.iter().position(|&path| path == (signal, 1));
-            for step in 0..self.model.steps {
-                let [mut mean, mut variance] = system.start(own).map(|x| x[lane]);
+            let start = system.start(own);
+            let growth = self.paths.iter().position(|&path| path == (factor, 1));
+            for period in 0..self.model.length {
+                let (mut mean, mut variance) = (start.mean[lane], start.variance[lane]);
                 let mut lags = [(position, 1, 0.0), (position, 2, 0.0)];
-                if step > 0 {
+                if period > 0 {
                     (mean, variance) = (
                         0.0,
-                        system.scaled_variance(own, group.factors_at(step))[lane],
+                        system.scaled_variance(own, group.scales.at(period))[lane],
                     );
                     lags[0].2 = 1.0;
                 }
-                match (own, step) {
+                match (own, period) {
                     (_, 0) | (GROWTH, _) => {}
                     (CYCLE, 1) => {
-                        let [stationary, correlation] = system.cycle_moments().map(|x| x[lane]);
-                        (lags[0].2, variance) =
-                            (correlation, stationary * (1.0 - correlation.powi(2)));
+                        let correlation = system.autocorrelation()[lane];
+                        (lags[0].2, variance) = (
+                            correlation,
+                            start.variance[lane] * (1.0 - correlation.powi(2)),
+                        );
                     }
                     (CYCLE, _) => {
                         (lags[0].2, lags[1].2) = (system.phi[0][lane], system.phi[1][lane])
@@ -158,12 +168,12 @@ impl<'a> Shift<'a> {
                     _ if own == noise(0) => lags[0].2 = system.equations[0].persistence[lane],
                     _ => lags[1] = growth.map_or(lags[1], |growth| (growth, 1, 1.0)),
                 }
-                let (mut terms, mut used) = ([(step * count + position, 1.0); 3], 1);
-                mean -= state.common.paths[signal][step][component];
+                let (mut terms, mut used) = ([(period * count + position, 1.0); 3], 1);
+                mean -= state.common.paths[factor][period][component];
                 for (position, lag, coefficient) in lags.into_iter().filter(|lag| lag.2 != 0.0) {
                     mean += coefficient
-                        * state.common.paths[signal][step - lag][self.paths[position].1];
-                    terms[used] = ((step - lag) * count + position, -coefficient);
+                        * state.common.paths[factor][period - lag][self.paths[position].1];
+                    terms[used] = ((period - lag) * count + position, -coefficient);
                     used += 1;
                 }
                 self.change.add(&terms[..used], mean, variance);
@@ -181,20 +191,20 @@ impl<'a> Shift<'a> {
         let persistence =
             Absorber::new(self.model, part, 0, &state.units[0], series).persistence[0];
         let mut terms = [(); 3].map(|()| Vec::new());
-        for (step, kind) in (0..self.model.steps).flat_map(|step| [(step, 0), (step, 1)]) {
-            let (products, scores) = self.sums[step][kind];
+        for (period, kind) in (0..self.model.length).flat_map(|period| [(period, 0), (period, 1)]) {
+            let (products, scores) = self.sums[period][kind];
             if (0..3).all(|i| products[i][i].sum() == 0.0) {
                 continue;
             }
             for (i, terms) in terms.iter_mut().enumerate() {
                 terms.clear();
                 if products[i][i].sum() > 0.0 {
-                    self.push(terms, Part::Whole, sources(series, step)[i], 1.0);
+                    self.push(terms, Part::Whole, sources(series, period)[i], 1.0);
                     if kind == 0 {
                         self.push(
                             terms,
                             Part::Whole,
-                            sources(series, step - 1)[i],
+                            sources(series, period - 1)[i],
                             -persistence,
                         );
                     }
@@ -218,12 +228,12 @@ impl<'a> Shift<'a> {
                 (true, Part::Trend) => (Part::Cycle, -1.0),
                 (true, _) => (Part::Trend, -1.0),
             };
-            let shares = vec![(belief.steps.len() as f64).recip(); belief.steps.len()];
+            let shares = vec![(belief.periods.len() as f64).recip(); belief.periods.len()];
             let noise = belief.split_noise(rng, state.believed(belief), &shares);
             let weights = source_weights(belief, state);
-            for (step, noise) in belief.steps.clone().zip(noise) {
+            for (period, noise) in belief.periods.clone().zip(noise) {
                 let mut terms = Vec::new();
-                for (source, weight) in sources(belief.series, step).into_iter().zip(weights) {
+                for (source, weight) in sources(belief.series, period).into_iter().zip(weights) {
                     self.push(&mut terms, part, source, sign * weight);
                 }
                 self.change
@@ -236,22 +246,22 @@ impl<'a> Shift<'a> {
 #[multiversion(targets("x86_64+avx2"))]
 fn add_sums(sums: &mut [[Sums; 2]], group: &Group, absorber: &Absorber, series: usize) {
     let (system, own) = (&group.system, absorber.state);
-    let (loadings, [mean, start_variance]) = (loadings(system, series), system.start(own));
-    for (step, [shocks, starts]) in sums.iter_mut().enumerate() {
-        if absorber.starts(step) != Lanes::ZERO {
+    let (loadings, start) = (loadings(system, series), system.start(own));
+    for (period, [shocks, starts]) in sums.iter_mut().enumerate() {
+        if absorber.starts(period) != Lanes::ZERO {
             add(
                 starts,
                 loadings,
-                absorber.starts(step) / start_variance,
-                group.states[own] - mean,
+                absorber.starts(period) / start.variance,
+                group.states[own] - start.mean,
             );
         }
-        if step > 0 {
-            let before = group.states_at(step - 1);
+        if period > 0 {
+            let before = group.states_at(period - 1);
             let drift = before[GROWTH] * f64::from(own == level(0));
-            let shock = group.states_at(step)[own] - absorber.persistence * before[own] - drift;
-            let variance = system.scaled_variance(own, group.factors_at(step));
-            add(shocks, loadings, absorber.takes(step) / variance, shock);
+            let shock = group.states_at(period)[own] - absorber.persistence * before[own] - drift;
+            let variance = system.scaled_variance(own, group.scales.at(period));
+            add(shocks, loadings, absorber.takes(period) / variance, shock);
         }
     }
 }
@@ -269,16 +279,16 @@ fn add((products, scores): &mut Sums, loadings: [Lanes; 3], precision: Lanes, sh
 
 #[multiversion(targets("x86_64+avx2"))]
 fn take_up(group: &mut Group, absorber: &Absorber, moved: &Common, series: usize) {
-    let size = state_size(group.system.series);
-    let change = |step: usize| moved.loaded(Part::Whole, &group.system, series, step);
+    let size = group.system.shape.stored();
+    let change = |period: usize| moved.loaded(Part::Whole, &group.system, series, period);
     let mut taken = Lanes::from_fn(|lane| match absorber.first[lane] {
         first if first < 0.0 => 0.0,
         first => change(first as usize)[lane],
     });
-    for (step, states) in group.states.chunks_exact_mut(size).enumerate() {
-        if step > 0 {
-            let takes = absorber.takes(step);
-            taken = takes * change(step) + (Lanes::ONE - takes) * absorber.persistence * taken;
+    for (period, states) in group.states.chunks_exact_mut(size).enumerate() {
+        if period > 0 {
+            let takes = absorber.takes(period);
+            taken = takes * change(period) + (Lanes::ONE - takes) * absorber.persistence * taken;
         }
         states[absorber.state] -= taken;
     }

@@ -14,7 +14,7 @@ use crate::simd::{LANES, Lanes};
 pub struct Belief {
     pub part: Part,
     pub series: usize,
-    pub steps: Range<usize>,
+    pub periods: Range<usize>,
     /// Each unit's weight; they sum to 1.
     pub weights: Vec<f64>,
     pub mean: f64,
@@ -27,9 +27,9 @@ pub fn group_lanes(values: &[f64], group: usize) -> Lanes {
 }
 
 impl Belief {
-    /// The weight of a group's units at each of its steps.
+    /// The weight of a group's units at each of its periods.
     pub fn shares(&self, group: usize) -> Lanes {
-        group_lanes(&self.weights, group) / self.steps.len() as f64
+        group_lanes(&self.weights, group) / self.periods.len() as f64
     }
 
     /// Draws the noise of terms that have these `shares` of its variance, given that the sum of the

@@ -1,19 +1,21 @@
-//! The prior of a block: the units, or the common signals.
+//! The prior of a block: the units, or the common factors.
 
-use super::system::{MOST_SERIES, System, Term, noise, scaled_shocks, shocked_state};
-use crate::priors::{InverseGamma, ScaleMixture};
+use super::form::Shape;
+use super::system::{FIRST_SCALED, MOST_SERIES, System, Term, scaled_shocks, shocked_state};
+use crate::priors::InverseGamma;
 use crate::random::{Rng, normal};
 use crate::simd::{LANES, Lanes};
+use crate::state_space::outliers::{OutlierPrior, ScalePrior};
 use crate::{Error, Result, ar2};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Law {
+pub enum Prior {
     Fixed(f64),
     Normal { mean: f64, sd: f64 },
     Variance(InverseGamma),
 }
 
-impl Law {
+impl Prior {
     /// Up to a constant. For a variance it is the density of its log.
     pub fn log_density(self, value: f64) -> f64 {
         match self {
@@ -36,17 +38,9 @@ impl Law {
 #[derive(Debug, Clone)]
 pub struct MemberPrior {
     /// A term that is not here is 0.
-    pub laws: Vec<(Term, Law)>,
+    pub priors: Vec<(Term, Prior)>,
     /// Does the shock to its first level have a scale?
     pub jumps: bool,
-}
-
-/// A shock's scale is the product of two: its member's own, and one that all members share. A
-/// mixture with a single factor stands for none.
-#[derive(Debug, Clone)]
-pub struct ScalePrior {
-    pub own: ScaleMixture,
-    pub shared: ScaleMixture,
 }
 
 /// Upper limits of the prior.
@@ -62,74 +56,75 @@ pub struct Bounds {
 
 #[derive(Debug, Clone)]
 pub struct Member {
-    pub free: Vec<(Term, Law)>,
+    pub free: Vec<(Term, Prior)>,
     /// Which of its shocks have a scale of their own.
     pub scaled: Vec<bool>,
-    /// Is its first series known only by its means? Then that series' noise has no outlier at the
-    /// block's `calm` steps.
-    pub averaged: bool,
+    /// Which of them enter the noise of a series that is known only by its means. Those have no
+    /// outlier in the block's `outlier_free` periods.
+    pub averaged: Vec<bool>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Block {
-    pub series: usize,
+    pub shape: Shape,
     pub members: Vec<Member>,
     /// Each group of four members, with its fixed values. Spare lanes repeat the last member.
     pub systems: Vec<System>,
     pub scales: Vec<ScalePrior>,
     pub bounds: Bounds,
-    /// By step, or none.
-    pub calm: Vec<bool>,
+    /// By period, or none.
+    pub outlier_free: Vec<bool>,
 }
 
 impl Block {
     pub fn new(
-        series: usize,
+        shape: Shape,
         priors: &[MemberPrior],
         scales: Vec<ScalePrior>,
         bounds: Bounds,
     ) -> Result<Self> {
-        if series > MOST_SERIES || scales.len() != scaled_shocks(series) {
+        if shape.series > MOST_SERIES || scales.len() != scaled_shocks(shape.series) {
             return Err(Error::Internal("The block's series do not fit.".into()));
         }
-        let systems: Vec<System> = priors.chunks(LANES).map(|x| fixed(series, x)).collect();
+        let systems: Vec<System> = priors.chunks(LANES).map(|x| fixed(shape, x)).collect();
         let member = |(index, prior): (usize, &MemberPrior)| {
-            let laws = prior.laws.iter().copied();
+            let priors = prior.priors.iter().copied();
             let moves = |shock: usize| {
                 let variance = systems[index / LANES].shock_variance(shocked_state(shock));
                 variance[index % LANES] > 0.0 && scales[shock].own.varies()
             };
             Member {
-                free: laws.filter(|x| !matches!(x.1, Law::Fixed(_))).collect(),
+                free: priors.filter(|x| !matches!(x.1, Prior::Fixed(_))).collect(),
                 scaled: (0..scales.len())
                     .map(|shock| moves(shock) && (shock != 1 || prior.jumps))
                     .collect(),
-                averaged: false,
+                averaged: vec![false; scales.len()],
             }
         };
         Ok(Self {
             members: priors.iter().enumerate().map(member).collect(),
-            series,
+            shape,
             systems,
             scales,
             bounds,
-            calm: Vec::new(),
+            outlier_free: Vec::new(),
         })
     }
 
-    /// Is `shock` that of the first series' noise, at a `calm` step?
+    /// May a member's `shock` be an outlier in `period`?
     #[inline(always)]
-    pub fn is_calm(&self, shock: usize, step: usize) -> bool {
-        shocked_state(shock) == noise(0) && self.calm.get(step) == Some(&true)
+    fn may_be_outlier(&self, member: &Member, shock: usize, period: usize) -> bool {
+        self.outlier_free.get(period) != Some(&true) || !member.averaged[shock]
     }
 
-    /// Has a member's `shock` a scale of its own at `step`?
+    /// Has a member's `shock` a scale of its own in `period`?
     #[inline(always)]
-    pub fn is_scaled(&self, member: &Member, shock: usize, step: usize) -> bool {
-        member.scaled[shock] && !(member.averaged && self.is_calm(shock, step))
+    pub fn is_scaled(&self, member: &Member, shock: usize, period: usize) -> bool {
+        member.scaled[shock] && self.may_be_outlier(member, shock, period)
     }
 
     /// The members of a group, by lane.
+    #[inline(always)]
     pub fn group(&self, group: usize) -> &[Member] {
         &self.members[group * LANES..self.members.len().min((group + 1) * LANES)]
     }
@@ -140,16 +135,16 @@ impl Block {
         let theta = system.equations[1].theta.map(|theta| theta[lane]);
         ar2::is_stationary(phi)
             && phi[0] + phi[1] < self.bounds.persistence
-            && (self.series < 2 || theta[0] + theta[1] < self.bounds.okun)
+            && (self.shape.series < 2 || theta[0] + theta[1] < self.bounds.okun)
     }
 
-    /// A group's parameters from the prior, with its normal laws narrowed by `spread`.
+    /// A group's parameters from the prior, with its normal priors narrowed by `spread`.
     pub fn draw_system(&self, rng: &mut Rng, group: usize, spread: f64) -> Result<System> {
         let mut system = self.systems[group].clone();
         for (lane, member) in self.group(group).iter().enumerate() {
             let found = (0..100_000).any(|_| {
-                for &(term, law) in &member.free {
-                    system[term][lane] = law.draw(rng, spread);
+                for &(term, prior) in &member.free {
+                    system[term][lane] = prior.draw(rng, spread);
                 }
                 self.allows(&system, lane)
             });
@@ -162,18 +157,48 @@ impl Block {
     }
 }
 
+impl OutlierPrior for Block {
+    const FIRST: usize = FIRST_SCALED;
+    const RIVALS: Option<[usize; 2]> = Some([1, 2]);
+
+    #[inline(always)]
+    fn priors(&self) -> &[ScalePrior] {
+        &self.scales
+    }
+
+    #[inline(always)]
+    fn state(&self, shock: usize) -> usize {
+        shocked_state(shock)
+    }
+
+    #[inline(always)]
+    fn own(&self, group: usize, shock: usize, period: usize) -> [bool; LANES] {
+        let mut lanes = [false; LANES];
+        for (lane, member) in lanes.iter_mut().zip(self.group(group)) {
+            *lane = self.is_scaled(member, shock, period);
+        }
+        lanes
+    }
+
+    /// Members that share a scale are alike.
+    #[inline(always)]
+    fn shared(&self, shock: usize, period: usize) -> bool {
+        self.may_be_outlier(&self.members[0], shock, period)
+    }
+}
+
 /// A group's fixed values, with harmless ones for what is free.
-fn fixed(series: usize, priors: &[MemberPrior]) -> System {
+fn fixed(shape: Shape, priors: &[MemberPrior]) -> System {
     let mut system = System {
-        series,
+        shape,
         ..System::default()
     };
     for lane in 0..LANES {
-        for &(term, law) in &priors[lane.min(priors.len() - 1)].laws {
-            system[term][lane] = match law {
-                Law::Fixed(value) => value,
-                Law::Normal { .. } => 0.0,
-                Law::Variance(prior) => prior.scale / prior.shape,
+        for &(term, prior) in &priors[lane.min(priors.len() - 1)].priors {
+            system[term][lane] = match prior {
+                Prior::Fixed(value) => value,
+                Prior::Normal { .. } => 0.0,
+                Prior::Variance(prior) => prior.scale / prior.shape,
             };
         }
     }

@@ -1,13 +1,16 @@
-//! The common signals. Signal 0 is the one that units load on through their cycles, and signal
+//! The common factors. Factor 0 is the one that units load on through their cycles, and factor
 //! `k + 1` enters series `k` alone. Without pooling, all are zero.
 
-use super::system::{CYCLE, GROWTH, LAG, System, level, noise};
+use super::system::{CYCLE, GROWTH, System, level, noise};
 use crate::simd::Lanes;
 
-/// The states of a signal at one step, in the order of [`COMPONENTS`].
+/// The factor that enters output alone, with a loading of 1 in every unit.
+pub const OUTPUT_FACTOR: usize = 1;
+
+/// The states of a factor at one period, in the order of [`COMPONENTS`].
 pub type Components = [f64; 4];
 
-/// Where a signal's components lie in a state vector.
+/// Where a factor's components lie in a state vector.
 pub const COMPONENTS: [usize; 4] = [CYCLE, GROWTH, level(0), noise(0)];
 
 /// A series, or one of the two parts that add up to it.
@@ -19,7 +22,7 @@ pub enum Part {
 }
 
 impl Part {
-    /// Its coefficient on each of a signal's components.
+    /// Its coefficient on each of a factor's components.
     #[inline(always)]
     pub fn coefficients(self) -> Components {
         match self {
@@ -29,35 +32,29 @@ impl Part {
         }
     }
 
-    /// What a group's own `states` at one step give to this part of a series.
+    /// What a group's own `states` in one period give to this part of a series.
     #[inline(always)]
     pub fn own(self, system: &System, series: usize, states: &[Lanes]) -> Lanes {
-        let theta = system.equations[series].theta;
-        let cycle = theta[0] * states[CYCLE] + theta[1] * states[LAG] + states[noise(series)];
-        match self {
-            Self::Whole => states[level(series)] + cycle,
-            Self::Trend => states[level(series)],
-            Self::Cycle => cycle,
-        }
+        system.shape.loadings(system, self, series).dot(states)
     }
 }
 
 #[derive(Debug, Clone)]
 pub struct Common {
-    /// By signal, then step.
+    /// By factor, then period.
     pub paths: Vec<Vec<Components>>,
 }
 
 impl Common {
-    pub fn zero(series: usize, steps: usize) -> Self {
+    pub fn zero(series: usize, periods: usize) -> Self {
         Self {
-            paths: vec![vec![[0.0; 4]; steps]; series + 1],
+            paths: vec![vec![[0.0; 4]; periods]; series + 1],
         }
     }
 
     #[inline(always)]
-    pub fn part(&self, part: Part, signal: usize, step: usize) -> f64 {
-        let [cycle, _, level, noise] = self.paths[signal][step];
+    pub fn part(&self, part: Part, factor: usize, period: usize) -> f64 {
+        let [cycle, _, level, noise] = self.paths[factor][period];
         match part {
             Part::Whole => level + (cycle + noise),
             Part::Trend => level,
@@ -66,29 +63,33 @@ impl Common {
     }
 
     /// The common trend growth of output.
-    pub fn growth(&self, step: usize) -> f64 {
-        self.paths[1][step][1]
+    pub fn growth(&self, period: usize) -> f64 {
+        self.paths[1][period][1]
     }
 
-    /// What the signals give to a part of a group's series.
+    /// What the factors give to a part of a group's series.
     #[inline(always)]
-    pub fn loaded(&self, part: Part, system: &System, series: usize, step: usize) -> Lanes {
+    pub fn loaded(&self, part: Part, system: &System, series: usize, period: usize) -> Lanes {
         let mut sum = Lanes::ZERO;
-        for (loading, (signal, step)) in loadings(system, series)
+        for (loading, (factor, period)) in loadings(system, series)
             .into_iter()
-            .zip(sources(series, step))
+            .zip(sources(series, period))
         {
-            sum += loading * self.part(part, signal, step);
+            sum += loading * self.part(part, factor, period);
         }
         sum
     }
 }
 
-/// The signals, with their steps, that enter a series at `step`. Step 0 has no data, and stands in
+/// The factors, with their periods, that enter a series at `period`. Period 0 has no data, and stands in
 /// for its own lag.
 #[inline(always)]
-pub fn sources(series: usize, step: usize) -> [(usize, usize); 3] {
-    [(0, step), (0, step.saturating_sub(1)), (series + 1, step)]
+pub fn sources(series: usize, period: usize) -> [(usize, usize); 3] {
+    [
+        (0, period),
+        (0, period.saturating_sub(1)),
+        (series + 1, period),
+    ]
 }
 
 /// A group's loadings on [`sources`].
@@ -98,6 +99,6 @@ pub fn loadings(system: &System, series: usize) -> [Lanes; 3] {
     [
         system.loading * equation.theta[0],
         system.loading * equation.theta[1],
-        equation.signal_loading,
+        equation.factor_loading,
     ]
 }

@@ -2,72 +2,50 @@
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-
 use super::block::Block;
+use super::form::with_form;
 use super::state::Group;
-use super::system::{CYCLE, FIRST_SCALED, LAG, MOST_SERIES, System, scaled_shocks, state_size};
+use super::system::FIRST_SCALED;
 use crate::random::{Rng, fill_normal};
 use crate::simd::Lanes;
+use crate::state_space::outliers::OutlierPrior;
+use crate::state_space::states_from_shocks;
 
-/// Draws the states at `steps`, given those before.
-pub fn simulate_states(
-    rng: &mut Rng,
-    system: &System,
-    factors: &[Lanes],
-    states: &mut [Lanes],
-    steps: Range<usize>,
-) {
-    let size = state_size(system.series);
-    fill_normal(rng, &mut states[steps.start * size..steps.end * size]);
-    if steps.start == 0 {
-        let correlation = system.cycle_moments()[1];
-        states[LAG] =
-            correlation * states[CYCLE] + (Lanes::ONE - correlation.square()).sqrt() * states[LAG];
-        for (state, x) in states[..size].iter_mut().enumerate() {
-            let [mean, variance] = system.start(state);
-            *x = mean + variance.sqrt() * *x;
-        }
+/// Draws a group's states in `periods`, given those before. Without `rng` they have no shocks.
+pub fn simulate_states(rng: Option<&mut Rng>, group: &mut Group, periods: Range<usize>) {
+    let (system, size) = (&group.system, group.system.shape.stored());
+    let shocks = &mut group.states[periods.start * size..periods.end * size];
+    match rng {
+        Some(rng) => fill_normal(rng, shocks),
+        None => shocks.fill(Lanes::ZERO),
     }
-    accumulate(system, factors, states, steps.start.max(1)..steps.end);
+    with_form!(system.shape, |form| {
+        states_from_shocks(&form(system), &group.scales, &mut group.states, periods)
+    });
 }
 
-/// Turns the standardised shocks at `steps` into states.
-#[multiversion(targets("x86_64+avx2"))]
-pub fn accumulate(system: &System, factors: &[Lanes], states: &mut [Lanes], steps: Range<usize>) {
-    let (size, shocks) = (state_size(system.series), scaled_shocks(system.series));
-    let mut x = [Lanes::ZERO; state_size(MOST_SERIES)];
-    x[..size].copy_from_slice(&states[(steps.start - 1) * size..][..size]);
-    for step in steps {
-        system.advance(system.series, &mut x);
-        let factors = &factors[step * shocks..][..shocks];
-        for (state, value) in states[step * size..][..size].iter_mut().enumerate() {
-            x[state] += system.scaled_variance(state, factors).sqrt() * *value;
-            *value = x[state];
-        }
-    }
-}
-
-/// Draws a group's scales at `steps` from the prior. Every group of a block must be given the same
+/// Draws a group's scales at `periods` from the prior. Every group of a block must be given the same
 /// `shared` stream, in the same condition.
 pub fn simulate_scales(
     [shared, own]: [&mut Rng; 2],
     block: &Block,
     index: usize,
     group: &mut Group,
-    steps: Range<usize>,
+    periods: Range<usize>,
 ) {
-    for step in steps.filter(|&step| step >= FIRST_SCALED) {
+    for period in periods.filter(|&period| period >= FIRST_SCALED) {
         for (shock, prior) in block.scales.iter().enumerate() {
             let mut factors = Lanes::ONE;
             for (lane, member) in block.group(index).iter().enumerate() {
-                if block.is_scaled(member, shock, step) {
+                if block.is_scaled(member, shock, period) {
                     factors[lane] = prior.own.draw(own);
                 }
             }
-            let calm = block.is_calm(shock, step);
-            let shared = if calm { 1.0 } else { prior.shared.draw(shared) };
-            group.set_layers(step, shock, (factors, shared));
+            let shared = match block.shared(shock, period) {
+                true => prior.shared.draw(shared),
+                false => 1.0,
+            };
+            group.scales.set_layers(period, shock, (factors, shared));
         }
     }
 }

@@ -1,5 +1,5 @@
-//! A state as a flat list of numbers: the signals' parameters; each of the units' terms for every
-//! unit; the variance of the total's error; the key; the tilts; the common paths; the signals'
+//! A state as a flat list of numbers: the factors' parameters; each of the units' terms for every
+//! unit; the variance of the total's error; the key; the multipliers; the common paths; the factors'
 //! scales; the scales that units share; and for each group of units its own scales and its targets.
 //! The units' states are left out.
 
@@ -22,16 +22,17 @@ pub struct Positions<'a> {
     common_paths: Vec<(usize, usize)>,
 }
 
-/// The name of a parameter of a unit or of a signal, and its series if that is an indicator.
+/// The name of a parameter of a unit or of a factor, and its series if that is neither output nor
+/// unemployment.
 fn name(
     term: Term,
-    signal: Option<usize>,
+    factor: Option<usize>,
     model: &PotentialModel,
 ) -> (&'static str, Option<usize>) {
-    let series = |k: usize| signal.map_or(k, |signal| signal.saturating_sub(1));
+    let series = |k: usize| factor.map_or(k, |factor| factor.saturating_sub(1));
     let indicator =
         |k: usize| Some(series(k)).filter(|&k| k > usize::from(model.has_unemployment()));
-    let own = model.signals.is_some() && signal.is_none();
+    let own = model.factors.is_some() && factor.is_none();
     match term {
         Term::Loading => ("alpha", None),
         Term::Phi1 => (if own { "rho1" } else { "phi1" }, None),
@@ -48,18 +49,18 @@ fn name(
 impl<'a> Positions<'a> {
     pub fn new(model: &'a PotentialModel) -> Self {
         let count = |block: &Block| block.members.iter().map(|x| x.free.len()).sum::<usize>();
-        let own_scales = |block, group| Pack::new(block, Some(group), model.steps).width();
-        let signals = model.signals.as_ref();
-        let unit_parameters = signals.map_or(0, count);
+        let own_scales = |block, group| Pack::new(block, Some(group), model.length).width();
+        let factors = model.factors.as_ref();
+        let unit_parameters = factors.map_or(0, count);
         let totals = usize::from(model.total.is_some());
         let key = unit_parameters + count(&model.units) + totals;
         let common_paths = model.common_paths();
-        let signal_scales = signals.map_or(0, |block| {
+        let factor_scales = factors.map_or(0, |block| {
             (0..block.systems.len()).map(|g| own_scales(block, g)).sum()
         });
-        let shared_scales = key + 1 + (totals + common_paths.len()) * model.steps + signal_scales;
-        let targets: usize = model.beliefs.iter().map(|x| LANES * x.steps.len()).sum();
-        let mut groups = vec![shared_scales + Pack::new(&model.units, None, model.steps).width()];
+        let shared_scales = key + 1 + (totals + common_paths.len()) * model.length + factor_scales;
+        let targets: usize = model.beliefs.iter().map(|x| LANES * x.periods.len()).sum();
+        let mut groups = vec![shared_scales + Pack::new(&model.units, None, model.length).width()];
         for group in 0..model.groups() {
             groups.push(groups[group] + own_scales(&model.units, group) + targets);
         }
@@ -80,16 +81,16 @@ impl<'a> Positions<'a> {
     /// The names of a flat state's numbers. Every unit has the same free terms.
     pub fn layout(&self) -> Layout {
         let (model, mut layout) = (self.model, Layout::default());
-        let signals = model
-            .signals
+        let factors = model
+            .factors
             .iter()
             .flat_map(|x| x.members.iter().enumerate());
-        let members = signals.map(|(signal, member)| (Some(signal), member));
-        for (signal, member) in members.chain([(None, &model.units.members[0])]) {
+        let members = factors.map(|(factor, member)| (Some(factor), member));
+        for (factor, member) in members.chain([(None, &model.units.members[0])]) {
             for &(term, _) in &member.free {
-                let (name, indicator) = name(term, signal, model);
+                let (name, indicator) = name(term, factor, model);
                 let indicator = indicator.map(|k| Axis::new("series", k..k + 1));
-                let units = signal.is_none().then(|| Axis::units(model.weights.len()));
+                let units = factor.is_none().then(|| Axis::units(model.weights.len()));
                 let axes: Vec<Axis> = indicator.into_iter().chain(units).collect();
                 layout = layout.block(&[name], Role::Parameter, &axes);
             }
@@ -103,13 +104,13 @@ impl<'a> Positions<'a> {
 
     pub fn write(&self, state: &State) -> Vec<f64> {
         let (model, mut numbers) = (self.model, Vec::with_capacity(self.width()));
-        let signals = model
-            .signals
+        let factors = model
+            .factors
             .iter()
             .flat_map(|x| x.members.iter().enumerate());
-        for (signal, member) in signals {
-            let system = &state.signals[signal / LANES].system;
-            numbers.extend(member.free.iter().map(|x| system[x.0][signal % LANES]));
+        for (factor, member) in factors {
+            let system = &state.factors[factor / LANES].system;
+            numbers.extend(member.free.iter().map(|x| system[x.0][factor % LANES]));
         }
         for &(term, _) in &model.units.members[0].free {
             let units = 0..model.weights.len();
@@ -117,18 +118,18 @@ impl<'a> Positions<'a> {
         }
         numbers.extend(model.total.as_ref().map(|_| state.total_variance));
         numbers.push(state.key as f64);
-        numbers.extend(&state.tilts);
-        for &(signal, component) in &self.common_paths {
-            let path = &state.common.paths[signal][..model.steps];
+        numbers.extend(&state.multipliers);
+        for &(factor, component) in &self.common_paths {
+            let path = &state.common.paths[factor][..model.length];
             numbers.extend(path.iter().map(|components| components[component]));
         }
-        for (index, group) in state.signals.iter().enumerate() {
-            let block = model.signals.as_ref().expect("signals have a block");
-            Pack::new(block, Some(index), model.steps).write(group, &mut numbers);
+        for (index, group) in state.factors.iter().enumerate() {
+            let block = model.factors.as_ref().expect("factors have a block");
+            Pack::new(block, Some(index), model.length).write(group, &mut numbers);
         }
-        Pack::new(&model.units, None, model.steps).write(&state.units[0], &mut numbers);
+        Pack::new(&model.units, None, model.length).write(&state.units[0], &mut numbers);
         for (index, group) in state.units.iter().enumerate() {
-            Pack::new(&model.units, Some(index), model.steps).write(group, &mut numbers);
+            Pack::new(&model.units, Some(index), model.length).write(group, &mut numbers);
             numbers.extend(group.targets.iter().flatten().flat_map(|lanes| lanes.0));
         }
         numbers
@@ -137,10 +138,10 @@ impl<'a> Positions<'a> {
     /// Reads all but the units, from the number `at` each position.
     pub fn read_common(&self, at: impl Fn(usize) -> f64, state: &mut State) {
         let mut next = cursor(&at, 0);
-        if let Some(block) = &self.model.signals {
-            for (signal, member) in block.members.iter().enumerate() {
+        if let Some(block) = &self.model.factors {
+            for (factor, member) in block.members.iter().enumerate() {
                 for &(term, _) in &member.free {
-                    state.signals[signal / LANES].system[term][signal % LANES] = next();
+                    state.factors[factor / LANES].system[term][factor % LANES] = next();
                 }
             }
         }
@@ -149,21 +150,21 @@ impl<'a> Positions<'a> {
         }
         let mut next = cursor(&at, self.key);
         state.key = next() as u64;
-        state.tilts.fill_with(&mut next);
-        for &(signal, component) in &self.common_paths {
-            for components in &mut state.common.paths[signal][..self.model.steps] {
+        state.multipliers.fill_with(&mut next);
+        for &(factor, component) in &self.common_paths {
+            for components in &mut state.common.paths[factor][..self.model.length] {
                 components[component] = next();
             }
         }
-        for (index, group) in state.signals.iter_mut().enumerate() {
-            let block = self.model.signals.as_ref().expect("signals have a block");
-            Pack::new(block, Some(index), self.model.steps).read(group, &mut next);
+        for (index, group) in state.factors.iter_mut().enumerate() {
+            let block = self.model.factors.as_ref().expect("factors have a block");
+            Pack::new(block, Some(index), self.model.length).read(group, &mut next);
         }
     }
 
     /// Reads one group of units into `group`, which may have held another.
     pub fn read_group(&self, at: impl Fn(usize) -> f64, index: usize, group: &mut Group) {
-        let (block, steps) = (&self.model.units, self.model.steps);
+        let (block, periods) = (&self.model.units, self.model.length);
         group.system.clone_from(&block.systems[index]);
         for (position, &(term, _)) in block.members[0].free.iter().enumerate() {
             let first = self.unit_parameters + position * block.members.len() + index * LANES;
@@ -171,9 +172,9 @@ impl<'a> Positions<'a> {
                 group.system[term][lane] = at(first + lane);
             }
         }
-        Pack::new(block, None, steps).read(group, cursor(&at, self.shared_scales));
+        Pack::new(block, None, periods).read(group, cursor(&at, self.shared_scales));
         let mut next = cursor(&at, self.groups[index]);
-        Pack::new(block, Some(index), steps).read(group, &mut next);
+        Pack::new(block, Some(index), periods).read(group, &mut next);
         for target in group.targets.iter_mut().flatten() {
             target.0.fill_with(&mut next);
         }

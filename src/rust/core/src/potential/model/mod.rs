@@ -3,10 +3,12 @@
 pub mod belief;
 pub mod block;
 pub mod common;
+pub mod conditioning;
 pub mod definition;
+pub mod form;
 pub mod forward;
 pub mod layout;
-pub mod output;
 pub mod packing;
 pub mod state;
 pub mod system;
+pub mod total;

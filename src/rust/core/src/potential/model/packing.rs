@@ -28,12 +28,12 @@ impl Path<'_> {
 
 pub struct Pack<'a> {
     paths: Vec<Path<'a>>,
-    steps: usize,
+    periods: usize,
 }
 
 impl<'a> Pack<'a> {
     /// The scales that are a group's own or, without a group, those that the block shares.
-    pub fn new(block: &'a Block, group: Option<usize>, steps: usize) -> Self {
+    pub fn new(block: &'a Block, group: Option<usize>, periods: usize) -> Self {
         let mut paths = Vec::new();
         for (shock, prior) in block.scales.iter().enumerate() {
             let path = |lane, mixture| Path {
@@ -50,11 +50,11 @@ impl<'a> Pack<'a> {
                 }
             }
         }
-        Self { paths, steps }
+        Self { paths, periods }
     }
 
     pub fn width(&self) -> usize {
-        let scales = self.steps.saturating_sub(FIRST_SCALED);
+        let scales = self.periods.saturating_sub(FIRST_SCALED);
         self.paths
             .iter()
             .map(|path| scales.div_ceil(path.digits().1))
@@ -64,10 +64,10 @@ impl<'a> Pack<'a> {
     pub fn write(&self, group: &Group, numbers: &mut Vec<f64>) {
         for path in &self.paths {
             let (bits, digits) = path.digits();
-            for first in (FIRST_SCALED..self.steps).step_by(digits) {
-                let steps = (first..self.steps.min(first + digits)).rev();
-                let packed = steps.fold(0, |packed: u64, step| {
-                    let (own, shared) = group.layers(step, path.shock);
+            for first in (FIRST_SCALED..self.periods).step_by(digits) {
+                let periods = (first..self.periods.min(first + digits)).rev();
+                let packed = periods.fold(0, |packed: u64, period| {
+                    let (own, shared) = group.scales.layers(period, path.shock);
                     let factor = path.lane.map_or(shared, |lane| own[lane]);
                     packed << bits | path.mixture.position(factor) as u64
                 });
@@ -79,13 +79,13 @@ impl<'a> Pack<'a> {
     pub fn read(&self, group: &mut Group, mut next: impl FnMut() -> f64) {
         for path in &self.paths {
             let (bits, digits) = path.digits();
-            for first in (FIRST_SCALED..self.steps).step_by(digits) {
+            for first in (FIRST_SCALED..self.periods).step_by(digits) {
                 let mut packed = next() as u64;
-                for step in first..self.steps.min(first + digits) {
-                    let (mut own, mut shared) = group.layers(step, path.shock);
+                for period in first..self.periods.min(first + digits) {
+                    let (mut own, mut shared) = group.scales.layers(period, path.shock);
                     *path.lane.map_or(&mut shared, |lane| &mut own[lane]) =
                         path.mixture.factors[(packed & ((1 << bits) - 1)) as usize];
-                    group.set_layers(step, path.shock, (own, shared));
+                    group.scales.set_layers(period, path.shock, (own, shared));
                     packed >>= bits;
                 }
             }

@@ -1,4 +1,4 @@
-//! The state space form of four members of a block, one in each lane.
+//! The equations of four members of a block, one in each lane.
 //!
 //! ```text
 //! series k = theta1[k] cycle + theta2[k] lag(cycle) + level[k] + noise[k]
@@ -8,12 +8,18 @@
 //! noise[k] = persistence[k] lag(noise[k]) + shock
 //! ```
 //!
-//! Step 0 lies before the first period. The cycle and the noise start from their stationary laws.
+//! Employment, if there is any, is the last series. Its level has a growth rate of its own and is
+//! part of output's too, which leaves the first level as trend productivity. It also loads on
+//! unemployment's noise.
+//!
+//! Period 0 lies before the sample. The cycle and the noise start from their stationary
+//! distributions.
 
-use crate::ar2;
+use super::form::Shape;
 use crate::simd::Lanes;
+use crate::state_space::Start;
 
-pub const MOST_SERIES: usize = 8;
+pub const MOST_SERIES: usize = 9;
 
 // Positions in a state vector.
 pub const CYCLE: usize = 0;
@@ -26,10 +32,6 @@ pub const fn level(series: usize) -> usize {
 
 pub const fn noise(series: usize) -> usize {
     4 + 2 * series
-}
-
-pub const fn state_size(series: usize) -> usize {
-    level(series)
 }
 
 /// How many shocks have a scale: the cycle's, the first level's, and each series' noise's.
@@ -46,7 +48,7 @@ pub const fn shocked_state(shock: usize) -> usize {
     }
 }
 
-/// The first step whose shocks have scales: the data show no change before it.
+/// The first period whose shocks have scales: the data show no change before it.
 pub const FIRST_SCALED: usize = 2;
 
 /// A number in a [`System`]. Those with a value belong to that series.
@@ -60,10 +62,15 @@ pub enum Term {
     GrowthVariance,
     GrowthMean,
     GrowthStartVariance,
+    EmploymentGrowthVariance,
+    EmploymentGrowthMean,
+    EmploymentGrowthStartVariance,
+    /// Employment's, on the noise of the second series.
+    NoiseLoading,
     Theta1(usize),
     Theta2(usize),
-    /// On the series' common signal.
-    SignalLoading(usize),
+    /// On the series' common factor.
+    FactorLoading(usize),
     LevelVariance(usize),
     LevelMean(usize),
     LevelStartVariance(usize),
@@ -74,7 +81,7 @@ pub enum Term {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Equation {
     pub theta: [Lanes; 2],
-    pub signal_loading: Lanes,
+    pub factor_loading: Lanes,
     pub level_variance: Lanes,
     pub level_mean: Lanes,
     pub level_start_variance: Lanes,
@@ -82,15 +89,23 @@ pub struct Equation {
     pub noise_variance: Lanes,
 }
 
+/// A growth rate that is a random walk.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Growth {
+    pub variance: Lanes,
+    pub mean: Lanes,
+    pub start_variance: Lanes,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct System {
-    pub series: usize,
+    pub shape: Shape,
     pub loading: Lanes,
     pub phi: [Lanes; 2],
     pub cycle_variance: Lanes,
-    pub growth_variance: Lanes,
-    pub growth_mean: Lanes,
-    pub growth_start_variance: Lanes,
+    /// The first level's, and employment's.
+    pub growth: [Growth; 2],
+    pub noise_loading: Lanes,
     pub equations: [Equation; MOST_SERIES],
 }
 
@@ -102,12 +117,16 @@ macro_rules! field {
             Term::Phi1 => $($borrow)+ $system.phi[0],
             Term::Phi2 => $($borrow)+ $system.phi[1],
             Term::CycleVariance => $($borrow)+ $system.cycle_variance,
-            Term::GrowthVariance => $($borrow)+ $system.growth_variance,
-            Term::GrowthMean => $($borrow)+ $system.growth_mean,
-            Term::GrowthStartVariance => $($borrow)+ $system.growth_start_variance,
+            Term::GrowthVariance => $($borrow)+ $system.growth[0].variance,
+            Term::GrowthMean => $($borrow)+ $system.growth[0].mean,
+            Term::GrowthStartVariance => $($borrow)+ $system.growth[0].start_variance,
+            Term::EmploymentGrowthVariance => $($borrow)+ $system.growth[1].variance,
+            Term::EmploymentGrowthMean => $($borrow)+ $system.growth[1].mean,
+            Term::EmploymentGrowthStartVariance => $($borrow)+ $system.growth[1].start_variance,
+            Term::NoiseLoading => $($borrow)+ $system.noise_loading,
             Term::Theta1(k) => $($borrow)+ $system.equations[k].theta[0],
             Term::Theta2(k) => $($borrow)+ $system.equations[k].theta[1],
-            Term::SignalLoading(k) => $($borrow)+ $system.equations[k].signal_loading,
+            Term::FactorLoading(k) => $($borrow)+ $system.equations[k].factor_loading,
             Term::LevelVariance(k) => $($borrow)+ $system.equations[k].level_variance,
             Term::LevelMean(k) => $($borrow)+ $system.equations[k].level_mean,
             Term::LevelStartVariance(k) => $($borrow)+ $system.equations[k].level_start_variance,
@@ -130,76 +149,60 @@ impl std::ops::IndexMut<Term> for System {
     }
 }
 
+/// The scale that multiplies a state's shock, if the state is not employment's growth.
+#[inline(always)]
+pub const fn scale_of(state: usize) -> Option<usize> {
+    match state {
+        CYCLE => Some(0),
+        LAG | GROWTH => None,
+        3 => Some(1),
+        _ if state % 2 == 0 => Some(state / 2),
+        _ => None,
+    }
+}
+
+/// These methods know every state but employment's growth, which [`super::form`] adds.
 impl System {
-    /// Multiplies the first `3 + 2 series` elements of `x` by the transition matrix.
-    #[inline(always)]
-    pub fn advance(&self, series: usize, x: &mut [Lanes]) {
-        (x[CYCLE], x[LAG]) = (self.phi[0] * x[CYCLE] + self.phi[1] * x[LAG], x[CYCLE]);
-        x[level(0)] += x[GROWTH];
-        for k in 0..series {
-            x[noise(k)] *= self.equations[k].persistence;
-        }
-    }
-
-    /// The same by its transpose.
-    #[inline(always)]
-    pub fn retreat(&self, series: usize, x: &mut [Lanes]) {
-        (x[CYCLE], x[LAG]) = (self.phi[0] * x[CYCLE] + x[LAG], self.phi[1] * x[CYCLE]);
-        x[GROWTH] += x[level(0)];
-        for k in 0..series {
-            x[noise(k)] *= self.equations[k].persistence;
-        }
-    }
-
     /// The variance of the shock to a state, at a scale of 1.
     #[inline(always)]
     pub fn shock_variance(&self, state: usize) -> Lanes {
         match state {
             CYCLE => self.cycle_variance,
             LAG => Lanes::ZERO,
-            GROWTH => self.growth_variance,
+            GROWTH => self.growth[0].variance,
             _ if state % 2 == 1 => self.equations[(state - 3) / 2].level_variance,
             _ => self.equations[(state - 4) / 2].noise_variance,
         }
     }
 
-    /// The same in a step whose scaled shocks have these `factors`.
+    /// The same in a period that has these squared `scales`.
     #[inline(always)]
-    pub fn scaled_variance(&self, state: usize, factors: &[Lanes]) -> Lanes {
-        let variance = self.shock_variance(state);
-        match state {
-            CYCLE => variance * factors[0],
-            3 => variance * factors[1],
-            _ if state > 3 && state % 2 == 0 && state / 2 < factors.len() => {
-                variance * factors[state / 2]
-            }
-            _ => variance,
+    pub fn scaled_variance(&self, state: usize, scales: &[Lanes]) -> Lanes {
+        match scale_of(state) {
+            Some(scale) => self.shock_variance(state) * scales[scale],
+            None => self.shock_variance(state),
         }
     }
 
-    /// The cycle's stationary variance and first autocorrelation.
-    pub fn cycle_moments(&self) -> [Lanes; 2] {
-        let moments = |lane: usize| ar2::autocovariances(self.phi.map(|phi| phi[lane]));
-        [
-            Lanes::from_fn(|lane| moments(lane)[0]) * self.cycle_variance,
-            Lanes::from_fn(|lane| moments(lane)[1] / moments(lane)[0]),
-        ]
+    /// The cycle's first autocorrelation.
+    pub fn autocorrelation(&self) -> Lanes {
+        self.start(LAG).correlation.unwrap_or_default()
     }
 
-    /// The mean and variance of a state at step 0. Only the cycle and its lag are correlated.
-    pub fn start(&self, state: usize) -> [Lanes; 2] {
+    #[inline(always)]
+    pub fn start(&self, state: usize) -> Start {
         match state {
-            CYCLE | LAG => [Lanes::ZERO, self.cycle_moments()[0]],
-            GROWTH => [self.growth_mean, self.growth_start_variance],
+            CYCLE | LAG => Start::stationary(self.phi, self.cycle_variance)[state],
+            GROWTH => Start::normal(self.growth[0].mean, self.growth[0].start_variance),
             _ if state % 2 == 1 => {
                 let equation = &self.equations[(state - 3) / 2];
-                [equation.level_mean, equation.level_start_variance]
+                Start::normal(equation.level_mean, equation.level_start_variance)
             }
             _ => {
                 let equation = &self.equations[(state - 4) / 2];
                 let variance =
                     equation.noise_variance / (Lanes::ONE - equation.persistence.square());
-                [Lanes::ZERO, variance]
+                Start::normal(Lanes::ZERO, variance)
             }
         }
     }

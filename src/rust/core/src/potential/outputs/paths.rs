@@ -11,7 +11,6 @@ use crate::potential::model::belief::group_lanes;
 use crate::potential::model::common::Part;
 use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::layout::Positions;
-use crate::potential::model::system::GROWTH;
 use crate::simd::{LANES, Lanes};
 use crate::{Control, Result};
 
@@ -22,10 +21,14 @@ pub struct Request {
     /// With 0, the sample's periods; otherwise only this many future ones.
     pub horizon: usize,
     pub seed: u64,
+    /// With employment, its trend's share in labour's contribution to growth; or `None` for no
+    /// sources of growth.
+    pub labour_share: Option<f64>,
 }
 
 /// Summaries by period within path within unit, or for the aggregate alone. The paths are each
-/// series, each trend, each cycle, and output's trend growth in percent a year.
+/// series, each trend, each cycle, and output's trend growth in percent a year; and then, if asked,
+/// labour's contribution to that and the rest. Periods are the user's.
 ///
 /// Rare outliers make the mean of simulated futures noisy, so a forecast's `mean` averages the
 /// draws' expected paths.
@@ -72,9 +75,9 @@ pub fn paths(
             },
         )?;
         for lane in 0..model.units.group(index).len() {
-            summaries.extend(job.summarise(&derived, lane, columns, |k, step| {
-                let cell = step * model.series() + k;
-                let known = data.observed.get(cell)?[lane] > 0.0 && model.averaged(k) == 1;
+            summaries.extend(job.summarise(&derived, lane, columns, |k, row| {
+                let cell = job.datum(k, row)?;
+                let known = data.observed[cell][lane] > 0.0;
                 known.then(|| data.values[cell][lane])
             })?);
         }
@@ -91,16 +94,29 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn steps(&self) -> Range<usize> {
+    /// The user's periods that are wanted, from 0.
+    fn rows(&self) -> Range<usize> {
         match self.request.horizon {
-            0 => 1..self.model.steps,
-            horizon => self.model.steps..self.model.steps + horizon,
+            0 => 0..self.model.rows(),
+            horizon => self.model.rows()..self.model.rows() + horizon,
         }
+    }
+
+    /// Where a group's data would hold a series' value for just that row.
+    fn datum(&self, series: usize, row: usize) -> Option<usize> {
+        let model = self.model;
+        let own = row < model.rows() && model.averaged(series) == model.subperiods;
+        own.then(|| (row + 1) * model.subperiods * model.series() + series)
     }
 
     /// How many values [`Self::visit`] gives.
     fn cells(&self) -> usize {
-        (2 * self.model.series() + 1) * self.steps().len()
+        let rates = if self.request.labour_share.is_some() {
+            3
+        } else {
+            1
+        };
+        (2 * self.model.series() + rates) * self.rows().len()
     }
 
     /// Has `put` make `columns` sets of paths from those of the `groups`. It is given the group,
@@ -112,7 +128,8 @@ impl Job<'_> {
         columns: usize,
         put: impl Fn(usize, usize, Lanes, &mut Cells) + Sync,
     ) -> Result<()> {
-        let (steps, horizon, size) = (self.steps(), self.request.horizon, self.cells());
+        let (horizon, size) = (self.request.horizon * self.model.subperiods, self.cells());
+        let periods = self.model.length..self.model.length + horizon;
         derived.fill(
             || Reader::new(self.model, &self.positions, self.draws, horizon),
             |reader, draw, mut cells| {
@@ -122,8 +139,8 @@ impl Job<'_> {
                     reader.load_states(index);
                     for (kind, &future) in futures[..=usize::from(horizon > 0)].iter().enumerate() {
                         if horizon > 0 {
-                            reader.simulate_common(steps.clone(), future);
-                            reader.simulate_own(index, steps.clone(), future);
+                            reader.simulate_common(periods.clone(), future);
+                            reader.simulate_own(index, periods.clone(), future);
                         }
                         self.visit(reader, index, |cell, x| {
                             put(index, (kind * size + cell) * columns, x, &mut cells);
@@ -135,7 +152,7 @@ impl Job<'_> {
         )
     }
 
-    /// Summarises one of the `columns`. `known` gives a series' value at a step, if that is data.
+    /// Summarises one of the `columns`. `known` gives a series' value at a period, if that is data.
     fn summarise(
         &self,
         derived: &Derived,
@@ -143,13 +160,13 @@ impl Job<'_> {
         columns: usize,
         known: impl Fn(usize, usize) -> Option<f64> + Sync,
     ) -> Result<Vec<Summary>> {
-        let (steps, level) = (self.steps(), self.request.level);
-        let (size, future) = (self.model.series() * steps.len(), self.request.horizon > 0);
+        let (rows, level) = (self.rows(), self.request.level);
+        let (size, future) = (self.model.series() * rows.len(), self.request.horizon > 0);
         let draws = |cell: usize| derived.draws(cell * columns + column);
         let expected = |cell: usize| mean(&draws(self.cells() + cell));
         let parts = |cell: usize| {
             self.control.check()?;
-            let known = known(cell / steps.len(), steps.start + cell % steps.len());
+            let known = known(cell / rows.len(), rows.start + cell % rows.len());
             let mut series = known.map_or_else(|| draws(cell), |x| vec![x]);
             let mut parts = Summary::of_parts(&mut series, &mut draws(size + cell), level);
             if future {
@@ -181,22 +198,27 @@ impl Job<'_> {
             &reader.state.common,
             &self.model.data[index],
         );
-        let (series, periods) = (self.model.series(), self.steps().len());
-        for (period, step) in self.steps().enumerate() {
+        let (model, series, count) = (self.model, self.model.series(), self.rows().len());
+        for (place, row) in self.rows().enumerate() {
+            let mut give = |path: usize, x: Lanes| give(path * count + place, x);
             for k in 0..series {
-                let cycle = group.part(common, Part::Cycle, k, step);
-                let mut whole = group.part(common, Part::Whole, k, step);
+                let part = |part| model.row_mean(row, |at| group.part(common, part, k, at));
+                let mut whole = part(Part::Whole);
                 // The states give back the data only to rounding.
-                let observed = data.observed.get(step * series + k);
-                if let Some(&observed) = observed.filter(|_| self.model.averaged(k) == 1) {
-                    whole = whole * (Lanes::ONE - observed) + data.values[step * series + k];
+                if let Some(cell) = self.datum(k, row) {
+                    whole = whole * (Lanes::ONE - data.observed[cell]) + data.values[cell];
                 }
-                for (component, x) in [whole, cycle].into_iter().enumerate() {
-                    give((component * series + k) * periods + period, x);
-                }
+                give(k, whole);
+                give(series + k, part(Part::Cycle));
             }
-            let growth = group.states_at(step)[GROWTH] + common.growth(step);
-            give(2 * series * periods + period, growth * self.model.frequency);
+            let growth = model.row_mean(row, |at| group.growth(common, at)) * model.frequency;
+            give(2 * series, growth);
+            if let Some(share) = self.request.labour_share {
+                let rate = model.row_mean(row, |at| group.employment_growth(at));
+                let labour = rate * (share * model.frequency);
+                give(2 * series + 1, labour);
+                give(2 * series + 2, growth - labour);
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Gaussian laws by dense algebra.
+//! Gaussian priors by dense algebra.
 
 use std::ops::RangeInclusive;
 
@@ -17,7 +17,7 @@ pub struct Observation {
     pub part: Part,
     pub series: usize,
     /// It is their sum.
-    pub steps: RangeInclusive<usize>,
+    pub periods: RangeInclusive<usize>,
     pub value: f64,
     pub variance: f64,
 }
@@ -38,7 +38,7 @@ pub fn affine(size: usize, f: impl Fn(&[f64]) -> Vec<f64>) -> (DVector<f64>, DMa
     (constant, DMatrix::from_columns(&columns))
 }
 
-/// The law of a member's path given `observations`, and their log density but for the powers of 2π.
+/// The prior of a member's path given `observations`, and their log density but for the powers of 2π.
 pub fn condition(member: Member, observations: &[Observation]) -> (Gaussian, f64) {
     let cells = member.path().len();
     let (mean, root) = affine(cells, |shocks| {
@@ -50,8 +50,8 @@ pub fn condition(member: Member, observations: &[Observation]) -> (Gaussian, f64
     let mut design = DMatrix::<f64>::zeros(count, cells);
     for (row, x) in observations.iter().enumerate() {
         for (state, coefficient) in member.terms(x.part, x.series) {
-            for step in x.steps.clone() {
-                design[(row, step * member.size() + state)] = coefficient;
+            for period in x.periods.clone() {
+                design[(row, period * member.size() + state)] = coefficient;
             }
         }
     }
@@ -74,13 +74,13 @@ pub fn condition(member: Member, observations: &[Observation]) -> (Gaussian, f64
 /// A unit's data and targets, less what is common in `state`.
 pub fn unit_observations(world: &World, state: &State, unit: usize) -> Vec<Observation> {
     let member = Member::new(&state.units, unit);
-    let own = |part, series, steps: RangeInclusive<usize>, value: f64, variance| {
-        let common = |step| member.common(&state.common.paths, part, series, step);
+    let own = |part, series, periods: RangeInclusive<usize>, value: f64, variance| {
+        let common = |period| member.common(&state.common.paths, part, series, period);
         Observation {
-            value: steps.clone().map(|step| value - common(step)).sum(),
+            value: periods.clone().map(|period| value - common(period)).sum(),
             part,
             series,
-            steps,
+            periods,
             variance,
         }
     };
@@ -88,12 +88,12 @@ pub fn unit_observations(world: &World, state: &State, unit: usize) -> Vec<Obser
         .design
         .cells()
         .filter(|x| x.0 == unit && world.design.observes(unit, x.1, x.2));
-    let data = |(_, k, step)| {
+    let data = |(_, k, period)| {
         own(
             Part::Whole,
             k,
-            world.design.steps(k, step),
-            world.design.datum(&world.truth, unit, k, step),
+            world.design.periods(k, period),
+            world.design.datum(&world.truth, unit, k, period),
             0.0,
         )
     };
@@ -104,12 +104,12 @@ pub fn unit_observations(world: &World, state: &State, unit: usize) -> Vec<Obser
         .iter()
         .zip(&state.units[unit / LANES].targets);
     for (belief, targets) in beliefs.filter(|x| x.0.weights[unit] > 0.0) {
-        let variance = belief.sd.powi(2) * belief.steps.len() as f64 / belief.weights[unit];
-        for (step, target) in belief.steps.clone().zip(targets) {
+        let variance = belief.sd.powi(2) * belief.periods.len() as f64 / belief.weights[unit];
+        for (period, target) in belief.periods.clone().zip(targets) {
             all.push(own(
                 belief.part,
                 belief.series,
-                step..=step,
+                period..=period,
                 target[unit % LANES],
                 variance,
             ));

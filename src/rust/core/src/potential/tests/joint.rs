@@ -12,7 +12,7 @@ use crate::potential::gibbs::exchange::Exchange;
 use crate::potential::gibbs::rescale::rescale;
 use crate::potential::gibbs::shift::Shift;
 use crate::potential::model::state::State;
-use crate::potential::{Block, Law, Part, PotentialModel, Term};
+use crate::potential::{Block, Part, PotentialModel, Prior, Term};
 use crate::random::{Rng, stream};
 use crate::simd::LANES;
 
@@ -27,6 +27,12 @@ const OUTPUT: Design = pooled(2, 1, 0);
 const ANNUAL: Design = pooled(3, 2, 2).averaged(3, 1);
 const TOTAL: Design = pooled(5, 2, 0).averaged(3, 0).with_total();
 const TOTAL_AND_BELIEFS: Design = pooled(3, 2, 4).averaged(2, 1).with_total();
+const EMPLOYMENT: Design = separate(1, 3, 0).with_employment();
+const MIXED: Design = separate(1, 4, 2)
+    .with_employment()
+    .averaged(3, 1)
+    .also_averaged(3, 2, 0);
+const MIXED_PANEL: Design = pooled(2, 4, 0).averaged(2, 0).also_averaged(3, 3, 1);
 const LATE_OUTPUT: Design = pooled(2, 1, 0).with_total();
 
 /// Each is tested alone, since others could hide its fault.
@@ -38,9 +44,9 @@ enum Update {
     Warmup,
     Shift(Part),
     Exchange,
-    Lasting,
+    Permanent,
     Rescale,
-    Signals,
+    Factors,
 }
 
 const UPDATES: [Update; 9] = [
@@ -50,9 +56,9 @@ const UPDATES: [Update; 9] = [
     Update::Shift(Part::Trend),
     Update::Shift(Part::Cycle),
     Update::Exchange,
-    Update::Lasting,
+    Update::Permanent,
     Update::Rescale,
-    Update::Signals,
+    Update::Factors,
 ];
 
 fn apply(update: Update, rng: &mut Rng, model: &PotentialModel, chain: &mut PotentialChain) {
@@ -73,22 +79,22 @@ fn apply(update: Update, rng: &mut Rng, model: &PotentialModel, chain: &mut Pote
             Exchange::new(model).draw_cycle(rng, &mut chain.state);
             Exchange::new(model).draw_growth(rng, &mut chain.state);
         }
-        Update::Lasting => Exchange::new(model).draw_lasting(rng, &mut chain.state),
+        Update::Permanent => Exchange::new(model).draw_permanent(rng, &mut chain.state),
         Update::Rescale => rescale(
             rng,
             model,
-            model.signals.as_ref().unwrap(),
+            model.factors.as_ref().unwrap(),
             &mut chain.state,
         ),
-        Update::Signals => chain.update_signals(rng, Stage::Sampling),
+        Update::Factors => chain.update_factors(rng, Stage::Sampling),
     }
 }
 
-/// Exchanges the chain's proposals for the units and the signals with `others`.
+/// Exchanges the chain's proposals for the units and the factors with `others`.
 fn swap_proposals(chain: &mut PotentialChain, others: &mut [Vec<AdaptiveProposal>; 2]) {
     std::mem::swap(&mut chain.units.proposals, &mut others[0]);
-    if let Some((signals, _)) = &mut chain.signals {
-        std::mem::swap(&mut signals.proposals, &mut others[1]);
+    if let Some((factors, _)) = &mut chain.factors {
+        std::mem::swap(&mut factors.proposals, &mut others[1]);
     }
 }
 
@@ -110,19 +116,19 @@ fn tuned_proposals(design: Design) -> [Vec<AdaptiveProposal>; 2] {
 
 fn statistics(model: &PotentialModel, state: &State) -> Vec<f64> {
     let (mut values, mut statistics) = (Vec::new(), Vec::new());
-    let signals = model.signals.iter().map(|block| (block, &state.signals));
-    for (block, groups) in signals.chain([(&model.units, &state.units)]) {
+    let factors = model.factors.iter().map(|block| (block, &state.factors));
+    for (block, groups) in factors.chain([(&model.units, &state.units)]) {
         for (index, member) in block.members.iter().enumerate() {
             let (group, lane) = (&groups[index / LANES], index % LANES);
             let get = |term| group.system[term][lane];
-            values.extend(member.free.iter().map(|&(term, law)| match law {
-                Law::Variance(_) => get(term).ln(),
+            values.extend(member.free.iter().map(|&(term, prior)| match prior {
+                Prior::Variance(_) => get(term).ln(),
                 _ => get(term),
             }));
             values.push(get(Term::Phi1) + get(Term::Phi2));
             values.push(get(Term::Theta1(1)) + get(Term::Theta2(1)));
             for shock in 0..block.scales.len() {
-                let layers = || (0..model.steps).map(|step| group.layers(step, shock));
+                let layers = || (0..model.length).map(|period| group.scales.layers(period, shock));
                 statistics.push(layers().map(|x| x.0[lane].sqrt()).sum());
                 statistics.push(layers().map(|x| x.1.sqrt()).sum());
             }
@@ -134,11 +140,11 @@ fn statistics(model: &PotentialModel, state: &State) -> Vec<f64> {
             .as_ref()
             .map(|_| state.total_variance.ln() + 4.0),
     );
-    for step in [1, 3, model.periods()] {
+    for period in [1, 3, model.last()] {
         for k in 0..model.series() {
-            values.push(aggregate(state, &model.weights, Part::Cycle, k, step));
+            values.push(aggregate(state, &model.weights, Part::Cycle, k, period));
         }
-        values.extend(state.common.paths.iter().flat_map(|path| path[step]));
+        values.extend(state.common.paths.iter().flat_map(|path| path[period]));
     }
     // Bounded functions keep the z-scores near normal.
     let bounded = |x: f64| x / (2.0 + x.abs());
@@ -239,6 +245,22 @@ fn the_sampler_is_exact_for_annual_output() {
 }
 
 #[test]
+fn the_sampler_is_exact_with_employment() {
+    assert_exact(EMPLOYMENT, 4000);
+    assert_exact(separate(2, 3, 2).with_employment(), 2000);
+}
+
+#[test]
+fn the_sampler_is_exact_for_mixed_frequencies() {
+    assert_exact(MIXED, 2000);
+    assert_exact(MIXED_PANEL, 1000);
+    assert_exact(
+        separate(1, 2, 0).averaged(4, 0).also_averaged(1, 4, 0),
+        2000,
+    );
+}
+
+#[test]
 fn the_sampler_is_exact_with_a_total() {
     assert_exact(TOTAL, 1500);
     assert_exact(LATE_OUTPUT, 3000);
@@ -265,13 +287,15 @@ fn the_sampler_is_exact_at_length() {
     }
 }
 
-fn alter(block: &mut Block, term: Term, change: impl Fn(&mut Law)) {
-    let laws = block.members.iter_mut().flat_map(|member| &mut member.free);
-    laws.filter(|x| x.0 == term).for_each(|x| change(&mut x.1));
+fn alter(block: &mut Block, term: Term, change: impl Fn(&mut Prior)) {
+    let priors = block.members.iter_mut().flat_map(|member| &mut member.free);
+    priors
+        .filter(|x| x.0 == term)
+        .for_each(|x| change(&mut x.1));
 }
 
-fn count_one_more_shock(law: &mut Law) {
-    if let Law::Variance(prior) = law {
+fn count_one_more_shock(prior: &mut Prior) {
+    if let Prior::Variance(prior) = prior {
         prior.shape += 0.5;
     }
 }
@@ -286,14 +310,14 @@ fn the_test_catches_a_variance_update_that_counts_one_shock_too_many() {
         )
     };
     assert!(joint_test(ECONOMY, 2000, &[Update::Sweeps], units) > LIMIT);
-    let signals = |model: &mut PotentialModel| {
+    let factors = |model: &mut PotentialModel| {
         alter(
-            model.signals.as_mut().unwrap(),
+            model.factors.as_mut().unwrap(),
             Term::CycleVariance,
             count_one_more_shock,
         )
     };
-    assert!(joint_test(OUTPUT, 3000, &[Update::Signals], signals) > LIMIT);
+    assert!(joint_test(OUTPUT, 3000, &[Update::Factors], factors) > LIMIT);
 }
 
 #[test]
@@ -307,8 +331,8 @@ fn the_test_catches_wrong_probabilities_of_shared_outliers() {
 #[test]
 fn the_test_catches_a_rescaling_with_the_wrong_prior_for_loadings() {
     let sabotage = |model: &mut PotentialModel| {
-        alter(&mut model.units, Term::Loading, |law| {
-            *law = Law::Normal { mean: 1.1, sd: 0.6 }
+        alter(&mut model.units, Term::Loading, |prior| {
+            *prior = Prior::Normal { mean: 1.1, sd: 0.6 }
         })
     };
     assert!(joint_test(BELIEFS, 3000, &[Update::Rescale], sabotage) > LIMIT);
@@ -318,6 +342,22 @@ fn the_test_catches_a_rescaling_with_the_wrong_prior_for_loadings() {
 fn the_test_catches_a_total_with_the_wrong_weights() {
     let sabotage = |model: &mut PotentialModel| model.weights = vec![0.4, 0.6];
     assert!(joint_test(LATE_OUTPUT, 1000, &[Update::Units], sabotage) > LIMIT);
+}
+
+#[test]
+fn the_test_catches_the_wrong_prior_for_employment_s_response() {
+    let sabotage = |model: &mut PotentialModel| {
+        alter(&mut model.units, Term::Theta1(2), |prior| {
+            *prior = Prior::Normal { mean: 0.2, sd: 0.3 }
+        })
+    };
+    assert!(joint_test(EMPLOYMENT, 2000, &[Update::Sweeps], sabotage) > LIMIT);
+}
+
+#[test]
+fn the_test_catches_an_outlier_that_means_cannot_date() {
+    let sabotage = |model: &mut PotentialModel| model.units.outlier_free.clear();
+    assert!(joint_test(MIXED, 500, &[Update::Sweeps], sabotage) > LIMIT);
 }
 
 #[test]

@@ -5,15 +5,14 @@ use super::equations::Member;
 use super::support::{Design, World, assert_close, pooled, separate};
 use crate::potential::Part;
 use crate::potential::gibbs::beliefs::draw_targets;
-use crate::potential::kalman::filter::log_likelihood;
-use crate::potential::kalman::rows::{Row, Rows};
-use crate::potential::kalman::smoother::Smoother;
+use crate::potential::model::conditioning::{draw_states, log_likelihood, row};
 use crate::potential::model::state::Group;
 use crate::random::{Rng, normal, stream};
 use crate::simd::{LANES, Lanes};
+use crate::state_space::{Observations, Row, Smoother};
 
-/// Every size of the filter, filled or not, and groups with spare lanes.
-const DESIGNS: [Design; 13] = [
+/// Every shape that has kernels of its own, some that have none, and groups with spare lanes.
+const DESIGNS: [Design; 18] = [
     separate(1, 1, 0),
     pooled(5, 1, 2),
     pooled(5, 2, 4),
@@ -27,12 +26,20 @@ const DESIGNS: [Design; 13] = [
     pooled(2, 3, 0).averaged(2, 0),
     separate(1, 4, 2).averaged(2, 1),
     separate(1, 5, 0).averaged(2, 0),
+    separate(2, 2, 0).averaged(4, 0).also_averaged(1, 4, 0),
+    pooled(3, 3, 2).averaged(4, 1).also_averaged(2, 2, 1),
+    separate(5, 3, 2).with_employment(),
+    separate(1, 4, 0).with_employment(),
+    separate(2, 3, 0)
+        .with_employment()
+        .averaged(2, 0)
+        .also_averaged(2, 3, 1),
 ];
 
 /// A group, its rows, and the same observations for each of its members.
 struct Case {
     group: Group,
-    rows: Rows,
+    rows: Observations,
     observations: Vec<Vec<Observation>>,
 }
 
@@ -41,8 +48,14 @@ fn unit_cases(design: Design, rng: &mut Rng) -> Vec<Case> {
     draw_targets(rng, &world.model, &mut world.truth);
     let World { model, truth, .. } = &world;
     let case = |(index, group): (usize, &Group)| {
-        let mut rows = Rows::default();
-        rows.set_units(model, &truth.common, index, &group.system, &group.targets);
+        let mut rows = Observations::default();
+        model.set_rows(
+            &mut rows,
+            &truth.common,
+            index,
+            &group.system,
+            &group.targets,
+        );
         let units = index * LANES..design.units.min((index + 1) * LANES);
         let observations = units
             .map(|unit| unit_observations(&world, truth, unit))
@@ -56,34 +69,34 @@ fn unit_cases(design: Design, rng: &mut Rng) -> Vec<Case> {
     truth.units.iter().enumerate().map(case).collect()
 }
 
-/// The four kinds of signal, each known at every step, with noisy observations of their parts.
-fn signal_case(rng: &mut Rng) -> Case {
+/// The four kinds of factor, each known at every period, with noisy observations of their parts.
+fn factor_case(rng: &mut Rng) -> Case {
     let world = pooled(2, 3, 0).world(rng);
-    let (group, common) = (world.truth.signals[0].clone(), &world.truth.common);
-    let mut rows = Rows::default();
+    let (group, common) = (world.truth.factors[0].clone(), &world.truth.common);
+    let mut rows = Observations::default();
     let mut observations: Vec<Vec<_>> = (0..LANES).map(|_| Vec::new()).collect();
-    for step in 0..world.model.steps {
-        let mut observe = |signal: usize, part, value, variance| {
-            observations[signal].push(Observation {
+    for period in 0..world.model.length {
+        let mut observe = |factor: usize, part, value, variance| {
+            observations[factor].push(Observation {
                 part,
                 series: 0,
-                steps: step..=step,
+                periods: period..=period,
                 value,
                 variance,
             });
             value
         };
         rows.observed.push(Lanes::ONE);
-        rows.values.push(Lanes::from_fn(|signal| {
-            let [cycle, _, level, noise] = common.paths[signal][step];
-            observe(signal, Part::Whole, cycle + level + noise, 0.0)
+        rows.values.push(Lanes::from_fn(|factor| {
+            let [cycle, _, level, noise] = common.paths[factor][period];
+            observe(factor, Part::Whole, cycle + level + noise, 0.0)
         }));
-        for (signal, part) in [(step % LANES, Part::Cycle), (step % 2, Part::Trend)] {
+        for (factor, part) in [(period % LANES, Part::Cycle), (period % 2, Part::Trend)] {
             rows.further.push(Row {
-                value: Lanes::splat(observe(signal, part, normal(rng), 0.3)),
+                value: Lanes::splat(observe(factor, part, normal(rng), 0.3)),
                 variance: Lanes::splat(0.3),
-                observed: Lanes::from_fn(|lane| f64::from(lane == signal)),
-                ..Row::of(part, &group.system, 0, step)
+                observed: Lanes::from_fn(|lane| f64::from(lane == factor)),
+                ..row(part, &group.system, 0, period)
             });
         }
     }
@@ -95,7 +108,7 @@ fn signal_case(rng: &mut Rng) -> Case {
 }
 
 fn cases(rng: &mut Rng) -> Vec<Case> {
-    let mut cases = vec![signal_case(rng)];
+    let mut cases = vec![factor_case(rng)];
     cases.extend(
         DESIGNS
             .into_iter()
@@ -112,10 +125,7 @@ fn the_log_likelihood_is_the_dense_one() {
         observations,
     } in (0..5).flat_map(|seed| cases(&mut stream(seed, &[])))
     {
-        let (found, groups) = (
-            log_likelihood(&group.system, &group.factors, &rows),
-            [group],
-        );
+        let (found, groups) = (log_likelihood(&group.system, &group.scales, &rows), [group]);
         for lane in 0..LANES {
             let dense = |x: &Vec<_>| condition(Member::new(&groups, lane), x).1;
             assert_close(found[lane], observations.get(lane).map_or(0.0, dense));
@@ -129,7 +139,7 @@ fn the_smoother_draws_from_the_dense_conditional() {
     for (position, case) in cases(rng).into_iter().enumerate() {
         let (mut groups, mut draws) = ([case.group], vec![Vec::new(); case.observations.len()]);
         for _ in 0..10_000 {
-            smoother.draw(rng, &mut case.rows.clone(), &mut groups[0]);
+            draw_states(rng, &mut smoother, &mut case.rows.clone(), &mut groups[0]);
             for (lane, draws) in draws.iter_mut().enumerate() {
                 draws.push(Member::new(&groups, lane).path());
             }

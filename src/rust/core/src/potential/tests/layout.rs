@@ -8,14 +8,16 @@ use crate::potential::model::layout::Positions;
 use crate::potential::model::packing::Pack;
 use crate::potential::model::state::{Group, State};
 use crate::potential::outputs::reader::Reader;
-use crate::potential::{Block, ScalePrior, Term};
+use crate::potential::{Block, Term};
 use crate::priors::ScaleMixture;
 use crate::random::stream;
 use crate::simd::LANES;
+use crate::state_space::outliers::ScalePrior;
 
-const DESIGNS: [Design; 7] = [
+const DESIGNS: [Design; 8] = [
     separate(1, 1, 0),
     separate(5, 2, 3),
+    separate(1, 4, 0).with_employment(),
     pooled(2, 1, 0),
     pooled(6, 2, 4),
     pooled(5, 4, 2),
@@ -24,14 +26,16 @@ const DESIGNS: [Design; 7] = [
 ];
 
 /// Each member's parameters, scales and targets. Spare lanes may hold anything.
-fn unknowns(block: &Block, index: usize, group: &Group, steps: usize) -> Vec<f64> {
+fn unknowns(block: &Block, index: usize, group: &Group, periods: usize) -> Vec<f64> {
     let mut numbers = Vec::new();
     for (lane, member) in block.group(index).iter().enumerate() {
         let terms = member.free.iter().map(|x| x.0).chain([Term::LevelMean(0)]);
         numbers.extend(terms.map(|term| group.system[term][lane]));
-        for (step, shock) in (0..steps).flat_map(|x| (0..block.scales.len()).map(move |y| (x, y))) {
-            let (own, shared) = group.layers(step, shock);
-            numbers.extend([own[lane], shared, group.factors_at(step)[shock][lane]]);
+        for (period, shock) in
+            (0..periods).flat_map(|x| (0..block.scales.len()).map(move |y| (x, y)))
+        {
+            let (own, shared) = group.scales.layers(period, shock);
+            numbers.extend([own[lane], shared, group.scales.at(period)[shock][lane]]);
         }
         numbers.extend(group.targets.iter().flatten().map(|x| x[lane]));
     }
@@ -53,18 +57,18 @@ fn a_state_is_read_as_it_was_written() {
             (state.key, &state.common.paths)
         );
         assert_eq!(
-            (read.total_variance, &read.tilts),
-            (state.total_variance, &state.tilts)
+            (read.total_variance, &read.multipliers),
+            (state.total_variance, &state.multipliers)
         );
         let same = |block, index, groups: [&Group; 2]| {
-            let [found, expected] = groups.map(|x| unknowns(block, index, x, world.model.steps));
+            let [found, expected] = groups.map(|x| unknowns(block, index, x, world.model.length));
             assert_eq!(found, expected);
         };
-        for (index, expected) in state.signals.iter().enumerate() {
+        for (index, expected) in state.factors.iter().enumerate() {
             same(
-                world.model.signals.as_ref().unwrap(),
+                world.model.factors.as_ref().unwrap(),
                 index,
-                [&read.signals[index], expected],
+                [&read.factors[index], expected],
             );
         }
         // One group of work space serves every group in turn.
@@ -82,17 +86,17 @@ fn the_layout_names_the_parameters() {
     let (mut chain, layout) = (world.chain(rng), world.model.layout());
     let (draw, state) = (world.record(&mut chain), &chain.state);
     let units = |term| state.units[0].system[term].0[..3].to_vec();
-    let signal = |term, signal: usize| vec![state.signals[0].system[term][signal]];
+    let factor = |term, factor: usize| vec![state.factors[0].system[term][factor]];
     let noise = |k: usize| {
         [
-            signal(Term::NoiseVariance(0), k + 1),
+            factor(Term::NoiseVariance(0), k + 1),
             units(Term::NoiseVariance(k)),
         ]
         .concat()
     };
     for (name, expected) in [
         ("alpha", units(Term::Loading)),
-        ("phi1", signal(Term::Phi1, 0)),
+        ("phi1", factor(Term::Phi1, 0)),
         ("rho2", units(Term::Phi2)),
         (
             "theta2",
@@ -134,7 +138,7 @@ fn scales_survive_packing() {
                 let mut numbers = numbers.into_iter();
                 pack.read(&mut read.units[0], || numbers.next().unwrap());
             }
-            assert_eq!(read.units[0].factors, group.factors);
+            assert_eq!(read.units[0].scales, group.scales);
         }
     }
 }

@@ -24,6 +24,7 @@ fn summaries(world: &World, draws: &[Vec<f64>], by_unit: bool, horizon: usize) -
         level: 0.9,
         horizon,
         seed: 1,
+        labour_share: None,
     };
     paths(
         &world.model,
@@ -54,8 +55,8 @@ fn paths_are_those_of_the_chain() {
             summaries(&world, &draws, false, 0),
             summaries(&world, &draws, true, 0),
         );
-        let cell = |part: usize, k: usize, step: usize| {
-            (part * design.series + k) * design.periods + step - 1
+        let cell = |part: usize, k: usize, period: usize| {
+            (part * design.series + k) * design.periods + period - 1
         };
         let matches = |summary: &Summary, values: Vec<f64>| {
             assert_close(summary.mean, mean(&values));
@@ -64,8 +65,8 @@ fn paths_are_those_of_the_chain() {
 
         let layout = world.model.layout();
         let recorded = |name, at: usize| draws.iter().map(|x| layout.select(x, name)[at]).collect();
-        for step in 1..=design.periods {
-            matches(&whole[cell(2, 0, step)], recorded("gap", step - 1));
+        for period in 1..=design.periods {
+            matches(&whole[cell(2, 0, period)], recorded("gap", period - 1));
         }
         matches(&whole[cell(3, 0, design.periods)], recorded("growth", 0));
         matches(
@@ -81,15 +82,15 @@ fn paths_are_those_of_the_chain() {
                 weighted.map(|(x, weight)| weight * x[cell].mean).sum(),
             );
         }
-        for (unit, k, step) in design.cells() {
-            let found = [0, 1, 2].map(|part| &units[unit * whole.len() + cell(part, k, step)]);
+        for (unit, k, period) in design.cells() {
+            let found = [0, 1, 2].map(|part| &units[unit * whole.len() + cell(part, k, period)]);
             assert_close(found[0].mean, found[1].mean + found[2].mean);
             for (found, part) in found.into_iter().zip(PARTS) {
                 matches(
                     found,
                     states
                         .iter()
-                        .map(|x| value(x, unit, part, k, step))
+                        .map(|x| value(x, unit, part, k, period))
                         .collect(),
                 );
             }
@@ -99,7 +100,7 @@ fn paths_are_those_of_the_chain() {
 
 /// Gives `groups` the parameters and states of `known`, and each scale its prior mean, which leaves
 /// second moments as they are.
-fn average_scales(block: &Block, groups: &mut [Group], known: &[Group], steps: usize) {
+fn average_scales(block: &Block, groups: &mut [Group], known: &[Group], periods: usize) {
     let average = |x: &ScaleMixture| -> f64 {
         x.factors
             .iter()
@@ -115,30 +116,34 @@ fn average_scales(block: &Block, groups: &mut [Group], known: &[Group], steps: u
                 Some(member) if member.scaled[shock] => average(&prior.own),
                 _ => 1.0,
             });
-            (2..steps)
-                .for_each(|step| group.set_layers(step, shock, (own, average(&prior.shared))));
+            (2..periods).for_each(|period| {
+                group
+                    .scales
+                    .set_layers(period, shock, (own, average(&prior.shared)))
+            });
         }
     }
 }
 
-/// The mean and variance of each of some linear `statistics` of `steps` steps, given the parameters
-/// of `known` and its states before step `from`.
+/// The mean and variance of each of some linear `statistics` of `periods` periods, given the parameters
+/// of `known` and its states before period `from`.
 fn moments(
     world: &World,
     known: &State,
-    [from, steps]: [usize; 2],
+    [from, periods]: [usize; 2],
     statistics: impl Fn(&State) -> Vec<f64>,
 ) -> Vec<(f64, f64)> {
     let model = &world.model;
-    let mut state = State::with_groups(model, steps, model.groups());
-    average_scales(&model.units, &mut state.units, &known.units, steps);
-    if let Some(block) = &model.signals {
-        average_scales(block, &mut state.signals, &known.signals, steps);
+    let mut state = State::with_groups(model, periods, model.groups());
+    average_scales(&model.units, &mut state.units, &known.units, periods);
+    if let Some(block) = &model.factors {
+        average_scales(block, &mut state.factors, &known.factors, periods);
     }
     for (path, known) in state.common.paths.iter_mut().zip(&known.common.paths) {
         path[..known.len()].copy_from_slice(known);
     }
-    let most = steps * (world.design.units * model.state_size() + 5 * (model.series() + 1));
+    let most =
+        periods * (world.design.units * model.units.shape.stored() + 5 * (model.series() + 1));
     let (means, slopes) = affine(most, |shocks| {
         let (mut state, mut shocks) = (state.clone(), shocks.iter());
         fill_states(model, &mut state, from, || *shocks.next().unwrap());
@@ -160,22 +165,30 @@ fn forecasts_have_the_exact_means_and_variances() {
     for design in SIMULATED {
         let rng = &mut stream(10, &[]);
         let world = design.world(rng);
-        let (mut chain, steps) = (world.chain(rng), world.model.steps);
+        let (mut chain, periods) = (world.chain(rng), world.model.length);
         let found = summaries(
             &world,
             &vec![world.record(&mut chain); DRAWS],
             false,
             HORIZON,
         );
-        let exact = moments(&world, &chain.state, [steps, steps + HORIZON], |state| {
-            let paths = PARTS
-                .into_iter()
-                .flat_map(|part| (0..design.series).map(move |k| (part, k)));
-            let cells = paths.flat_map(|x| (steps..steps + HORIZON).map(move |step| (x, step)));
-            cells
-                .map(|((part, k), step)| aggregate(state, &world.model.weights, part, k, step))
-                .collect()
-        });
+        let exact = moments(
+            &world,
+            &chain.state,
+            [periods, periods + HORIZON],
+            |state| {
+                let paths = PARTS
+                    .into_iter()
+                    .flat_map(|part| (0..design.series).map(move |k| (part, k)));
+                let cells =
+                    paths.flat_map(|x| (periods..periods + HORIZON).map(move |period| (x, period)));
+                cells
+                    .map(|((part, k), period)| {
+                        aggregate(state, &world.model.weights, part, k, period)
+                    })
+                    .collect()
+            },
+        );
         assert_eq!(found.len(), exact.len() + HORIZON);
         for (found, (mean, variance)) in found.iter().zip(exact) {
             assert_close(found.mean, mean);
@@ -198,20 +211,23 @@ fn simulated_panels_have_the_pattern_of_the_data_and_the_exact_moments_of_change
             count: 1,
         };
         let panels = simulate(&world.model, draws, SAMPLES, 1, &Control::default()).unwrap();
-        let exact = moments(&world, &chain.state, [0, world.model.steps], |state| {
-            let at = |unit, k, step| value(state, unit, Part::Whole, k, step);
+        let exact = moments(&world, &chain.state, [0, world.model.length], |state| {
+            let at = |unit, k, period| value(state, unit, Part::Whole, k, period);
             cells
                 .iter()
-                .map(|&(unit, k, step)| at(unit, k, step) - at(unit, k, step - 1))
+                .map(|&(unit, k, period)| at(unit, k, period) - at(unit, k, period - 1))
                 .collect()
         });
-        for (at, (&(unit, k, step), (drift, spread))) in cells.iter().zip(exact).enumerate() {
-            let observes = |step| design.observes(unit, k, step);
-            assert_eq!(panels[at].is_nan(), !observes(step));
-            if observes(step) && !(0..step).any(observes) {
-                assert_close(panels[at], value(&world.truth, unit, Part::Whole, k, step));
+        for (at, (&(unit, k, period), (drift, spread))) in cells.iter().zip(exact).enumerate() {
+            let observes = |period| design.observes(unit, k, period);
+            assert_eq!(panels[at].is_nan(), !observes(period));
+            if observes(period) && !(0..period).any(observes) {
+                assert_close(
+                    panels[at],
+                    value(&world.truth, unit, Part::Whole, k, period),
+                );
             }
-            if observes(step) && observes(step - 1) {
+            if observes(period) && observes(period - 1) {
                 let errors: Vec<f64> = panels
                     .chunks(cells.len())
                     .map(|x| x[at] - x[at - 1] - drift)
@@ -249,21 +265,21 @@ fn outliers_are_each_unit_s_own_or_those_that_a_pooled_panel_shares() {
             design.periods * if design.pooled { 1 } else { design.units }
         );
         for (cell, (probability, summary)) in found.iter().enumerate() {
-            let (unit, step) = (cell / design.periods, cell % design.periods + 1);
+            let (unit, period) = (cell / design.periods, cell % design.periods + 1);
             // Shock 1 is the jump in potential output.
             let units = [0, 2, 3].map(|shock| {
-                let (own, shared) = truth.units[unit / LANES].layers(step, shock);
+                let (own, shared) = truth.units[unit / LANES].scales.layers(period, shock);
                 if design.pooled {
                     shared
                 } else {
                     own[unit % LANES]
                 }
             });
-            let signals = truth
-                .signals
+            let factors = truth
+                .factors
                 .iter()
-                .flat_map(|group| [0, 2].map(|shock| group.layers(step, shock).0.0));
-            let largest = signals.flatten().chain(units).fold(1.0, f64::max);
+                .flat_map(|group| [0, 2].map(|shock| group.scales.layers(period, shock).0.0));
+            let largest = factors.flatten().chain(units).fold(1.0, f64::max);
             assert_eq!(
                 (*probability, summary.mean),
                 (f64::from(largest > 1.0), largest.sqrt())

@@ -5,21 +5,21 @@ use std::collections::HashMap;
 use super::dense::{condition, unit_observations};
 use super::equations::Member;
 use super::support::{Design, World, no_outliers, outliers, pooled, separate};
-use crate::potential::ScalePrior;
 use crate::potential::gibbs::beliefs::draw_targets;
+use crate::potential::gibbs::block::draw_scales;
 use crate::potential::gibbs::redate::redate;
-use crate::potential::kalman::filter::{Gains, log_likelihood};
-use crate::potential::kalman::rows::Rows;
-use crate::potential::kalman::scales::draw_scales;
+use crate::potential::model::conditioning::log_likelihood;
 use crate::potential::model::state::State;
 use crate::potential::model::system::noise;
 use crate::priors::ScaleMixture;
 use crate::random::{categorical, stream};
 use crate::simd::{LANES, Lanes};
+use crate::state_space::outliers::ScalePrior;
+use crate::state_space::{Gains, Observations};
 
 /// One scale: a unit's own, or a shared one.
 struct Scale<'a> {
-    step: usize,
+    period: usize,
     shock: usize,
     unit: Option<usize>,
     mixture: &'a ScaleMixture,
@@ -28,20 +28,22 @@ struct Scale<'a> {
 impl Scale<'_> {
     fn set(&self, state: &mut State, factor: f64) {
         for (index, group) in state.units.iter_mut().enumerate() {
-            let (mut own, mut shared) = group.layers(self.step, self.shock);
+            let (mut own, mut shared) = group.scales.layers(self.period, self.shock);
             match self.unit {
                 Some(unit) if unit / LANES == index => own[unit % LANES] = factor,
                 Some(_) => {}
                 None => shared = factor,
             }
-            group.set_layers(self.step, self.shock, (own, shared));
+            group
+                .scales
+                .set_layers(self.period, self.shock, (own, shared));
         }
     }
 
     /// The position of its factor. A shared one is read from the last group.
     fn get(&self, state: &State) -> usize {
         let index = self.unit.map_or(state.units.len() - 1, |unit| unit / LANES);
-        let (own, shared) = state.units[index].layers(self.step, self.shock);
+        let (own, shared) = state.units[index].scales.layers(self.period, self.shock);
         let factor = self.unit.map_or(shared, |unit| own[unit % LANES]);
         self.mixture
             .factors
@@ -53,14 +55,14 @@ impl Scale<'_> {
 
 fn list(world: &World) -> Vec<Scale<'_>> {
     let mut scales = Vec::new();
-    for step in 2..world.model.steps {
+    for period in 2..world.model.length {
         for (shock, prior) in world.model.units.scales.iter().enumerate() {
             let own = (0..world.design.units).map(|unit| (Some(unit), &prior.own));
             let layers = own
                 .chain([(None, &prior.shared)])
                 .filter(|x| x.1.factors.len() > 1);
             scales.extend(layers.map(|(unit, mixture)| Scale {
-                step,
+                period,
                 shock,
                 unit,
                 mixture,
@@ -134,7 +136,7 @@ fn check_world(design: Design, varying: &[(usize, ScaleMixture, ScaleMixture)], 
         priors[shock] = ScalePrior { own, shared };
     }
     let mut world = design.world_with(priors, rng);
-    let (last, size) = (world.model.steps - 1, world.model.state_size());
+    let (last, size) = (world.model.length - 1, world.model.units.shape.stored());
     for (group, data) in world.truth.units.iter_mut().zip(&mut world.model.data) {
         group.states[last * size + noise(0)] += Lanes::splat(leap);
         data.values[last * design.series] += data.observed[last * design.series] * leap;
@@ -142,15 +144,11 @@ fn check_world(design: Design, varying: &[(usize, ScaleMixture, ScaleMixture)], 
     draw_targets(rng, &world.model, &mut world.truth);
     let (scales, mut state) = (list(&world), world.truth.clone());
     let (paths, probabilities) = enumerate(&world, &scales);
-    let mut rows = vec![Rows::default(); state.units.len()];
+    let mut rows = vec![Observations::default(); state.units.len()];
     for (index, (rows, group)) in rows.iter_mut().zip(&state.units).enumerate() {
-        rows.set_units(
-            &world.model,
-            &state.common,
-            index,
-            &group.system,
-            &group.targets,
-        );
+        world
+            .model
+            .set_rows(rows, &state.common, index, &group.system, &group.targets);
     }
     let (mut gains, mut ends, mut moved) = (
         vec![Gains::default(); rows.len()],
@@ -267,14 +265,16 @@ fn moving_a_large_jump_keeps_the_exact_posterior() {
     let world = design.world_with(priors, rng);
     let (scales, mut state, block) = (list(&world), world.truth.clone(), &world.model.units);
     let (paths, probabilities) = enumerate(&world, &scales);
-    let mut rows = Rows::default();
-    rows.set_units(&world.model, &state.common, 0, &state.units[0].system, &[]);
+    let mut rows = Observations::default();
+    world
+        .model
+        .set_rows(&mut rows, &state.common, 0, &state.units[0].system, &[]);
     let (mut counts, mut moved) = (vec![0.0; paths.len()], 0);
     for _ in 0..PASSES {
         let start = &paths[categorical(rng, &probabilities)];
         set(&scales, start, &mut state);
         let group = &mut state.units[0];
-        let present = log_likelihood(&group.system, &group.factors, &rows);
+        let present = log_likelihood(&group.system, &group.scales, &rows);
         redate(rng, block, 0, group, &rows, present);
         let end: Vec<usize> = scales.iter().map(|x| x.get(&state)).collect();
         counts[paths.iter().position(|path| *path == end).unwrap()] += 1.0;

@@ -12,18 +12,18 @@ use crate::potential::{Part, Term};
 use crate::random::{normal, stream};
 use crate::simd::LANES;
 
-/// The signal, component and step of each common value that can move.
+/// The factor, component and period of each common value that can move.
 fn cells(design: Design) -> Vec<(usize, usize, usize)> {
-    let components = |signal: usize| match signal {
+    let components = |factor: usize| match factor {
         0 => vec![0, 2],
         1 => vec![1, 2, 3],
         2 => vec![3],
         _ => vec![2, 3],
     };
     let paths = (0..=design.series)
-        .flat_map(|signal| components(signal).into_iter().map(move |x| (signal, x)));
+        .flat_map(|factor| components(factor).into_iter().map(move |x| (factor, x)));
     paths
-        .flat_map(|(signal, x)| (0..=design.periods).map(move |step| (signal, x, step)))
+        .flat_map(|(factor, x)| (0..=design.periods).map(move |period| (factor, x, period)))
         .collect()
 }
 
@@ -32,34 +32,34 @@ fn cells(design: Design) -> Vec<(usize, usize, usize)> {
 fn shifted(world: &World, absorber: Part, change: &[f64]) -> State {
     let (design, mut state) = (world.design, world.truth.clone());
     let mut moved = vec![vec![[0.0; 4]; design.periods + 1]; design.series + 1];
-    for ((signal, component, step), change) in cells(design).into_iter().zip(change) {
-        moved[signal][step][component] = *change;
-        state.common.paths[signal][step][component] += change;
+    for ((factor, component, period), change) in cells(design).into_iter().zip(change) {
+        moved[factor][period][component] = *change;
+        state.common.paths[factor][period][component] += change;
     }
     for (unit, k, _) in design.cells().filter(|cell| cell.2 == 1) {
         let member = Member::new(&world.truth.units, unit);
-        let held = |&step: &usize| design.belief_span > 0 || design.observes(unit, k, step);
+        let held = |&period: &usize| design.belief_span > 0 || design.observes(unit, k, period);
         let span: Vec<usize> = (0..=design.periods).filter(held).collect();
         let (Some(&first), Some(&last)) = (span.first(), span.last()) else {
             continue;
         };
-        let common = |step| member.common(&moved, Part::Whole, k, step);
-        for step in 0..=design.periods {
+        let common = |period| member.common(&moved, Part::Whole, k, period);
+        for period in 0..=design.periods {
             let decay = member
                 .get(Term::Persistence(k))
-                .powi(step.saturating_sub(last) as i32);
+                .powi(period.saturating_sub(last) as i32);
             let (own, taken) = match absorber {
-                Part::Trend => (level(k), common(step.clamp(first, last))),
-                _ => (noise(k), decay * common(step.min(last))),
+                Part::Trend => (level(k), common(period.clamp(first, last))),
+                _ => (noise(k), decay * common(period.min(last))),
             };
-            state.units[unit / LANES].states[step * member.size() + own][unit % LANES] -= taken;
+            state.units[unit / LANES].states[period * member.size() + own][unit % LANES] -= taken;
         }
     }
     state
 }
 
 /// Compares each move's changes with the joint density along its map. With `stationary` each starts
-/// from a draw of that law, and otherwise from the same state.
+/// from a draw of that prior, and otherwise from the same state.
 fn check(design: Design, stationary: bool) {
     let (rng, cells) = (&mut stream(2, &[design.series as u64]), cells(design));
     let world = design.world(rng);
@@ -69,7 +69,7 @@ fn check(design: Design, stationary: bool) {
         });
         let covariance = (slopes.transpose() * &slopes).try_inverse().unwrap();
         let root = covariance.clone().cholesky().unwrap().unpack();
-        let law = Gaussian {
+        let prior = Gaussian {
             mean: -&covariance * (slopes.transpose() * errors),
             covariance,
         };
@@ -77,13 +77,13 @@ fn check(design: Design, stationary: bool) {
         for draw in 0..6000 {
             let mut state = world.truth.clone();
             if stationary {
-                let start = &law.mean + &root * DVector::from_fn(cells.len(), |_, _| normal(rng));
+                let start = &prior.mean + &root * DVector::from_fn(cells.len(), |_, _| normal(rng));
                 state = shifted(&world, absorber, start.as_slice());
             }
             shift.draw(rng, &mut state, absorber);
-            let difference = |&(signal, component, step): &(usize, usize, usize)| {
-                state.common.paths[signal][step][component]
-                    - world.truth.common.paths[signal][step][component]
+            let difference = |&(factor, component, period): &(usize, usize, usize)| {
+                state.common.paths[factor][period][component]
+                    - world.truth.common.paths[factor][period][component]
             };
             let change: Vec<f64> = cells.iter().map(difference).collect();
             if draw < 5 {
@@ -100,7 +100,7 @@ fn check(design: Design, stationary: bool) {
             }
             changes.push(change);
         }
-        let score = law.score(&changes);
+        let score = prior.score(&changes);
         println!("{design:?}, {absorber:?}: largest z {score:.2}");
         assert!(score < LIMIT);
     }

@@ -8,11 +8,13 @@ use crate::mcmc::{Chain, Model, Stage};
 use crate::potential::gibbs::chain::PotentialChain;
 use crate::potential::model::state::{Group, State};
 use crate::potential::{
-    Belief, Block, Bounds, Law, MemberPrior, Part, PotentialModel, ScalePrior, Term, Total, Years,
+    Belief, Block, Bounds, MemberPrior, Part, PotentialModel, Prior, Shape, Term, Total,
 };
 use crate::priors::{InverseGamma, ScaleMixture};
 use crate::random::{Rng, categorical, inverse_gamma, normal};
 use crate::simd::{LANES, Lanes};
+use crate::state_space::Window;
+use crate::state_space::outliers::ScalePrior;
 
 /// Both cut off a good part of the prior.
 const BOUNDS: Bounds = Bounds {
@@ -33,7 +35,9 @@ pub struct Design {
     pub pooled: bool,
     /// How many periods each belief spans; 0 for no beliefs.
     pub belief_span: usize,
-    pub years: Years,
+    pub windows: [Window; 6],
+    /// Is the last series employment?
+    pub employment: bool,
     pub total: bool,
 }
 
@@ -44,10 +48,8 @@ pub const fn separate(units: usize, series: usize, belief_span: usize) -> Design
         periods: 6,
         pooled: false,
         belief_span,
-        years: Years {
-            length: 1,
-            offset: 0,
-        },
+        windows: [Window::SINGLE; 6],
+        employment: false,
         total: false,
     }
 }
@@ -67,79 +69,79 @@ pub fn outliers(scale: f64, probability: f64) -> ScaleMixture {
     ScaleMixture::new(&[1.0, scale], &[1.0 - probability, probability])
 }
 
-fn normal_law(mean: f64, sd: f64) -> Law {
-    Law::Normal { mean, sd }
+fn normal_prior(mean: f64, sd: f64) -> Prior {
+    Prior::Normal { mean, sd }
 }
 
-fn variance_law(mean: f64) -> Law {
-    Law::Variance(InverseGamma {
+fn variance_prior(mean: f64) -> Prior {
+    Prior::Variance(InverseGamma {
         shape: 4.0,
         scale: 3.0 * mean,
     })
 }
 
-fn cycle_laws(variance: f64) -> [(Term, Law); 3] {
+fn cycle_priors(variance: f64) -> [(Term, Prior); 3] {
     [
-        (Term::Phi1, normal_law(0.9, 0.3)),
-        (Term::Phi2, normal_law(-0.3, 0.2)),
-        (Term::CycleVariance, variance_law(variance)),
+        (Term::Phi1, normal_prior(0.9, 0.3)),
+        (Term::Phi2, normal_prior(-0.3, 0.2)),
+        (Term::CycleVariance, variance_prior(variance)),
     ]
 }
 
-fn growth_laws(mean: f64) -> [(Term, Law); 3] {
+fn growth_priors(mean: f64) -> [(Term, Prior); 3] {
     [
         (Term::GrowthVariance, 0.05),
         (Term::GrowthMean, mean),
         (Term::GrowthStartVariance, 0.3),
     ]
-    .map(|(term, x)| (term, Law::Fixed(x)))
+    .map(|(term, x)| (term, Prior::Fixed(x)))
 }
 
-fn level_laws(k: usize, step: f64, [mean, variance]: [f64; 2]) -> [(Term, Law); 3] {
+fn level_priors(k: usize, period: f64, [mean, variance]: [f64; 2]) -> [(Term, Prior); 3] {
     [
-        (Term::LevelVariance(k), step),
+        (Term::LevelVariance(k), period),
         (Term::LevelMean(k), mean),
         (Term::LevelStartVariance(k), variance),
     ]
-    .map(|(term, x)| (term, Law::Fixed(x)))
+    .map(|(term, x)| (term, Prior::Fixed(x)))
 }
 
-fn noise_laws(k: usize, persistence: f64, variance: f64) -> [(Term, Law); 2] {
+fn noise_priors(k: usize, persistence: f64, variance: f64) -> [(Term, Prior); 2] {
     [
-        (Term::Persistence(k), Law::Fixed(persistence)),
-        (Term::NoiseVariance(k), variance_law(variance)),
+        (Term::Persistence(k), Prior::Fixed(persistence)),
+        (Term::NoiseVariance(k), variance_prior(variance)),
     ]
 }
 
-fn signal_block(series: usize) -> Block {
-    let signal = |signal: usize| {
-        let laws = match signal {
-            0 => [cycle_laws(1.0), level_laws(0, 0.1, [0.0, 0.1])].concat(),
+fn factor_block(series: usize) -> Block {
+    let factor = |factor: usize| {
+        let priors = match factor {
+            0 => [cycle_priors(1.0), level_priors(0, 0.1, [0.0, 0.1])].concat(),
             1 => [
-                &growth_laws(0.5)[..],
-                &level_laws(0, 0.2, [0.0, 0.2]),
-                &noise_laws(0, 0.4, 0.3),
+                &growth_priors(0.5)[..],
+                &level_priors(0, 0.2, [0.0, 0.2]),
+                &noise_priors(0, 0.4, 0.3),
             ]
             .concat(),
-            2 => noise_laws(0, 0.6, 0.2).to_vec(),
+            2 => noise_priors(0, 0.6, 0.2).to_vec(),
             _ => [
-                &level_laws(0, 0.15, [0.0, 0.15])[..],
-                &noise_laws(0, 0.2, 0.4),
+                &level_priors(0, 0.15, [0.0, 0.15])[..],
+                &noise_priors(0, 0.2, 0.4),
             ]
             .concat(),
         };
         MemberPrior {
-            laws,
-            jumps: signal == 1,
+            priors,
+            jumps: factor == 1,
         }
     };
-    let members: Vec<_> = (0..=series).map(signal).collect();
+    let members: Vec<_> = (0..=series).map(factor).collect();
     let scales =
         [outliers(2.5, 0.2), outliers(4.0, 0.15), outliers(3.0, 0.25)].map(|own| ScalePrior {
             own,
             shared: no_outliers(),
         });
-    Block::new(1, &members, scales.to_vec(), BOUNDS).unwrap()
+    Block::new(Shape::new(1, false), &members, scales.to_vec(), BOUNDS).unwrap()
 }
 
 impl Design {
@@ -148,9 +150,18 @@ impl Design {
     pub const fn averaged(self, length: usize, offset: usize) -> Self {
         Self {
             periods: 3 * length + 2,
-            years: Years { length, offset },
-            ..self
+            ..self.also_averaged(0, length, offset)
         }
+    }
+
+    pub const fn also_averaged(mut self, series: usize, length: usize, offset: usize) -> Self {
+        self.windows[series] = Window { length, offset };
+        self
+    }
+
+    pub const fn with_employment(mut self) -> Self {
+        self.employment = true;
+        self
     }
 
     pub const fn with_total(self) -> Self {
@@ -160,47 +171,62 @@ impl Design {
         }
     }
 
-    /// The steps that a value of a series is the mean of.
-    pub fn steps(self, k: usize, step: usize) -> RangeInclusive<usize> {
-        step + 1 - if k == 0 { self.years.length } else { 1 }..=step
+    /// The periods that a value of a series is the mean of.
+    pub fn periods(self, k: usize, period: usize) -> RangeInclusive<usize> {
+        period + 1 - self.windows[k].length..=period
     }
 
     /// What the data would hold of a unit's series in `state`.
-    pub fn datum(self, state: &State, unit: usize, k: usize, step: usize) -> f64 {
+    pub fn datum(self, state: &State, unit: usize, k: usize, period: usize) -> f64 {
         let values = self
-            .steps(k, step)
+            .periods(k, period)
             .map(|x| value(state, unit, Part::Whole, k, x));
-        values.sum::<f64>() / self.steps(k, step).count() as f64
+        values.sum::<f64>() / self.periods(k, period).count() as f64
     }
 
     /// Fixed values differ among units and series, so that a mix-up shows.
     fn unit_prior(self, unit: usize) -> MemberPrior {
         let size = 1.0 + 0.2 * unit as f64;
-        let mut laws = [
-            cycle_laws(if self.pooled { 0.4 } else { 1.0 }),
-            growth_laws(0.2 * size),
+        let mut priors = [
+            cycle_priors(if self.pooled { 0.4 } else { 1.0 }),
+            growth_priors(0.2 * size),
         ]
         .concat();
-        laws.extend(self.pooled.then_some((Term::Loading, normal_law(0.8, 0.6))));
+        priors.extend(
+            self.pooled
+                .then_some((Term::Loading, normal_prior(0.8, 0.6))),
+        );
         for k in 0..self.series {
             let x = k as f64;
-            laws.extend(level_laws(
+            priors.extend(level_priors(
                 k,
                 (0.2 + 0.05 * x) * size,
                 [size + x, 1.5 + 0.5 * x],
             ));
-            laws.extend(noise_laws(k, 0.5 - 0.1 * x, 0.3 * size));
-            laws.push((
-                Term::SignalLoading(k),
-                Law::Fixed(if k > 1 { 0.7 * size } else { 1.0 }),
+            priors.extend(noise_priors(k, 0.5 - 0.1 * x, 0.3 * size));
+            priors.push((
+                Term::FactorLoading(k),
+                Prior::Fixed(if k > 1 { 0.7 * size } else { 1.0 }),
             ));
             if k > 0 {
                 let [first, second] = if k == 1 { [-0.4, -0.2] } else { [0.1, 0.0] };
-                laws.push((Term::Theta1(k), normal_law(first, 0.3)));
-                laws.push((Term::Theta2(k), normal_law(second, 0.25)));
+                priors.push((Term::Theta1(k), normal_prior(first, 0.3)));
+                priors.push((Term::Theta2(k), normal_prior(second, 0.25)));
             }
         }
-        MemberPrior { laws, jumps: true }
+        if self.employment {
+            let terms = [
+                (Term::EmploymentGrowthVariance, 0.08),
+                (Term::EmploymentGrowthMean, 0.3 * size),
+                (Term::EmploymentGrowthStartVariance, 0.2),
+                (Term::NoiseLoading, -1.0),
+            ];
+            priors.extend(terms.map(|(term, x)| (term, Prior::Fixed(x))));
+        }
+        MemberPrior {
+            priors,
+            jumps: true,
+        }
     }
 
     fn unit_scales(self) -> Vec<ScalePrior> {
@@ -227,7 +253,7 @@ impl Design {
         let belief = |part, series, first: usize, weights: &[f64], sd| Belief {
             part,
             series,
-            steps: first..first + self.belief_span,
+            periods: first..first + self.belief_span,
             weights: weights.to_vec(),
             mean: 0.0,
             sd,
@@ -248,66 +274,72 @@ impl Design {
     }
 
     /// Values are missing inside, at the start, at the end, and for the whole of one series.
-    pub fn observes(self, unit: usize, k: usize, step: usize) -> bool {
+    pub fn observes(self, unit: usize, k: usize, period: usize) -> bool {
         let missing = [
-            (unit, k, step) == (0, 0, 3) && self.periods > 3,
-            (unit, k, step) == (self.units - 1, 0, 1),
+            (unit, k, period) == (0, 0, 3) && self.periods > 3,
+            (unit, k, period) == (self.units - 1, 0, 1),
             (unit, k) == (self.units / 2, self.series - 1)
-                && step >= self.periods.max(4) - usize::from(self.units > 1),
+                && period >= self.periods.max(4) - usize::from(self.units > 1),
             (unit, k) == (1, 1),
         ];
-        let Years { length, offset } = self.years;
-        let published = step >= length && (step + offset) % length == 0 && step + 2 <= self.periods;
-        let late = self.total || length > 1;
-        step > 0 && !missing.contains(&true) && (k > 0 || !late || published)
+        let Window { length, offset } = self.windows[k];
+        let published =
+            period >= length && (period + offset) % length == 0 && period + 2 <= self.periods;
+        let late = (self.total && k == 0) || length > 1;
+        period > 0 && !missing.contains(&true) && (!late || published)
     }
 
-    /// Each unit, series and step, in the order of a panel's values.
+    /// Each unit, series and period, in the order of a panel's values.
     pub fn cells(self) -> impl Iterator<Item = (usize, usize, usize)> {
         let columns =
             (0..self.series).flat_map(move |k| (0..self.units).map(move |unit| (unit, k)));
-        columns.flat_map(move |(unit, k)| (1..=self.periods).map(move |step| (unit, k, step)))
+        columns.flat_map(move |(unit, k)| (1..=self.periods).map(move |period| (unit, k, period)))
     }
 
     pub fn world(self, rng: &mut Rng) -> World {
         self.world_with(self.unit_scales(), rng)
     }
 
-    /// A draw of everything from the prior, with these laws for the units' scales.
+    /// A draw of everything from the prior, with these priors for the units' scales.
     pub fn world_with(self, scales: Vec<ScalePrior>, rng: &mut Rng) -> World {
         let members: Vec<_> = (0..self.units).map(|unit| self.unit_prior(unit)).collect();
         let total = (self.units * (self.units + 1) / 2) as f64;
         let weights: Vec<f64> = (1..=self.units).map(|x| x as f64 / total).collect();
         let mut model = PotentialModel::new(
-            &vec![0.0; self.cells().count()],
-            Block::new(self.series, &members, scales, BOUNDS).unwrap(),
-            self.pooled.then(|| signal_block(self.series)),
+            &vec![f64::NAN; self.cells().count()],
+            Block::new(
+                Shape::new(self.series, self.employment),
+                &members,
+                scales,
+                BOUNDS,
+            )
+            .unwrap(),
+            self.pooled.then(|| factor_block(self.series)),
             weights.clone(),
             self.beliefs(&weights),
             4.0,
         )
+        .and_then(|model| model.with_windows(self.windows[..self.series].to_vec(), 1))
         .unwrap();
         // Its values follow from the truth.
         model.total = self.total.then(|| Total::new(&[], TOTAL_PRIOR));
-        if self.years.length > 1 {
-            model = model.with_calm((1..=self.periods).map(|step| step % 3 == 0));
-        }
+        model = model.with_outlier_free((1..=self.periods).map(|period| period % 3 == 0));
         let mut truth = State::new(&model);
-        draw_block(rng, &model.units, &mut truth.units, model.steps);
-        if let Some(block) = &model.signals {
-            draw_block(rng, block, &mut truth.signals, model.steps);
+        draw_block(rng, &model.units, &mut truth.units, model.length);
+        if let Some(block) = &model.factors {
+            draw_block(rng, block, &mut truth.factors, model.length);
         }
         fill_states(&model, &mut truth, 0, || normal(rng));
-        let observation = |(unit, k, step)| match self.observes(unit, k, step) {
-            true => self.datum(&truth, unit, k, step),
+        let observation = |(unit, k, period)| match self.observes(unit, k, period) {
+            true => self.datum(&truth, unit, k, period),
             false => f64::NAN,
         };
         let values: Vec<f64> = self.cells().map(observation).collect();
         model.set_data(&values);
-        let total = self
-            .total
-            .then(|| draw_total(rng, &weights, &mut truth, self.periods));
-        let mut model = model.with_output(self.years, total).unwrap();
+        if self.total {
+            let total = draw_total(rng, &weights, &mut truth, self.periods);
+            model = model.with_total(total).unwrap();
+        }
         for belief in &mut model.beliefs {
             belief.mean = believed(&truth, belief) + belief.sd * normal(rng);
         }
@@ -323,46 +355,50 @@ impl Design {
 fn draw_total(rng: &mut Rng, weights: &[f64], truth: &mut State, periods: usize) -> Total {
     truth.total_variance = inverse_gamma(rng, TOTAL_PRIOR.shape, TOTAL_PRIOR.scale);
     let (mut values, mut error) = (vec![f64::NAN; periods], 50.0);
-    for step in 2..=periods {
+    for period in 2..=periods {
         error += truth.total_variance.sqrt() * normal(rng);
-        if step != 4 {
-            values[step - 1] = aggregate(truth, weights, Part::Whole, 0, step) + error;
+        if period != 4 {
+            values[period - 1] = aggregate(truth, weights, Part::Whole, 0, period) + error;
         }
     }
     Total::new(&values, TOTAL_PRIOR)
 }
 
-fn draw_block(rng: &mut Rng, block: &Block, groups: &mut [Group], steps: usize) {
+fn draw_block(rng: &mut Rng, block: &Block, groups: &mut [Group], periods: usize) {
     for (index, member) in block.members.iter().enumerate() {
         let (system, lane) = (&mut groups[index / LANES].system, index % LANES);
         loop {
-            for &(term, law) in &member.free {
-                system[term][lane] = match law {
-                    Law::Fixed(value) => value,
-                    Law::Normal { mean, sd } => mean + sd * normal(rng),
-                    Law::Variance(prior) => inverse_gamma(rng, prior.shape, prior.scale),
+            for &(term, prior) in &member.free {
+                system[term][lane] = match prior {
+                    Prior::Fixed(value) => value,
+                    Prior::Normal { mean, sd } => mean + sd * normal(rng),
+                    Prior::Variance(prior) => inverse_gamma(rng, prior.shape, prior.scale),
                 };
             }
             let [phi1, phi2, theta1, theta2] =
                 [Term::Phi1, Term::Phi2, Term::Theta1(1), Term::Theta2(1)].map(|x| system[x][lane]);
             let cycle = phi2 > -1.0 && phi2 - phi1 < 1.0 && phi1 + phi2 < BOUNDS.persistence;
-            if cycle && (block.series == 1 || theta1 + theta2 < BOUNDS.okun) {
+            if cycle && (block.shape.series == 1 || theta1 + theta2 < BOUNDS.okun) {
                 break;
             }
         }
     }
     let mut factor = |x: &ScaleMixture| x.factors[categorical(rng, &x.probabilities)];
-    for step in 2..steps {
+    for period in 2..periods {
         for (shock, prior) in block.scales.iter().enumerate() {
-            let calm = shock == 2 && block.calm.get(step) == Some(&true);
-            let shared = if calm { 1.0 } else { factor(&prior.shared) };
+            let outlier_free = block.outlier_free.get(period) == Some(&true);
+            let shared = if outlier_free && block.members[0].averaged[shock] {
+                1.0
+            } else {
+                factor(&prior.shared)
+            };
             for (index, group) in groups.iter_mut().enumerate() {
                 let own = Lanes::from_fn(|lane| match block.group(index).get(lane) {
-                    Some(member) if calm && member.averaged => 1.0,
+                    Some(member) if outlier_free && member.averaged[shock] => 1.0,
                     Some(member) if member.scaled[shock] => factor(&prior.own),
                     _ => 1.0,
                 });
-                group.set_layers(step, shock, (own, shared));
+                group.scales.set_layers(period, shock, (own, shared));
             }
         }
     }
@@ -394,12 +430,12 @@ impl World {
 
     /// Panics unless `state` gives back every observed value.
     pub fn assert_fits(&self, state: &State) {
-        for (unit, k, step) in self
+        for (unit, k, period) in self
             .design
             .cells()
             .filter(|x| self.design.observes(x.0, x.1, x.2))
         {
-            let [found, data] = [state, &self.truth].map(|x| self.design.datum(x, unit, k, step));
+            let [found, data] = [state, &self.truth].map(|x| self.design.datum(x, unit, k, period));
             assert_close(found, data);
         }
     }

@@ -7,13 +7,14 @@
 
 use crate::banded::BandedGaussian;
 use crate::potential::model::belief::group_lanes;
+use crate::potential::model::common::OUTPUT_FACTOR;
 use crate::potential::model::definition::PotentialModel;
-use crate::potential::model::output::{OUTPUT_SIGNAL, Total};
 use crate::potential::model::state::State;
 use crate::potential::model::system::{CYCLE, level, noise};
+use crate::potential::model::total::Total;
 use crate::simd::Lanes;
 
-// The unknowns at each step.
+// The unknowns at each period.
 const LEVEL: usize = 0;
 const NOISE: usize = 1;
 const ERROR: usize = 2;
@@ -21,8 +22,8 @@ const ERROR: usize = 2;
 /// The variance of what should be exact, as a share of the error's.
 const SLACK: f64 = 1e-3;
 
-const fn at(step: usize, unknown: usize) -> usize {
-    3 * step + unknown
+const fn at(period: usize, unknown: usize) -> usize {
+    3 * period + unknown
 }
 
 pub struct Preconditioner<'a> {
@@ -34,9 +35,9 @@ pub struct Preconditioner<'a> {
 
 impl<'a> Preconditioner<'a> {
     pub fn new(model: &'a PotentialModel, total: &'a Total) -> Self {
-        let width = at(model.years.length.max(2), 0);
+        let width = at(model.windows[0].length.max(2), 0);
         Self {
-            equations: BandedGaussian::new(at(model.steps, 0), width),
+            equations: BandedGaussian::new(at(model.length, 0), width),
             variance: 1.0,
             model,
             total,
@@ -44,42 +45,44 @@ impl<'a> Preconditioner<'a> {
     }
 
     pub fn fit(&mut self, state: &State) {
-        let (model, equations, signal) = (self.model, &mut self.equations, &state.signals[0]);
-        let (variance, length) = (state.total_variance, model.years.length as f64);
-        let persistence = signal.system.equations[0].persistence[OUTPUT_SIGNAL];
+        let (model, equations, factor) = (self.model, &mut self.equations, &state.factors[0]);
+        let (variance, length) = (state.total_variance, model.windows[0].length as f64);
+        let persistence = factor.system.equations[0].persistence[OUTPUT_FACTOR];
         equations.clear();
         equations.add(&[(at(0, LEVEL), 1.0)], 0.0, 1.0);
         equations.add(&[(at(0, NOISE), 1.0)], 0.0, 1.0);
-        for step in 1..model.steps {
-            let common = |own| signal.system.scaled_variance(own, signal.factors_at(step));
-            let [mut lasting, mut passing] = [level(0), noise(0)].map(|x| common(x)[OUTPUT_SIGNAL]);
+        for period in 1..model.length {
+            let common = |own| factor.system.scaled_variance(own, factor.scales.at(period));
+            let [mut permanent, mut transitory] =
+                [level(0), noise(0)].map(|x| common(x)[OUTPUT_FACTOR]);
             let mut unpublished = 0.0;
             for (index, group) in state.units.iter().enumerate() {
                 let squares = group_lanes(&model.weights, index).square();
-                let own = |own| squares * group.system.scaled_variance(own, group.factors_at(step));
+                let own =
+                    |own| squares * group.system.scaled_variance(own, group.scales.at(period));
                 let [cycle, level, noise] = [CYCLE, level(0), noise(0)].map(own);
-                let lacking = Lanes::ONE - model.data[index].observed[step * model.series()];
-                lasting += (cycle + level).sum();
-                passing += noise.sum();
+                let lacking = Lanes::ONE - model.data[index].observed[period * model.series()];
+                permanent += (cycle + level).sum();
+                transitory += noise.sum();
                 unpublished += (lacking * (cycle + level + noise)).sum();
             }
-            let laws = [
-                (LEVEL, 1.0, lasting),
-                (NOISE, persistence, passing),
+            let priors = [
+                (LEVEL, 1.0, permanent),
+                (NOISE, persistence, transitory),
                 (ERROR, 1.0, variance),
             ];
-            for (unknown, lag, variance) in laws {
-                let terms = [(at(step, unknown), 1.0), (at(step - 1, unknown), -lag)];
+            for (unknown, lag, variance) in priors {
+                let terms = [(at(period, unknown), 1.0), (at(period - 1, unknown), -lag)];
                 equations.add(&terms, 0.0, variance);
             }
-            if model.published[step] {
-                let both = |step| [LEVEL, NOISE].map(|x| (at(step, x), length.recip()));
-                let terms: Vec<_> = model.years.ending(step).flat_map(both).collect();
+            if model.published[0][period] {
+                let both = |period| [LEVEL, NOISE].map(|x| (at(period, x), length.recip()));
+                let terms: Vec<_> = model.windows[0].ending(period).flat_map(both).collect();
                 equations.add(&terms, 0.0, SLACK * variance + length * unpublished);
             }
         }
-        for &step in &self.total.steps {
-            equations.add(&sum(step), 0.0, SLACK * variance);
+        for &period in &self.total.periods {
+            equations.add(&sum(period), 0.0, SLACK * variance);
         }
         equations.factor();
         self.variance = variance;
@@ -101,6 +104,6 @@ impl<'a> Preconditioner<'a> {
     }
 }
 
-fn sum(step: usize) -> [(usize, f64); 3] {
-    [LEVEL, NOISE, ERROR].map(|unknown| (at(step, unknown), 1.0))
+fn sum(period: usize) -> [(usize, f64); 3] {
+    [LEVEL, NOISE, ERROR].map(|unknown| (at(period, unknown), 1.0))
 }

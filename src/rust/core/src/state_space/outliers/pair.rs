@@ -1,49 +1,42 @@
 //! The joint draw of two scales.
 
-use super::message::Message;
-use crate::potential::model::block::Block;
-use crate::potential::model::state::Group;
-use crate::potential::model::system::shocked_state;
+use super::OutlierPrior;
+use super::information::{Information, Shock};
 use crate::random::Rng;
-use crate::simd::Lanes;
+use crate::simd::{LANES, Lanes};
+use crate::state_space::Form;
 
-/// A large move in the first series may be a jump in its level or an outlier in its noise, and one
-/// scale at a time could swap those only by way of both. So where the data show such a move, the
-/// level's scale is first drawn with the noise's summed out, and then the noise's given it.
+/// A large move may be a jump in a level or an outlier in a transitory part, and one scale at a time
+/// could swap those only by way of both. So where the data show such a move, the first of the
+/// `shocks` has its scale drawn with the second's summed out, and then the second given it.
 #[inline(always)]
-pub fn draw_jump_or_outlier<const N: usize>(
+pub fn draw_rivals(
     rng: &mut Rng,
-    block: &Block,
+    prior: &impl OutlierPrior,
     index: usize,
-    message: &mut Message<N>,
-    group: &mut Group,
-    step: usize,
+    model: &mut Information<impl Form>,
+    shocks: [Shock; 2],
 ) {
-    let (shocks, members) = ([1, 2], block.group(index));
-    let [i, j] = shocks.map(shocked_state);
-    let mut layers = shocks.map(|shock| group.layers(step, shock));
+    let [i, j] = [shocks[0].state, shocks[1].state];
+    let mut layers = [model.layers(shocks[0]), model.layers(shocks[1])];
     // Each shock's variance, and what the data say of the two, at own scales of 1.
-    let variances = [0, 1].map(|k| group.system.shock_variance([i, j][k]) * layers[k].1);
+    let form = model.model.form;
+    let variances = [form.shock(i) * layers[0].1, form.shock(j) * layers[1].1];
     let removed = [0, 1].map(|k| variances[k] * (Lanes::ONE - layers[k].0));
-    let (r, n) = (&message.score, &message.curvature);
+    let (r, n) = (model.score.as_ref(), &model.curvature);
     let pair = Pair {
         score: [r[i], r[j]],
-        curvature: [n[i][i], n[j][j]],
-        cross: n[j][i],
+        curvature: [n[[i, i]], n[[j, j]]],
+        cross: n[[j, i]],
     };
     let pair = pair.widened(0, removed[0]).widened(1, removed[1]);
     let large = pair.score[1].square() - pair.curvature[1] * 16.0;
     if !large.0.iter().any(|&x| x > 0.0) {
         return;
     }
-    for lane in (0..members.len()).filter(|&lane| large[lane] > 0.0) {
-        if !shocks
-            .iter()
-            .all(|&shock| block.is_scaled(&members[lane], shock, step))
-        {
-            continue;
-        }
-        let [jumps, outliers] = shocks.map(|shock| &block.scales[shock].own);
+    let [first, second] = shocks.map(|x| prior.own(index, x.scale, x.period));
+    for lane in (0..LANES).filter(|&x| large[x] > 0.0 && first[x] && second[x]) {
+        let [jumps, outliers] = shocks.map(|x| &prior.priors()[x.scale].own);
         let logs_after = |jump: f64| {
             let added = variances[0] * (jump - 1.0);
             let (first, pair) = (pair.log_ratio(0, added, lane), pair.widened(0, added));
@@ -56,11 +49,11 @@ pub fn draw_jump_or_outlier<const N: usize>(
             (jump, outliers.draw_given(rng, &logs_after(jump)));
     }
     for (shock, layers) in shocks.into_iter().zip(layers) {
-        message.rescale(group, step, shock, layers);
+        model.rescale(shock, layers);
     }
 }
 
-/// A [`Message`] about two states alone.
+/// The [`Information`] about two states alone.
 #[derive(Clone, Copy)]
 struct Pair {
     score: [Lanes; 2],

@@ -1,0 +1,71 @@
+//! Outliers: scales from a few values, which multiply some shocks' standard deviations.
+
+mod draw;
+mod information;
+mod pair;
+
+pub use draw::{Filtered, draw_scales};
+
+use crate::priors::ScaleMixture;
+use crate::simd::{LANES, Lanes};
+
+/// A shock's scale is the product of two: its lane's own, and one that all lanes of all models
+/// share. A mixture with a single factor stands for none.
+#[derive(Debug, Clone)]
+pub struct ScalePrior {
+    pub own: ScaleMixture,
+    pub shared: ScaleMixture,
+}
+
+/// The prior of the scales of several models that have one shape.
+pub trait OutlierPrior {
+    /// No earlier period has scales.
+    const FIRST: usize;
+    /// Two scales, either of which could explain one large move: a level's and then a transitory
+    /// part's.
+    const RIVALS: Option<[usize; 2]>;
+
+    fn priors(&self) -> &[ScalePrior];
+    /// The state whose shock a scale multiplies.
+    fn state(&self, scale: usize) -> usize;
+    /// The lanes of a model that have their own scale in a period.
+    fn own(&self, model: usize, scale: usize, period: usize) -> [bool; LANES];
+    fn shared(&self, scale: usize, period: usize) -> bool;
+}
+
+/// The squares of a model's scales, by period.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Scales {
+    count: usize,
+    products: Vec<Lanes>,
+    layers: Vec<(Lanes, f64)>,
+}
+
+impl Scales {
+    /// All are 1.
+    pub fn new(count: usize, periods: usize) -> Self {
+        Self {
+            count,
+            products: vec![Lanes::ONE; count * periods],
+            layers: vec![(Lanes::ONE, 1.0); count * periods],
+        }
+    }
+
+    /// What multiplies the variance of each scaled shock.
+    #[inline(always)]
+    pub fn at(&self, period: usize) -> &[Lanes] {
+        &self.products[period * self.count..][..self.count]
+    }
+
+    /// The lanes' own factors in that product, and the shared one.
+    #[inline(always)]
+    pub fn layers(&self, period: usize, scale: usize) -> (Lanes, f64) {
+        self.layers[period * self.count + scale]
+    }
+
+    #[inline(always)]
+    pub fn set_layers(&mut self, period: usize, scale: usize, (own, shared): (Lanes, f64)) {
+        let cell = period * self.count + scale;
+        (self.layers[cell], self.products[cell]) = ((own, shared), own * shared);
+    }
+}
