@@ -18,6 +18,17 @@ pub enum Move {
     /// A preconditioned Crank-Nicolson step that is reversible under a Student's t with the fitted
     /// moments. Where they fit well, it is an independent draw.
     Fitted,
+    /// A draw from that t, which does not depend on where the chain stands.
+    Independent,
+}
+
+/// A move that has been proposed.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Proposed {
+    /// The log of q(old | new) / q(new | old), to which the caller adds that of the densities.
+    pub log_ratio: f64,
+    /// Which of the steps it used.
+    step: Option<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -29,9 +40,8 @@ pub struct AdaptiveProposal {
     steps: Vec<f64>,
     /// Running moments, which forget the early draws.
     moments: (DVector<f64>, DMatrix<f64>),
-    /// How many moves have been learnt from, and which of the steps the last one used.
+    /// How many moves have been learnt from.
     count: usize,
-    used: usize,
     work: DVector<f64>,
 }
 
@@ -48,67 +58,99 @@ impl AdaptiveProposal {
             moments: (mean.clone(), &root * root.transpose()),
             work: mean.clone(),
             count: 0,
-            used: 0,
             mean,
             root,
             steps,
         }
     }
 
-    /// Replaces `x` with a proposal, and returns the log of q(old | new) / q(new | old).
-    pub fn propose(&mut self, rng: &mut Rng, kind: Move, x: &mut [f64]) -> f64 {
-        let (size, root, white) = (x.len(), self.root.as_slice(), self.work.as_mut_slice());
-        let row = |i: usize, white: &[f64]| -> f64 {
-            let terms = white.iter().enumerate();
-            terms.map(|(j, w)| root[j * size + i] * w).sum()
+    /// Replaces `x` with a proposal.
+    pub fn propose(&mut self, rng: &mut Rng, kind: Move, x: &mut [f64]) -> Proposed {
+        let size = x.len();
+        let used = match kind {
+            Move::Single if size > 0 => Some(uniform_index(rng, size)),
+            Move::Single | Move::Walk => Some(size),
+            Move::Fitted => Some(size + 1),
+            Move::Independent => None,
         };
-        self.used = match kind {
-            Move::Single if size > 0 => uniform_index(rng, size),
-            Move::Fitted => size + 1,
-            _ => size,
-        };
-        let step = self.steps[self.used];
-        if self.used < size {
-            x[self.used] += step * normal(rng);
-            return 0.0;
-        }
-        if kind != Move::Fitted {
-            for i in 0..size {
-                white[i] = step * normal(rng);
-                x[i] += row(i, &white[..=i]);
+        let (step, mut log_ratio) = (used.map_or(1.0, |x| self.steps[x]), 0.0);
+        match used {
+            Some(one) if one < size => x[one] += step * normal(rng),
+            Some(walk) if walk == size => {
+                for (i, x) in x.iter_mut().enumerate() {
+                    self.work[i] = step * normal(rng);
+                    *x += self.coloured(i, i + 1);
+                }
             }
-            return 0.0;
+            _ => {
+                let before = self.whiten(x);
+                let variance = match kind {
+                    Move::Fitted => inverse_gamma(rng, self.shape(), 0.5 * before),
+                    _ => inverse_gamma(rng, 0.5 * DEGREES_OF_FREEDOM, 0.5 * DEGREES_OF_FREEDOM),
+                };
+                let (kept, sd) = ((1.0 - step * step).sqrt(), step * variance.sqrt());
+                for (i, x) in x.iter_mut().enumerate() {
+                    self.work[i] = kept * self.work[i] + sd * normal(rng);
+                    *x = self.mean[i] + self.coloured(i, i + 1);
+                }
+                log_ratio = self.shape() * (self.spread() / before).ln();
+            }
         }
-        for i in 0..size {
-            white[i] = (x[i] - self.mean[i] - row(i, &white[..i])) / root[i * size + i];
+        Proposed {
+            log_ratio,
+            step: used,
         }
-        let spread = |white: &[f64]| DEGREES_OF_FREEDOM + white.iter().map(|w| w * w).sum::<f64>();
-        let (shape, before) = (0.5 * (DEGREES_OF_FREEDOM + size as f64), spread(white));
-        let sd = step * inverse_gamma(rng, shape, 0.5 * before).sqrt();
-        for i in 0..size {
-            white[i] = (1.0 - step * step).sqrt() * white[i] + sd * normal(rng);
-            x[i] = self.mean[i] + row(i, &white[..=i]);
-        }
-        shape * (spread(white) / before).ln()
     }
 
-    /// Learns from a move that ended at `x`, after a proposal with this log acceptance ratio.
-    pub fn adapt(&mut self, x: &[f64], log_ratio: f64) {
-        let (size, probability) = (x.len(), log_ratio.exp().clamp(0.0, 1.0));
+    /// The log density of the fitted t, up to a constant.
+    pub fn log_density(&mut self, x: &[f64]) -> f64 {
+        -self.shape() * self.whiten(x).ln()
+    }
+
+    fn shape(&self) -> f64 {
+        0.5 * (DEGREES_OF_FREEDOM + self.mean.len() as f64)
+    }
+
+    /// Row `i` of the root times the first `count` of `work`.
+    fn coloured(&self, i: usize, count: usize) -> f64 {
+        let (size, root) = (self.mean.len(), self.root.as_slice());
+        let terms = self.work.as_slice()[..count].iter().enumerate();
+        terms.map(|(j, w)| root[j * size + i] * w).sum()
+    }
+
+    fn spread(&self) -> f64 {
+        DEGREES_OF_FREEDOM + self.work.as_slice().iter().map(|w| w * w).sum::<f64>()
+    }
+
+    /// Sets `work` to `x` standardised, and returns its spread.
+    fn whiten(&mut self, x: &[f64]) -> f64 {
+        for (i, x) in x.iter().enumerate() {
+            self.work[i] = (x - self.mean[i] - self.coloured(i, i)) / self.root[(i, i)];
+        }
+        self.spread()
+    }
+
+    /// Learns from a move that ended at `x`, whose `log_ratio` is by now that of acceptance.
+    pub fn adapt(&mut self, x: &[f64], proposed: Proposed) {
+        let (size, probability) = (x.len(), proposed.log_ratio.exp().clamp(0.0, 1.0));
         let probability = if probability.is_nan() {
             0.0
         } else {
             probability
         };
-        let (acceptance, most, speed) = match self.used {
-            used if used < size => (0.44, f64::MAX, 8.0),
-            used if used == size => (0.25, 3.0, 2.0),
-            _ => (0.25, 1.0, 2.0),
-        };
         self.count += 1;
-        let gain = speed / (self.count as f64 + 50.0).sqrt();
-        let step = &mut self.steps[self.used];
-        *step = (*step * (gain * (probability - acceptance)).exp()).min(most);
+        if let Some(used) = proposed.step {
+            let (acceptance, most, speed) = match used {
+                used if used < size => (0.44, f64::MAX, 8.0),
+                used if used == size => (0.25, 3.0, 2.0),
+                _ => (0.25, 1.0, 2.0),
+            };
+            let (gain, step) = (
+                speed / (self.count as f64 + 50.0).sqrt(),
+                &mut self.steps[used],
+            );
+            *step = (*step * (gain * (probability - acceptance)).exp()).min(most);
+        }
 
         let (weight, (mean, covariance)) = (3.0 / (self.count + 30) as f64, &mut self.moments);
         self.work.copy_from_slice(x);
@@ -149,7 +191,7 @@ mod tests {
     use crate::numerics::{mean, variance};
     use crate::random::{accept, exponential, stream};
 
-    const MOVES: [Move; 3] = [Move::Single, Move::Walk, Move::Fitted];
+    const MOVES: [Move; 4] = [Move::Single, Move::Walk, Move::Fitted, Move::Independent];
 
     /// One Metropolis-Hastings move, and its log acceptance ratio.
     fn step(
@@ -158,14 +200,14 @@ mod tests {
         kind: Move,
         x: &mut [f64; 2],
         log_density: fn([f64; 2]) -> f64,
-    ) -> f64 {
-        let mut proposed = *x;
-        let log_ratio =
-            proposal.propose(rng, kind, &mut proposed) + log_density(proposed) - log_density(*x);
-        if accept(rng, log_ratio) {
-            *x = proposed;
+    ) -> Proposed {
+        let mut new = *x;
+        let mut proposed = proposal.propose(rng, kind, &mut new);
+        proposed.log_ratio += log_density(new) - log_density(*x);
+        if accept(rng, proposed.log_ratio) {
+            *x = new;
         }
-        log_ratio
+        proposed
     }
 
     #[test]
@@ -213,8 +255,8 @@ mod tests {
         let (rng, mut x) = (&mut stream(2, &[]), [0.0; 2]);
         let mut proposal = AdaptiveProposal::new(&x, &[1.0; 2]);
         for kind in MOVES.into_iter().cycle().take(30_000) {
-            let log_ratio = step(rng, &mut proposal, kind, &mut x, log_density);
-            proposal.adapt(&x, log_ratio);
+            let proposed = step(rng, &mut proposal, kind, &mut x, log_density);
+            proposal.adapt(&x, proposed);
         }
         let fitted = &proposal.root * proposal.root.transpose();
         let sds = fitted.diagonal().map(f64::sqrt);
@@ -234,6 +276,7 @@ mod tests {
         assert!(proposal.steps[3] > 0.99);
         let chance = |_| {
             step(rng, &mut proposal, Move::Fitted, &mut x, log_density)
+                .log_ratio
                 .exp()
                 .min(1.0)
         };

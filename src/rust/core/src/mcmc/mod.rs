@@ -14,7 +14,7 @@ mod saved;
 mod step_size;
 mod summary;
 
-pub use adaptive::{AdaptiveProposal, Move};
+pub use adaptive::{AdaptiveProposal, Move, Proposed};
 pub use bennett::{DIVERGED, log_mass_ratio};
 pub use derived::{Cells, Derived};
 pub use draws::Draws;

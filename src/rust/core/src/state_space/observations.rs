@@ -157,6 +157,18 @@ impl Observations {
         self.continues.get(series).is_some_and(|x| !x.is_empty())
     }
 
+    /// Gives every lane the values of one, and their errors' variances.
+    pub fn repeat_lane(&mut self, lane: usize) {
+        let repeat = |x: &mut Lanes| *x = Lanes::splat(x[lane]);
+        self.values.iter_mut().for_each(repeat);
+        self.observed.iter_mut().for_each(repeat);
+        for row in &mut self.further {
+            [&mut row.value, &mut row.variance, &mut row.observed]
+                .into_iter()
+                .for_each(repeat);
+        }
+    }
+
     /// For each series, the lanes whose window goes on into `period`.
     #[inline(always)]
     pub(super) fn carried(&self, period: usize) -> impl Fn(usize) -> Lanes {

@@ -1,9 +1,10 @@
 //! A block's parameters and scales, with its states integrated out.
 
 use super::coordinates::Coordinates;
+use super::prefetch;
 use super::redate::redate;
 use crate::Result;
-use crate::mcmc::{AdaptiveProposal, Move, Saved, Stage};
+use crate::mcmc::{AdaptiveProposal, Move, Proposed, Saved, Stage};
 use crate::potential::model::block::Block;
 use crate::potential::model::conditioning::log_likelihood;
 use crate::potential::model::form::with_form;
@@ -31,7 +32,7 @@ fn moves(stage: Stage, block: &Block) -> &'static [Move] {
             &[Single, Single, Single, Walk, Single, Single, Single, Walk]
         }
         Stage::Warmup { .. } => &[Single, Single, Walk, Fitted, Walk, Fitted],
-        // One economy's mixing is limited by its scales, and a panel's by its hardest unit.
+        // A larger panel's mixing is limited by its hardest unit.
         Stage::Sampling if block.members.len() <= LANES => &[Fitted, Walk, Fitted, Fitted],
         Stage::Sampling => &[
             Fitted, Fitted, Walk, Fitted, Fitted, Fitted, Walk, Fitted, Fitted, Fitted,
@@ -71,7 +72,7 @@ pub fn draw_scales(
                 scales,
             });
         }
-        outliers::draw_scales(rng, block, models)
+        outliers::draw_scales(rng, &block.outliers(0), models)
     });
 }
 
@@ -103,7 +104,8 @@ impl<'a> BlockSampler<'a> {
     }
 
     /// Makes Metropolis-Hastings moves of each member's parameters, and then draws the
-    /// scales. `set_rows` gives a group's rows at any parameters.
+    /// scales. `set_rows` gives a group's rows at any parameters. Those of a block with one
+    /// member do not depend on them.
     pub fn update(
         &mut self,
         rng: &mut Rng,
@@ -111,6 +113,11 @@ impl<'a> BlockSampler<'a> {
         stage: Stage,
         set_rows: impl Fn(&mut Observations, usize, &System, &Group),
     ) {
+        if let ([proposal], [group]) = (&mut self.proposals[..], &mut *groups) {
+            let (rows, gains) = (&mut self.rows[0], &mut self.gains[0]);
+            set_rows(rows, 0, &group.system, group);
+            return prefetch::update(rng, self.block, proposal, stage, group, rows, gains);
+        }
         for (index, group) in groups.iter_mut().enumerate() {
             let mut rows = std::mem::take(&mut self.rows[index]);
             let mut likelihood = |system: &System, group: &Group| {
@@ -119,11 +126,11 @@ impl<'a> BlockSampler<'a> {
             };
             let mut present = likelihood(&group.system, group);
             for &kind in moves(stage, self.block) {
-                let (proposed, log_ratios) = self.propose(rng, kind, index, &group.system);
+                let (proposed, mut tried) = self.propose(rng, kind, index, &group.system);
                 let found = likelihood(&proposed, group);
                 for (lane, member) in self.block.group(index).iter().enumerate() {
-                    let log_ratio = log_ratios[lane] + found[lane] - present[lane];
-                    if accept(rng, log_ratio) {
+                    tried[lane].log_ratio = tried[lane].log_ratio + found[lane] - present[lane];
+                    if accept(rng, tried[lane].log_ratio) {
                         present[lane] = found[lane];
                         for &(term, _) in &member.free {
                             group.system[term][lane] = proposed[term][lane];
@@ -132,7 +139,7 @@ impl<'a> BlockSampler<'a> {
                     if stage != Stage::Sampling {
                         coordinates(self.block, index * LANES + lane)
                             .read(&group.system, &mut self.work);
-                        self.proposals[index * LANES + lane].adapt(&self.work, log_ratio);
+                        self.proposals[index * LANES + lane].adapt(&self.work, tried[lane]);
                     }
                 }
             }
@@ -150,21 +157,21 @@ impl<'a> BlockSampler<'a> {
         kind: Move,
         index: usize,
         system: &System,
-    ) -> (System, [f64; LANES]) {
-        let (mut proposed, mut log_ratios) = (system.clone(), [0.0; LANES]);
+    ) -> (System, [Proposed; LANES]) {
+        let (mut proposed, mut tried) = (system.clone(), [Proposed::default(); LANES]);
         let lanes = self.block.group(index).len();
-        for (lane, log_ratio) in log_ratios[..lanes].iter_mut().enumerate() {
+        for (lane, tried) in tried[..lanes].iter_mut().enumerate() {
             let (member, x) = (index * LANES + lane, &mut self.work);
             let coordinates = coordinates(self.block, member);
             coordinates.read(system, x);
-            let reverse = self.proposals[member].propose(rng, kind, x);
+            *tried = self.proposals[member].propose(rng, kind, x);
             coordinates.write(x, &mut proposed);
-            *log_ratio = if self.block.allows(&proposed, lane) {
-                reverse + coordinates.log_prior(&proposed) - coordinates.log_prior(system)
+            tried.log_ratio = if self.block.allows(&proposed, lane) {
+                tried.log_ratio + coordinates.log_prior(&proposed) - coordinates.log_prior(system)
             } else {
                 f64::NEG_INFINITY
             };
         }
-        (proposed, log_ratios)
+        (proposed, tried)
     }
 }

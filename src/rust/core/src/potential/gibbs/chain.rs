@@ -33,6 +33,8 @@ pub struct PotentialChain<'a> {
     exchange: Exchange,
     joint: Option<JointDraw<'a>>,
     smoother: Smoother,
+    /// Have the units' states yet to be drawn from the key?
+    pending: bool,
 }
 
 impl PotentialModel {
@@ -120,6 +122,7 @@ impl<'a> PotentialChain<'a> {
             exchange: Exchange::new(model),
             joint: model.total.as_ref().map(|x| JointDraw::new(model, x)),
             smoother: Smoother::default(),
+            pending: false,
             model,
             state,
         }
@@ -149,11 +152,23 @@ impl<'a> PotentialChain<'a> {
         if let Some(joint) = &mut self.joint {
             return joint.draw(rng, &mut self.state);
         }
+        self.pending = true;
+        // Otherwise no other update reads the states, so only a kept draw needs them.
+        if self.model.factors.is_some() || !self.model.beliefs.is_empty() {
+            self.complete();
+        }
+        Ok(())
+    }
+
+    /// Draws the units' states, if that was put off.
+    pub fn complete(&mut self) {
+        if !std::mem::take(&mut self.pending) {
+            return;
+        }
         for (index, rows) in self.units.rows.iter_mut().enumerate() {
             self.model
                 .draw_units(&mut self.smoother, &mut self.state, rows, index, index);
         }
-        Ok(())
     }
 
     /// The factors' parameters, scales and components, given the factors themselves.
@@ -208,6 +223,7 @@ impl Chain for PotentialChain<'_> {
     }
 
     fn record(&mut self, draw: &mut [f64]) {
+        self.complete();
         let (model, state) = (self.model, &self.state);
         let (weights, last) = (&model.weights, model.rows() - 1);
         let aggregate = |row: usize, value: &dyn Fn(&Group, usize) -> Lanes| -> f64 {

@@ -7,6 +7,7 @@ pub mod block;
 pub mod chain;
 pub mod coordinates;
 pub mod exchange;
+mod prefetch;
 pub mod redate;
 pub mod rescale;
 pub mod shift;

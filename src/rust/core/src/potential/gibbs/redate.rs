@@ -16,6 +16,7 @@ use crate::state_space::Observations;
 const JUMP: usize = 1;
 
 /// Tries to move each member's large jump, if it has one. `present` is the log likelihood.
+/// Returns whether any moved.
 pub fn redate(
     rng: &mut Rng,
     block: &Block,
@@ -23,7 +24,7 @@ pub fn redate(
     group: &mut Group,
     rows: &Observations,
     present: Lanes,
-) {
+) -> bool {
     let mut periods = [None; LANES];
     for (lane, period) in periods[..block.group(index).len()].iter_mut().enumerate() {
         *period = pick(rng, block, index, group, lane);
@@ -32,14 +33,18 @@ pub fn redate(
         }
     }
     if periods == [None; LANES] {
-        return;
+        return false;
     }
     let found = log_likelihood(&group.system, &group.scales, rows);
+    let mut moved = false;
     for (lane, period) in periods.into_iter().enumerate() {
-        if let Some(period) = period.filter(|_| !accept(rng, found[lane] - present[lane])) {
-            exchange(block, group, lane, period);
+        match period {
+            Some(_) if accept(rng, found[lane] - present[lane]) => moved = true,
+            Some(period) => exchange(block, group, lane, period),
+            None => {}
         }
     }
+    moved
 }
 
 /// Picks one of a member's large jumps and a side, and gives the earlier of those two periods. The

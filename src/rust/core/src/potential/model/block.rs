@@ -1,5 +1,7 @@
 //! The prior of a block: the units, or the common factors.
 
+use std::ops::Range;
+
 use super::form::Shape;
 use super::system::{FIRST_SCALED, MOST_SERIES, System, Term, scaled_shocks, shocked_state};
 use crate::priors::InverseGamma;
@@ -123,6 +125,16 @@ impl Block {
         member.scaled[shock] && self.may_be_outlier(member, shock, period)
     }
 
+    /// May a shared scale differ from 1? Members that share one are alike.
+    #[inline(always)]
+    pub fn is_shared(&self, shock: usize, period: usize) -> bool {
+        self.may_be_outlier(&self.members[0], shock, period)
+    }
+
+    pub fn outliers(&self, first: usize) -> Outliers<'_> {
+        Outliers { block: self, first }
+    }
+
     /// The members of a group, by lane.
     #[inline(always)]
     pub fn group(&self, group: usize) -> &[Member] {
@@ -157,13 +169,19 @@ impl Block {
     }
 }
 
-impl OutlierPrior for Block {
+/// A block's prior of outliers, for groups whose first member stands in the lane `first`.
+pub struct Outliers<'a> {
+    block: &'a Block,
+    first: usize,
+}
+
+impl OutlierPrior for Outliers<'_> {
     const FIRST: usize = FIRST_SCALED;
     const RIVALS: Option<[usize; 2]> = Some([1, 2]);
 
     #[inline(always)]
     fn priors(&self) -> &[ScalePrior] {
-        &self.scales
+        &self.block.scales
     }
 
     #[inline(always)]
@@ -172,18 +190,19 @@ impl OutlierPrior for Block {
     }
 
     #[inline(always)]
-    fn own(&self, group: usize, shock: usize, period: usize) -> [bool; LANES] {
-        let mut lanes = [false; LANES];
-        for (lane, member) in lanes.iter_mut().zip(self.group(group)) {
-            *lane = self.is_scaled(member, shock, period);
-        }
-        lanes
+    fn lanes(&self, group: usize) -> Range<usize> {
+        self.first..self.first + self.block.group(group).len()
     }
 
-    /// Members that share a scale are alike.
+    #[inline(always)]
+    fn own(&self, group: usize, lane: usize, shock: usize, period: usize) -> bool {
+        let member = &self.block.members[group * LANES + lane - self.first];
+        self.block.is_scaled(member, shock, period)
+    }
+
     #[inline(always)]
     fn shared(&self, shock: usize, period: usize) -> bool {
-        self.may_be_outlier(&self.members[0], shock, period)
+        self.block.is_shared(shock, period)
     }
 }
 

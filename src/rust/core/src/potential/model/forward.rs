@@ -8,7 +8,6 @@ use super::state::Group;
 use super::system::FIRST_SCALED;
 use crate::random::{Rng, fill_normal};
 use crate::simd::Lanes;
-use crate::state_space::outliers::OutlierPrior;
 use crate::state_space::states_from_shocks;
 
 /// Draws a group's states in `periods`, given those before. Without `rng` they have no shocks.
@@ -41,7 +40,7 @@ pub fn simulate_scales(
                     factors[lane] = prior.own.draw(own);
                 }
             }
-            let shared = match block.shared(shock, period) {
+            let shared = match block.is_shared(shock, period) {
                 true => prior.shared.draw(shared),
                 false => 1.0,
             };

@@ -88,6 +88,7 @@ fn apply(update: Update, rng: &mut Rng, model: &PotentialModel, chain: &mut Pote
         ),
         Update::Factors => chain.update_factors(rng, Stage::Sampling),
     }
+    chain.complete();
 }
 
 /// Exchanges the chain's proposals for the units and the factors with `others`.

@@ -1,11 +1,12 @@
 //! The filter and the simulation smoother against dense algebra.
 
-use super::dense::{LIMIT, Observation, condition, unit_observations};
+use super::dense::{Observation, affine, condition, unit_observations};
 use super::equations::Member;
 use super::support::{Design, World, assert_close, pooled, separate};
 use crate::potential::Part;
 use crate::potential::gibbs::beliefs::draw_targets;
-use crate::potential::model::conditioning::{draw_states, log_likelihood, row};
+use crate::potential::model::conditioning::{log_likelihood, row};
+use crate::potential::model::form::with_form;
 use crate::potential::model::state::Group;
 use crate::random::{Rng, normal, stream};
 use crate::simd::{LANES, Lanes};
@@ -133,24 +134,25 @@ fn the_log_likelihood_is_the_dense_one() {
     }
 }
 
+/// A draw is affine in its normal numbers, so its moments are found exactly.
 #[test]
 fn the_smoother_draws_from_the_dense_conditional() {
-    let (rng, mut smoother, mut worst) = (&mut stream(1, &[]), Smoother::default(), 0.0_f64);
-    for (position, case) in cases(rng).into_iter().enumerate() {
-        let (mut groups, mut draws) = ([case.group], vec![Vec::new(); case.observations.len()]);
-        for _ in 0..10_000 {
-            draw_states(rng, &mut smoother, &mut case.rows.clone(), &mut groups[0]);
-            for (lane, draws) in draws.iter_mut().enumerate() {
-                draws.push(Member::new(&groups, lane).path());
-            }
-        }
-        for (lane, (observations, draws)) in case.observations.iter().zip(draws).enumerate() {
-            let score = condition(Member::new(&groups, lane), observations)
-                .0
-                .score(&draws);
-            assert!(score < LIMIT, "case {position}, lane {lane}: z {score}");
-            worst = worst.max(score);
+    for case in cases(&mut stream(1, &[])) {
+        let (cells, groups) = (case.group.states.len(), [case.group]);
+        let (system, scales) = (&groups[0].system, &groups[0].scales);
+        for (lane, observations) in case.observations.iter().enumerate() {
+            let (mean, root) = affine(cells + case.rows.further.len(), |numbers| {
+                let mut numbers = numbers.iter().map(|&x| Lanes::splat(x));
+                let mut path: Vec<_> = numbers.by_ref().take(cells).collect();
+                let (rows, errors) = (&mut case.rows.clone(), || numbers.next().unwrap());
+                with_form!(system.shape.observing(rows), |form| {
+                    Smoother::default().draw(&form(system), scales, rows, &mut path, errors)
+                });
+                path.iter().map(|x| x[lane]).collect()
+            });
+            let dense = condition(Member::new(&groups, lane), observations).0;
+            assert!((mean - dense.mean).amax() < 1e-8);
+            assert!((&root * root.transpose() - dense.covariance).amax() < 1e-8);
         }
     }
-    println!("largest z {worst:.2}");
 }

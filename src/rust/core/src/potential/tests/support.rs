@@ -419,6 +419,7 @@ impl World {
                 .sweep(rng, Stage::Warmup { sweep, of: 20 }, &Control::default())
                 .unwrap();
         }
+        chain.complete();
         chain
     }
 

@@ -8,7 +8,7 @@ use super::pair::draw_rivals;
 use super::{OutlierPrior, Scales};
 use crate::priors::{MOST_FACTORS, ScaleMixture};
 use crate::random::{Rng, uniform, uniform_index};
-use crate::simd::{LANES, Lanes, opaque};
+use crate::simd::{Lanes, opaque};
 use crate::state_space::{Form, Gains, Observations};
 
 /// A model whose `gains` come from filtering its data at its present scales.
@@ -36,9 +36,8 @@ pub fn draw_scales<F: Form, P: OutlierPrior>(rng: &mut Rng, prior: &P, models: V
             if let Some([first, second]) = P::RIVALS {
                 draw_rivals(rng, prior, index, model, [shock(first), shock(second)]);
             }
-            for (scale, layers) in priors().filter(|x| x.1.own.varies()) {
-                let lanes = prior.own(index, scale, period);
-                draw_own(rng, &layers.own, lanes, model, shock(scale));
+            for (scale, _) in priors().filter(|x| x.1.own.varies()) {
+                draw_own(rng, prior, index, model, shock(scale));
             }
         }
         for (scale, layers) in priors().filter(|x| x.1.shared.varies() && prior.shared(x.0, period))
@@ -58,17 +57,20 @@ pub fn draw_scales<F: Form, P: OutlierPrior>(rng: &mut Rng, prior: &P, models: V
 #[inline(always)]
 fn draw_own(
     rng: &mut Rng,
-    mixture: &ScaleMixture,
-    lanes: [bool; LANES],
+    prior: &impl OutlierPrior,
+    index: usize,
     model: &mut Information<impl Form>,
     shock: Shock,
 ) {
-    let (before, shared) = model.layers(shock);
-    let (mut own, [information, square]) = (before, model.evidence(shock, Lanes::splat(shared)));
-    for lane in (0..LANES).filter(|&lane| lanes[lane]) {
-        own[lane] = mixture.draw_for_shock(rng, information[lane], square[lane]);
+    let (mixture, (mut own, shared)) = (&prior.priors()[shock.scale].own, model.layers(shock));
+    let ([information, square], mut changed) = (model.evidence(shock, Lanes::splat(shared)), false);
+    for lane in prior.lanes(index) {
+        if prior.own(index, lane, shock.scale, shock.period) {
+            let factor = mixture.draw_for_shock(rng, information[lane], square[lane]);
+            changed |= factor != std::mem::replace(&mut own[lane], factor);
+        }
     }
-    if own != before {
+    if changed {
         model.rescale(shock, (own, shared));
     }
 }

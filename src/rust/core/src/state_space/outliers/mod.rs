@@ -6,8 +6,10 @@ mod pair;
 
 pub use draw::{Filtered, draw_scales};
 
+use std::ops::Range;
+
 use crate::priors::ScaleMixture;
-use crate::simd::{LANES, Lanes};
+use crate::simd::Lanes;
 
 /// A shock's scale is the product of two: its lane's own, and one that all lanes of all models
 /// share. A mixture with a single factor stands for none.
@@ -28,8 +30,10 @@ pub trait OutlierPrior {
     fn priors(&self) -> &[ScalePrior];
     /// The state whose shock a scale multiplies.
     fn state(&self, scale: usize) -> usize;
-    /// The lanes of a model that have their own scale in a period.
-    fn own(&self, model: usize, scale: usize, period: usize) -> [bool; LANES];
+    /// The lanes of a model that are in use.
+    fn lanes(&self, model: usize) -> Range<usize>;
+    /// Has a lane a scale of its own in a period?
+    fn own(&self, model: usize, lane: usize, scale: usize, period: usize) -> bool;
     fn shared(&self, scale: usize, period: usize) -> bool;
 }
 
@@ -48,6 +52,14 @@ impl Scales {
             count,
             products: vec![Lanes::ONE; count * periods],
             layers: vec![(Lanes::ONE, 1.0); count * periods],
+        }
+    }
+
+    /// Gives every lane the scales of one.
+    pub fn repeat_lane(&mut self, lane: usize) {
+        let own = self.layers.iter_mut().map(|x| &mut x.0);
+        for x in own.chain(&mut self.products) {
+            *x = Lanes::splat(x[lane]);
         }
     }
 

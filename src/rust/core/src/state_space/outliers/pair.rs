@@ -3,7 +3,7 @@
 use super::OutlierPrior;
 use super::information::{Information, Shock};
 use crate::random::Rng;
-use crate::simd::{LANES, Lanes};
+use crate::simd::Lanes;
 use crate::state_space::Form;
 
 /// A large move may be a jump in a level or an outlier in a transitory part, and one scale at a time
@@ -29,13 +29,20 @@ pub fn draw_rivals(
         curvature: [n[[i, i]], n[[j, j]]],
         cross: n[[j, i]],
     };
-    let pair = pair.widened(0, removed[0]).widened(1, removed[1]);
+    let pair = match removed == [Lanes::ZERO; 2] {
+        true => pair,
+        false => pair.widened(0, removed[0]).widened(1, removed[1]),
+    };
     let large = pair.score[1].square() - pair.curvature[1] * 16.0;
     if !large.0.iter().any(|&x| x > 0.0) {
         return;
     }
-    let [first, second] = shocks.map(|x| prior.own(index, x.scale, x.period));
-    for lane in (0..LANES).filter(|&x| large[x] > 0.0 && first[x] && second[x]) {
+    let scaled = |lane| {
+        shocks
+            .iter()
+            .all(|x| prior.own(index, lane, x.scale, x.period))
+    };
+    for lane in prior.lanes(index).filter(|&x| large[x] > 0.0 && scaled(x)) {
         let [jumps, outliers] = shocks.map(|x| &prior.priors()[x.scale].own);
         let logs_after = |jump: f64| {
             let added = variances[0] * (jump - 1.0);
