@@ -3,8 +3,8 @@
 # For each kind of series: the least `rise` and `fall` in points that may be a break, the points
 # beyond which a large move is `enough` where others must be extreme, and its sign in a `slump`.
 break_rules <- data.frame(
-  row.names = c("output", "unemployment", "indicator"),
-  rise = c(8, 3, 0), fall = c(8, 2, 0), enough = c(12, Inf, Inf), slump = c(-1, 1, NA)
+  row.names = c("output", "unemployment", "indicator", "employment"),
+  rise = c(8, 3, 0, 4), fall = c(8, 2, 0, 4), enough = c(12, Inf, Inf, 8), slump = c(-1, 1, NA, -1)
 )
 
 # The deepest collapse of 2020 that passes as real, in percent of output or points of unemployment.

@@ -66,5 +66,6 @@ usual_cycle <- function(values, panel) {
 # Which periods lie in 2020? Nearly every economy collapsed then, so a check takes that as real.
 in_pandemic <- function(panel, periods) {
   time <- panel_time(panel, periods)
-  if (inherits(time, "Date")) day_month(time) %/% 12 == 2020 else logical(length(periods))
+  if (!inherits(time, "Date")) return(logical(length(periods)))
+  day_month(time) %/% 12 <= 2020 & day_month(panel_time(panel, periods + 1) - 1) %/% 12 >= 2020
 }

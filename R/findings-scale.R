@@ -83,7 +83,8 @@ index_base <- function(panel) {
     if (length(base) > 0) panel_label(panel, base[[1]])
   }
   in_years <- panel$calendar$kind == "month" && panel$frequency > 1
-  base_in(panel, 1e-6) %||% if (in_years) base_in(yearly_panel(panel, panel$frequency), 0.03)
+  years <- function() window_panel(panel, calendar_window(panel, panel$frequency))
+  base_in(panel, 1e-6) %||% if (in_years) base_in(years(), 0.03)
 }
 
 # What follows a series' name. `x` has its values, with a column for each unit at fault.
@@ -127,6 +128,7 @@ scale_findings <- function(panel, faults, kind = "scale", remedy = scale_remedy)
     if (in_all && unit > 1 || fault == "swapped" && series > 1) return(NULL)
     x <- matrix(panel$values[, if (in_all) TRUE else unit, series], nrow(panel$values))
     name <- if (in_all) paste0("`", panel$series[[series]], "`") else column_labels(panel, column)
+    if (series > 1 && panel$series[[series]] == "employment") remedy <- employment_remedy
     if (fault == "rounded") remedy <- "The model takes rounding for shocks. Use more digits."
     message <- paste(name, fault_text(fault, x, panel))
     finding(kind, message, remedy, if (in_all) NA else unit, panel$series[[series]])
@@ -137,6 +139,11 @@ scale_findings <- function(panel, faults, kind = "scale", remedy = scale_remedy)
 scale_remedy <- paste(
   "The prior is for another scale, so the estimates are wrong.",
   "Give real output as `100 * log(gdp)`, and then the unemployment rate in percent."
+)
+
+employment_remedy <- paste(
+  "The prior is for another scale, so the estimates are wrong.",
+  "Give the number of people in work, or their hours, as `employment = 100 * log(employed)`."
 )
 
 # Series in the wrong form also seem to break, so only the first cause is named.

@@ -1,15 +1,14 @@
 # The layouts in which releases have saved fits.
 
 # Raise this whenever the layout of a fit changes, and convert the older layouts in current_fit().
-fit_format <- 6L
+fit_format <- 7L
 
 # Every method starts here, so that a fit saved by any release reads in today's layout.
 current_fit <- function(fit, call = caller_env()) {
   if (identical(fit$format, 1L) || identical(fit$format, 2L)) fit <- to_format_3(fit)
   if (identical(fit$format, 3L)) fit <- to_format_4(fit)
-  if (identical(fit$format, 4L)) fit <- to_format_5(fit)
-  # Before format 6 a fit kept no findings. with_findings() works them out where they are wanted.
-  if (identical(fit$format, 5L)) fit$format <- 6L
+  # Formats 5 and 6 only added to a fit. with_findings() works out the findings that it lacks.
+  if (rlang::is_scalar_integer(fit$format) && fit$format %in% 4:6) fit <- to_format_7(fit)
   if (!identical(fit$format, fit_format)) {
     stop_input(
       c(
@@ -22,13 +21,18 @@ current_fit <- function(fit, call = caller_env()) {
   fit
 }
 
-# Before format 5 a potential-output fit had no total, and its prior no value for that. Without a
-# total or averaged output, the panel and the draws are as they were.
-to_format_5 <- function(fit) {
-  if (inherits(fit, "regcycle_potential")) {
-    fit$settings$prior$total_shock <- potential_prior()$total_shock
+# Before format 7 only output could be averaged, and the panel had fields for that alone. The fit
+# keeps its terms' priors, so an annual one keeps the model that was converted to years.
+to_format_7 <- function(fit) {
+  if (inherits(fit, "regcycle_potential")) fit$settings$prior <- complete_prior(fit$settings$prior)
+  panel <- fit$panel
+  if (!is.null(panel$output_periods)) {
+    window <- list(length = panel$output_periods, offset = panel$output_offset)
+    fit$panel$windows <- c(list(window), rep(list(single_period), length(panel$series) - 1))
+    fit$panel$reported <- replace(panel$values, seq_along(panel$reported), panel$reported)
+    fit$panel[c("output_periods", "output_offset")] <- NULL
   }
-  fit$format <- 5L
+  fit$format <- 7L
   fit
 }
 

@@ -37,11 +37,17 @@ calendar_label <- function(calendar, periods) {
   month <- calendar$start + (periods - 1) * calendar$step
   part <- month %% 12 %/% calendar$step + 1
   switch(as.character(calendar$step),
-    "12" = sprintf("%d", month %/% 12),
+    "12" = year_label(month),
     "6" = sprintf("%d H%d", month %/% 12, part),
     "3" = sprintf("%d Q%d", month %/% 12, part),
     sprintf("%d %s", month %/% 12, month.abb[month %% 12 + 1])
   )
+}
+
+# Such as "2004", or "2004/05" for a year whose first `month` is not January.
+year_label <- function(month) {
+  year <- month %/% 12
+  sprintf("%d%s", year, ifelse(month %% 12 > 0, sprintf("/%02d", (year + 1) %% 100), ""))
 }
 
 # A ts has dates if its periods are whole months and its times are plausible years.

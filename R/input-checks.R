@@ -106,7 +106,7 @@ check_panel_varies <- function(panel, call = caller_env(), early = FALSE) {
 }
 
 # A quarterly series merged into a monthly table has a value in every third row and no other.
-check_series_frequency <- function(panel, call) {
+check_series_frequency <- function(panel, call, remedy = NULL) {
   if (!panel$frequency %in% c(4, 12)) return(invisible())
   seen <- matrix(!is.na(panel$values), dim(panel$values)[[1]])
   counts <- colSums(seen)
@@ -117,7 +117,8 @@ check_series_frequency <- function(panel, call) {
         c(
           "The data mix frequencies: the rows are {frequency_name(panel$frequency)}, but
            {series_labels(panel, column)} is {frequency_name(apart)}.",
-          i = "Bring the series to one frequency with {.fn to_frequency} before joining them."
+          i = "Bring the series to one frequency with {.fn to_frequency} before joining them.",
+          i = remedy
         ),
         call = call
       )

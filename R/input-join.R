@@ -3,17 +3,25 @@
 #' Puts tables from [read_series()], [fred_series()] or [to_frequency()] side by side, matched on
 #' period and unit. They must have one frequency, unless `mixed = TRUE`.
 #'
+#' @section Fiscal years:
+#' With `mixed = TRUE`, an annual series is taken to have fiscal years if it is dated by their first
+#' day, such as 1 July, or their last, such as 30 June. In a quarterly table, 1 June also stands for
+#' a year that ends in June. Dates in January or December, or in the middle of a month, mean
+#' calendar years. A message says how any date outside those two months was read. The table keeps
+#' the fiscal years' first months in its attribute `"year_start"`, where [potential_output()] finds
+#' them. Some operations, such as `merge()`, drop it; give `year_start` yourself after those.
+#'
 #' @param ... Data frames with columns `time` and `value`, and perhaps `unit` and `series`. A named
 #'   one must hold one series, and its name becomes the column's. An unnamed one gives a column for
 #'   each of its series.
 #' @param keep `"common"` keeps the units that every series has, from the latest first observation
 #'   to the earliest last one, and a message says what was left out. `"all"` keeps every unit and
 #'   period. Either way a missing value is `NA`.
-#' @param mixed `TRUE` or `FALSE`. `TRUE` makes a table for the `output_frequency` and `total` of
+#' @param mixed `TRUE` or `FALSE`. `TRUE` makes a table for the `frequencies` and `total` of
 #'   [potential_output()]. Its rows have the highest of the tables' frequencies, and a less frequent
 #'   value, such as a year's, stands in the last of its rows, with `NA` in the others. A table
 #'   without units, such as the nation's, is repeated for each unit. `keep = "common"` then runs to
-#'   the latest observation of any series.
+#'   the latest observation of any series. See Fiscal years.
 #' @return A tibble with `time` (the period's first day), `unit` and a column for each series,
 #'   sorted by unit and time.
 #' @examples
@@ -32,7 +40,7 @@ join_series <- function(..., keep = "common", mixed = FALSE) {
   series <- lapply(named_series(rlang::list2(...), call), function(series) {
     place_series(drop_totals(series), call)
   })
-  if (mixed) series <- at_highest_frequency(series)
+  if (mixed) series <- at_highest_frequency(series, call)
   series <- share_calendar(series, call)
   national <- mixed & vapply(series, function(x) all(is.na(x$unit)), NA)
   units <- joined_units(if (all(national)) series else series[!national], keep, call)
@@ -52,7 +60,8 @@ join_series <- function(..., keep = "common", mixed = FALSE) {
     ),
     Map(function(x, cell) x$value[match(rows, cell)], series, cells)
   )
-  tibble::new_tibble(columns, nrow = length(rows))
+  starts <- unlist(lapply(series, `[[`, "year_start"))
+  tibble::new_tibble(columns, year_start = starts, nrow = length(rows))
 }
 
 # Every series of every table, under its column's name.
@@ -88,7 +97,7 @@ drop_totals <- function(series) {
 
 # Each series on the calendar of the most frequent, where months make up both. A value `covers`
 # several periods, and stands in the last.
-at_highest_frequency <- function(series) {
+at_highest_frequency <- function(series, call) {
   finest <- series[[which.max(vapply(series, function(x) x$calendar$frequency, 0))]]$calendar
   lapply(series, function(x) {
     if (x$calendar$kind != "month" || finest$kind != "month") return(x)
@@ -97,9 +106,44 @@ at_highest_frequency <- function(series) {
     x$period <- (rep(x$period, each = x$covers) - 1) * x$covers + part
     x$unit <- rep(x$unit, each = x$covers)
     x$value <- replace(rep(x$value, each = x$covers), part < x$covers, NA)
-    x$calendar <- new_calendar("month", x$calendar$start, finest$step, finest$frequency)
+    shift <- if (x$calendar$step == 12 && x$covers > 1) fiscal_shift(x, finest, call) else 0
+    if (shift != 0) x$year_start <- shift %% 12 + 1
+    x$calendar <- new_calendar("month", x$calendar$start + shift, finest$step, finest$frequency)
     x
   })
+}
+
+# How many months after January of its date's year each year of an annual series starts.
+fiscal_shift <- function(series, finest, call) {
+  day <- series$stamps$day
+  month <- day_month(day)
+  named <- month %% 12
+  if (all(named %in% c(0, 11))) return(0)
+  first <- day == month_day(month)
+  ends <- day - month_day(month) >= 27 | first & named %% finest$step != 0
+  shift <- unique(ifelse(ends, named - 11, ifelse(first, named, 0)))
+  example <- as_date(day[!named %in% c(0, 11)][[1]])
+  if (length(shift) > 1 || shift %% finest$step != 0) {
+    stop_input(
+      c(
+        "{.var {series$name}} is annual, but its dates, such as {example}, do not mark years that
+         are made of the other tables' {frequency_name(finest$frequency)} periods.",
+        i = "Date calendar years by their number, and fiscal years by their first day. Then give
+             that month as {.arg year_start} to {.fn potential_output}."
+      ),
+      call = call
+    )
+  }
+  inform_regcycle(
+    c(
+      "{.var {series$name}} has dates such as {example}, so its years are taken to run from
+       {month.name[[shift %% 12 + 1]]} to {month.name[[(shift - 1) %% 12 + 1]]}.",
+      i = "For {.fn potential_output} that is {.code year_start = {shift %% 12 + 1}}. Date calendar
+           years by their number, and fiscal years by their first day."
+    ),
+    "join"
+  )
+  shift
 }
 
 for_each_unit <- function(series, units) {

@@ -13,9 +13,9 @@
 #              (columns); either is NULL if they are all of the panel's, in order
 #   findings   what reading the input warned or told of, if anything; see read_input()
 # A model that takes them adds:
-#   output_periods  the periods in one of the first series, whose figures then stand in the last of
-#              them. `output_offset` counts those before the sample, and `reported` is the matrix
-#              [period, unit] of that series as it was given.
+#   windows    if any series is less frequent than the periods, each one's window (input-windows.R).
+#              Figures then stand in their windows' last periods, and `reported` has the values as
+#              they were given.
 #   total      the whole economy's value of the first series in each period
 
 # `weights` is a quosure or NULL. `columns` says what the columns of a matrix-like `x` are.
@@ -162,9 +162,8 @@ panel_head <- function(panel, n) {
   kept <- if (is.null(panel$units)) 1L else which(rowSums(colSums(!is.na(values))) > 0)
   panel$values <- values[, kept, , drop = FALSE]
   if (!is.null(panel$units)) panel$units <- panel$units[kept]
-  for (name in c("weights", "reported")) {
-    if (!is.null(panel[[name]])) panel[[name]] <- panel[[name]][periods, kept, drop = FALSE]
-  }
+  if (!is.null(panel$weights)) panel$weights <- panel$weights[periods, kept, drop = FALSE]
+  panel$reported <- panel$reported[periods, kept, , drop = FALSE]
   panel$total <- panel$total[periods]
   panel["given"] <- list(NULL)
   if (!is.null(panel$data)) {

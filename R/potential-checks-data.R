@@ -1,31 +1,49 @@
 # The checks of a potential-output fit's data. ?findings states each criterion.
 
-# Output is judged at its own frequency, even if that was not declared, and the rest at the rows'.
+# Each series is judged at its own frequency, even if that was not declared.
 find_potential_scale <- function(fit) {
   panel <- fit$panel
   kinds <- series_kinds(panel)
-  frequency <- undeclared_frequency(panel)
-  periods <- if (is.null(frequency)) panel$output_periods else panel$frequency / frequency
-  if (is.null(periods)) return(find_scale_or_breaks(panel, kinds))
-  years <- yearly_panel(panel, periods)
-  faults <- scale_faults(years, panel$responses)
-  faulty <- which(!is.na(faults))
-  breaks <- find_breaks(years, kinds, but = faulty)
-  if (!is.null(breaks)) {
-    breaks <- breaks[breaks$series == panel$series[[1]], ]
-    breaks$to <- as.integer(breaks$to * periods - year_offset(panel, periods))
-    breaks$from <- breaks$to - as.integer(periods) + 1L
+  windows <- lapply(seq_along(kinds), function(k) {
+    frequency <- undeclared_frequency(panel, k)
+    if (is.null(frequency)) return(series_window(panel, k))
+    calendar_window(panel, panel$frequency / frequency)
+  })
+  in_window <- function(window) {
+    own <- window_panel(panel, window)
+    faults <- potential_faults(own, kinds)
+    others <- !vapply(windows, identical, NA, window)[col(faults)]
+    faults[others] <- NA
+    breaks <- find_breaks(own, kinds, but = which(others | !is.na(faults)))
+    if (!is.null(breaks)) {
+      breaks$to <- breaks$to * window$length - window$offset
+      breaks$from <- breaks$to - window$length + 1L
+    }
+    list(scale_findings(own, faults), breaks)
   }
-  others <- find_breaks(panel, kinds, but = c(seq_len(ncol(panel$values)), faulty))
-  bind_findings(list(scale_findings(years, faults), breaks, others))
+  bind_findings(do.call(c, lapply(unique(windows), in_window)))
+}
+
+# As scale_faults(), with a column for every series. Employment need not have a trend.
+potential_faults <- function(panel, kinds) {
+  faults <- matrix(NA_character_, ncol(panel$values), length(kinds))
+  responses <- which(kinds %in% c("output", "unemployment"))
+  faults[, responses] <- scale_faults(panel, length(responses))
+  for (k in which(kinds == "employment")) {
+    faults[, k] <- apply(series_matrix(panel, k), 2, output_fault, panel$frequency)
+    faults[faults[, k] %in% "no_trend", k] <- NA
+  }
+  faults
 }
 
 find_potential_seasons <- function(fit) {
-  yearly <- yearly_panel(fit$panel)
-  yearly$values <- yearly$values[, , 1, drop = FALSE]
-  bind_findings(list(
-    seasonal_findings(fit$panel), if (!is.null(fit$panel$output_periods)) seasonal_findings(yearly)
-  ))
+  panel <- fit$panel
+  windows <- panel$windows %||% rep(list(single_period), length(panel$series))
+  bind_findings(lapply(unique(windows), function(window) {
+    own <- window_panel(panel, window)
+    own$values[, , !vapply(windows, identical, NA, window)] <- NA
+    seasonal_findings(own)
+  }))
 }
 
 # An indicator's trend is a random walk, so the model takes any steadier drift for the cycle.
@@ -36,7 +54,8 @@ find_indicator_drift <- function(fit) {
     ends <- observed_ends(series_matrix(panel, k))
     span <- ends$last - ends$first
     change <- span * apply(series_matrix(panel, k), 2, linear_slope)
-    allowed <- sqrt(span * fit$prior$units$series[[k]]$level_variance$value) / share
+    variance <- subperiods(fit) * fit$prior$units$series[[k]]$level_variance$value
+    allowed <- sqrt(span * variance) / share
     units <- which(abs(change) > 3 * allowed & span >= 5 * panel$frequency)
     columns <- units + (k - 1) * ncol(panel$values)
     message <- sprintf(

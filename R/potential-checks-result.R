@@ -85,11 +85,10 @@ aggregate_economy <- function(fit) {
   panel <- fit$panel
   economy <- aggregate_panel(panel, fit$weights)
   economy$responses <- panel$responses
+  economy$windows <- panel$windows
   if (sum(!is.na(panel$total)) > sum(!is.na(economy$values[, , 1]))) {
     economy$values[, , 1] <- panel$total
-  } else {
-    economy$output_periods <- panel$output_periods
-    economy$output_offset <- panel$output_offset
+    if (!is.null(panel$windows)) economy$windows[[1]] <- single_period
   }
   economy
 }

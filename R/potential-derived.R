@@ -58,8 +58,8 @@ potential_shares <- function(fit) {
     common <- lapply(output_variances(fit, common = TRUE), c)
     loaded <- c("cycle", "cycle_change")
     common[loaded] <- lapply(common[loaded], `*`, loading)
-    lasting <- fit$prior$signals$members[[1]]$series[[1]]$level_variance$value %||% 0
-    common$step <- common$step + lasting * loading
+    permanent <- fit$prior$signals$members[[1]]$series[[1]]$level_variance$value %||% 0
+    common$step <- common$step + permanent * loading
     all <- Map(`+`, own, common)
   }
   gap <- all$cycle + all$transitory
@@ -78,21 +78,24 @@ potential_shares <- function(fit) {
 # The variances of output's `common` parts, or of the units' own, as matrices with a row a draw.
 output_variances <- function(fit, common) {
   draws <- function(term) parameter_draws(fit, term, common = common)
-  laws <- (if (common) fit$prior$signals$members[[2]] else fit$prior$units)$series[[1]]
+  series <- (if (common) fit$prior$signals$members[[2]] else fit$prior$units)$series
+  priors <- series[[1]]
+  step <- priors$level_variance$value
+  if (!is.null(fit$panel$employment)) step <- step + series[[length(series)]]$level_variance$value
   name <- if (is_pooled(fit) && !common) "rho" else "phi"
   second <- draws(paste0(name, 2))
   correlation <- draws(paste0(name, 1)) / (1 - second)
   cycle <- draws("sigma2_cycle") / ((1 - second^2) * (1 - correlation^2))
-  persistence <- laws$persistence$value
+  persistence <- priors$persistence$value
   transitory <- draws("sigma2_y") / (1 - persistence^2)
   list(
     cycle = cycle, cycle_change = 2 * cycle * (1 - correlation),
     transitory = transitory, transitory_change = 2 * transitory * (1 - persistence),
-    step = matrix(laws$level_variance$value, nrow(cycle), ncol(cycle), byrow = TRUE)
+    step = matrix(step, nrow(cycle), ncol(cycle), byrow = TRUE)
   )
 }
 
-# The index of each series' terms in the draws: an indicator's name, and otherwise NA.
+# The index of each series' terms in the draws: NA for output and unemployment, and else its name.
 series_indexes <- function(panel) {
   replace(panel$series, seq_len(panel$responses), NA)
 }
@@ -115,13 +118,20 @@ impulse_response.regcycle_potential <- function(fit, horizon = 20, # nolint: obj
   cycle <- matrix(if (pooled) parameter_draws(fit, "alpha") else 1, draw_count(fit), count)
   lag <- 0 * cycle
   found <- vector("list", size[[3]])
-  for (step in seq_along(found)) {
-    responses <- c(list(cycle), lapply(theta, function(x) x[[1]] * cycle + x[[2]] * lag))
+  for (period in seq_along(found)) {
+    sums <- list(cycle = 0, lag = 0)
+    for (part in seq_len(subperiods(fit))) {
+      sums <- Map(`+`, sums, list(cycle, lag))
+      following <- phi[[1]] * cycle + phi[[2]] * lag
+      lag <- cycle
+      cycle <- following
+    }
+    # A year's response is its quarters' mean, to a shock that moves the first year's by a point.
+    if (period == 1) unit <- if (subperiods(fit) > 1) sums$cycle else 1
+    responses <- lapply(theta, function(x) x[[1]] * sums$cycle + x[[2]] * sums$lag)
+    responses <- lapply(c(list(sums$cycle), responses), `/`, unit)
     if (!request$by_unit) responses <- lapply(responses, `%*%`, fit$weights)
-    found[[step]] <- estimate_columns(do.call(cbind, responses), request$level, robust)
-    following <- phi[[1]] * cycle + phi[[2]] * lag
-    lag <- cycle
-    cycle <- following
+    found[[period]] <- estimate_columns(do.call(cbind, responses), request$level, robust)
   }
   rows <- c(aperm(array(seq_len(prod(size)), size)))
   estimates <- tibble::as_tibble(do.call(Map, c(list(c), found)))

@@ -120,7 +120,8 @@
 potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = TRUE,
                              prior = potential_prior(), output_frequency = NULL, total = NULL,
                              chains = 4, draws = 1000, warmup = NULL, thin = NULL, seed = NULL,
-                             threads = NULL, progress = interactive()) {
+                             threads = NULL, progress = interactive(), frequencies = NULL,
+                             year_start = 1, employment = NULL) {
   call <- environment()
   model <- potential_model()
   settings <- list(
@@ -128,12 +129,16 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
     prior = check_prior(prior, "potential_prior", call)
   )
   if (!is.null(output_frequency)) settings$output_frequency <- check_frequency(output_frequency)
+  settings$frequencies <- check_frequencies(frequencies, call)
+  if (!missing(year_start)) settings$year_start <- check_year_start(year_start, call)
   settings$total <- rlang::enquo(total)
+  settings$employment <- rlang::enquo(employment)
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   panel <- read_input(model, x, if (!missing(data)) data, rlang::enquo(weights), settings, call)
   if (!is.null(indicators)) settings$indicators <- keep_formula(indicators, names(panel$data))
-  settings$total <- panel$kept_total
-  panel$kept_total <- NULL
+  for (name in model$in_data) settings[[name]] <- panel$kept[[name]]
+  panel$kept <- NULL
+  settings$year_start <- settings$year_start %||% fiscal_starts(panel)
   fit <- new_potential(fit_call(match.call(), model), panel, settings, sampling, FALSE, call)
   review_fit(sample_potential(review_fit(fit, "data"), call), "result")
 }
@@ -144,7 +149,7 @@ new_potential <- function(recorded, panel, settings, sampling, early, call) {
   check_potential_panel(panel, settings$pool, early, call)
   weights <- potential_weights(panel, call)
   pooled <- settings$pool && length(weights) > 1
-  prior <- potential_laws(settings$prior, panel, weights, pooled)
+  prior <- term_priors(settings$prior, panel, weights, pooled, call)
   prior$beliefs <- belief_specs(settings$prior, panel, weights, early, call)
   new_fit(
     potential_model(), recorded, panel, settings,
@@ -158,4 +163,9 @@ refit_potential <- function(fit, panel, sampling, call) {
 
 is_pooled <- function(fit) {
   !is.null(fit$prior$signals)
+}
+
+# How many of the model's periods make one of the data's.
+subperiods <- function(fit) {
+  fit$prior$subperiods %||% 1
 }

@@ -1,25 +1,52 @@
-# A potential_prior(), which is stated for quarters, in the periods of the data.
+# A potential_prior(), which is stated for quarters, for the series of the data and in the
+# model's periods.
+
+# A prior that an earlier version saved lacks the later values.
+complete_prior <- function(prior) {
+  defaults <- potential_prior()
+  later <- setdiff(names(defaults), names(prior))
+  replace(prior, later, defaults[later])
+}
+
+# The prior as a plain list, in which each value for indicators has an element for every series.
+prior_by_indicator <- function(prior, panel, call) {
+  indicators <- panel$series[series_kinds(panel) == "indicator"]
+  for (name in grep("^indicator_", names(prior), value = TRUE)) {
+    given <- rlang::names2(prior[[name]])
+    odd <- setdiff(given, c("", indicators))
+    if (length(odd) > 0) {
+      stop_input(
+        c(
+          "{.arg {name}} names {.val {odd}}, which {?is/are} not among {.arg indicators}.",
+          i = if (length(indicators) > 0) "Those are {.val {indicators}}."
+        ),
+        call = call
+      )
+    }
+    values <- c(prior[[name]], formals(potential_prior)[[name]])
+    at <- match(panel$series, given, nomatch = match("", c(given, "")))
+    prior[[name]] <- unname(values[at])
+  }
+  unclass(prior)
+}
 
 # Growth and its step become percent a period.
 prior_at_frequency <- function(prior, frequency) {
   h <- 4 / frequency
-  prior <- unclass(prior)
-  # A prior that was saved outside a fit before version 0.5.0 lacks it.
-  prior$total_shock <- prior$total_shock %||% formals(potential_prior)$total_shock
   for (terms in list(c("phi1", "phi2", "cycle_shock"), c("rho1", "rho2", "own_cycle_shock"))) {
     prior[terms] <- cycle_at_frequency(prior[terms], h)
   }
   # Near a double unit root, 1 - phi1 - phi2 is the product of the roots' distances from 1.
   bound <- prior$cycle_bound
   prior$cycle_bound <- if (h >= 1) bound^h else 1 - (1 - bound) * h^2
-  for (series in c("output", "unemployment", "indicator")) {
+  for (series in c("output", "unemployment", "indicator", "employment")) {
     terms <- paste0(series, c("_persistence", "_shock"))
     root <- prior[[terms[[1]]]]
     prior[terms] <- list(root^h, prior[[terms[[2]]]] * sqrt((1 - root^(2 * h)) / (1 - root^2)))
   }
   grown <- c(grep("_step$", names(prior), value = TRUE), "outlier_probability", "total_shock")
   prior[grown] <- lapply(prior[grown], `*`, sqrt(h))
-  rates <- c("growth", "own_growth", "growth_step")
+  rates <- c("growth", "own_growth", "growth_step", "employment_growth")
   prior[rates] <- lapply(prior[rates], `/`, frequency)
   moved <- prior$theta2[[1]] * (1 - max(h, 1)^-potential_constants$lag_exponent)
   prior$theta1[[1]] <- prior$theta1[[1]] + moved

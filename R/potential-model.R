@@ -11,19 +11,22 @@ potential_model <- function() {
     read = read_potential, refit = refit_potential, paths = potential_paths,
     options = list(by = "aggregate", conf.level = 0.9, robust = FALSE),
     wording = potential_wording,
-    formulas = list(indicators = gives_indicators, total = gives_total), in_data = "total",
+    formulas = list(
+      indicators = gives_indicators, total = gives_total, employment = gives_employment
+    ),
+    in_data = c("total", "employment"),
     checks = list(
       data = c(
-        find_partial_years, find_plain_frequency, find_potential_scale, find_potential_seasons,
-        find_indicator_drift, find_odd_total, find_missing_total, find_potential_weights,
-        find_extrapolation, find_unpooled, find_short_sample
+        find_partial_years, find_year_start, find_plain_frequency, find_potential_scale,
+        find_potential_seasons, find_indicator_drift, find_odd_total, find_missing_total,
+        find_potential_weights, find_extrapolation, find_unpooled, find_short_sample
       ),
       result = c(find_implausible_paths, find_stray_aggregate)
     ),
     plots = list(
       gap = for_series(plot_cycle, 1), potential = for_series(plot_trend, 1), growth = plot_growth,
       unemployment = plot_natural_rate, natural_rate = plot_natural_rate, units = plot_unit_cycles,
-      impulse = plot_potential_impulse, shares = plot_shares,
+      impulse = plot_potential_impulse, shares = plot_shares, sources = plot_sources,
       okun = okun_plot("output's cycle")
     )
   )

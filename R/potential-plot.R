@@ -5,6 +5,7 @@
 #' | `"gap"` | the output gap | `units`, `recessions`, `conf.level` |
 #' | `"potential"` | output and potential output | the same |
 #' | `"growth"` | trend growth, in percent a year | the same |
+#' | `"sources"` | [growth_sources()], stacked | `units`, `recessions`, `capital`, `labour_share` |
 #' | `"unemployment"` or `"natural_rate"` | unemployment and the natural rate | the same |
 #' | `"units"` | each unit's gap | the same |
 #' | `"trend"`, `"cycle"` | those components of every series | the same, and `series` |
@@ -19,7 +20,7 @@
 #' show every unit. The gap is measured from the model's own potential output, as in
 #' [components()][trend-cycle]. `horizon` is that of [impulse_response()].
 #'
-#' With `output_frequency` or `total`, a series is dashed where it is estimated and not data. A
+#' Where [components()][trend-cycle] has an estimate of a series in place of data, it is dashed. A
 #' dotted line, or in the heat map a black one, marks where a unit's published figures stop; for the
 #' aggregate, that is the last period that all units have.
 #'
@@ -56,7 +57,7 @@ plot_potential_impulse <- function(fit, units = NULL, horizon = 20, conf.level =
   draw_impulse(
     table, if (is_pooled(fit)) "one point" else "one point of output gap", conf.level, call,
     cycle = if (is_pooled(fit)) "the common cycle" else own,
-    alike = length(fit$panel$series) == fit$panel$responses
+    alike = !"indicator" %in% series_kinds(fit$panel)
   )
 }
 
@@ -64,7 +65,7 @@ potential_wording <- function(fit, component, series, options, call) {
   several <- length(fit$weights) > 1
   by_unit <- several && options$by == "unit"
   kind <- if (is.null(series)) "several" else series_kinds(fit$panel)[[series]]
-  words <- potential_words(component, kind, !is.null(fit$panel$output_periods))
+  words <- potential_words(component, kind, is_averaged(fit$panel)[[1]])
   if (by_unit && component != "trend") words$title <- paste(words$title, "by unit")
   plot_wording(
     words$title, if (!by_unit) latest_subtitle(fit, words, options$conf.level),
@@ -77,11 +78,10 @@ potential_wording <- function(fit, component, series, options, call) {
 }
 
 output_caption <- function(fit, kind, term) {
+  notes <- frequency_notes(fit$panel)
   c(
-    if (kind %in% c("output", "several")) {
-      c(find_plain_frequency(fit)$message, output_note(fit$panel))
-    },
-    if (identical(term, "gap") && !estimates_output(fit$panel)) missing_output_note(fit)
+    if (kind %in% c("output", "several")) c(find_plain_frequency(fit)$message, notes),
+    if (identical(term, "gap") && is.null(notes)) missing_output_note(fit)
   )
 }
 
@@ -115,6 +115,11 @@ potential_words <- function(component, kind, annual) {
     "trend unemployment" = list(
       term = "natural_rate", name = "Natural rate", title = "Unemployment and the natural rate",
       axis = "Percent", lines = c("Unemployment", "Natural rate")
+    ),
+    "cycle employment" = list(title = "Employment gap", axis = "Percent of trend employment"),
+    "trend employment" = list(
+      title = "Employment and its trend", axis = "100 times the log of employment",
+      lines = c("Employment", "Trend employment")
     ),
     "growth output" = list(
       term = "growth", name = "Trend growth", title = "Trend growth of output",

@@ -77,8 +77,8 @@ format_potential <- function(fit, level) {
   names <- c(gap = "Output gap:", growth = "Trend growth:", natural_rate = "Natural rate:")
   lines <- paste(format(names[latest$term]), format_latest(latest, level))
   positive <- format_probability(latest$probability[[1]])
-  notes <- c(output_note(panel), missing_output_note(fit))
-  indicators <- panel$series[-seq_len(panel$responses)]
+  notes <- c(frequency_notes(panel), missing_output_note(fit))
+  indicator <- series_kinds(panel) == "indicator"
   c(
     paste0(
       "Potential output in ", last_label(panel), if (count > 1) ", weighted average of the units"
@@ -88,8 +88,8 @@ format_potential <- function(fit, level) {
     "",
     paste("Sample:", format_sample(panel, sum(!covered_periods(panel)))),
     paste0(
-      "Series: ", toString(utils::head(panel$series, panel$responses)),
-      if (length(indicators) > 0) paste("; indicators:", toString(indicators))
+      "Series: ", toString(panel$series[!indicator]),
+      if (any(indicator)) paste("; indicators:", toString(panel$series[indicator]))
     ),
     if (count > 1) {
       paste0("Units: ", big(count), if (is_pooled(fit)) ", pooled" else ", each fitted alone")
@@ -99,6 +99,35 @@ format_potential <- function(fit, level) {
     format_beliefs(fit),
     format_run(fit$run),
     format_findings(fit)
+  )
+}
+
+# Such as "Output is annual and ends in 2023.", for print() and captions.
+frequency_notes <- function(panel) {
+  describe_series <- function(k) {
+    own <- window_panel(panel, series_window(panel, k))
+    last <- observed_ends(series_matrix(own, k))$last
+    if (all(is.na(last))) return(NULL)
+    ends <- unique(range(last, na.rm = TRUE))
+    ends <- paste0(
+      paste(panel_label(own, ends), collapse = " to "), if (length(ends) > 1) ", by unit"
+    )
+    if (!is_averaged(panel)[[k]]) return(paste0("Output ends in ", ends, "."))
+    month <- fiscal_starts(panel)[panel$series[[k]]]
+    sprintf(
+      "%s is %s%s and ends in %s; its %s values are estimates.", series_title(panel, k),
+      frequency_name(own$frequency),
+      if (isTRUE(month > 1)) sprintf(", in years from %s,", month.name[[month]]) else "",
+      ends, frequency_name(panel$frequency)
+    )
+  }
+  tied <- !is.null(panel$total)
+  c(
+    unlist(lapply(sort(union(if (tied) 1, which(is_averaged(panel)))), describe_series)),
+    if (tied) {
+      last <- panel_label(panel, max(which(!is.na(panel$total))))
+      paste0("The whole economy's total is used, up to ", last, ".")
+    }
   )
 }
 

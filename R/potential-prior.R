@@ -49,7 +49,7 @@
 #' set to keep each stationary part's variance. Steps are multiplied by `sqrt(h)`, `growth_step`
 #' (which is in percent a year) included, and so is `outlier_probability`. Rarer data see less of
 #' unemployment's lag, so some of the mean of `theta2` moves to `theta1`. Each of these holds
-#' `cycle_bound` and the smoothness of the trends about the same in years. `fit$prior` has the laws
+#' `cycle_bound` and the smoothness of the trends about the same in years. `fit$prior` has the priors
 #' that result.
 #'
 #' @eval potential_constants_help()
@@ -90,6 +90,15 @@
 #'   own steps do.
 #' @param total_shock Positive number: the typical error, in percent, by which a quarter's growth of
 #'   `total` differs from the units' weighted growth. Its variance is estimated.
+#' @param employment_step Positive number: the step of the level of trend employment, besides its
+#'   growth. With `employment`, `potential_step` is that of trend productivity.
+#' @param employment_growth Number: the mean growth of trend employment at the start, in percent a
+#'   year. Productivity's is the rest of `growth`.
+#' @param employment_share Number from 0.01 to 0.99: employment's share of the variance of trend
+#'   growth, at the start and in each step. Productivity has the rest.
+#' @param employment_theta1,employment_theta2 Two numbers each: the mean and sd of employment's
+#'   response to the cycle and to its lag.
+#' @param employment_persistence,employment_shock As for the other series' transitory parts.
 #' @return A list of class `regcycle_potential_prior`, for [potential_output()].
 #' @examples
 #' potential_prior()
@@ -114,7 +123,10 @@ potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
                             outlier_scales = c(2, 3, 4, 6, 8, 12, 16, 24, 32, 48),
                             cycle_scales = 2:4, own_outlier_scales = c(2, 3, 4, 6, 8, 12, 16),
                             jump_scales = c(2.5, 10, 30),
-                            jump_probabilities = c(0.1, 4e-4, 2e-4), total_shock = 0.05) {
+                            jump_probabilities = c(0.1, 4e-4, 2e-4), total_shock = 0.05,
+                            employment_step = 0.15, employment_growth = 1, employment_share = 0.36,
+                            employment_theta1 = c(0.4, 0.2), employment_theta2 = c(0.3, 0.2),
+                            employment_persistence = 0.9, employment_shock = 0.1) {
   call <- environment()
   names <- names(formals(potential_prior))
   prior <- Map(check_potential_value, mget(names), names, list(call))
@@ -132,11 +144,13 @@ potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
 # The numbers that an argument takes: how many, from what to what, and that in words.
 potential_rule <- function(name) {
   rule <- function(sizes, low, high, wanted) as.list(environment())
-  switch(sub("^.*_(persistence|scales)$", "\\1", name),
+  switch(sub("^.*_(persistence|scales|theta1|theta2)$", "\\1", name),
     growth = , phi1 = , phi2 = , rho1 = , rho2 = , alpha = , theta1 = ,
     theta2 = rule(2, c(-100, 1e-4), 100, "a mean, and an sd from 1e-4 to 100"),
     lasting_step = rule(1, 0, 100, "a number from 0 to 100"),
     cycle_bound = rule(1, 0.01, 0.999, "a number from 0.01 to 0.999"),
+    employment_growth = rule(1, -100, 100, "a number from -100 to 100"),
+    employment_share = rule(1, 0.01, 0.99, "a number from 0.01 to 0.99"),
     okun_bound = rule(1, -5, 0, "a number from -5 to 0"),
     persistence = rule(1, 0, 0.99, "a number from 0 to 0.99"),
     shock_shape = rule(1, 1.1, 1e6, "a number from 1.1 to 1e6"),
@@ -150,6 +164,7 @@ potential_rule <- function(name) {
 check_potential_value <- function(x, name, call) {
   if (name %in% c("gap", "natural_rate")) return(check_beliefs(x, name, call))
   rule <- potential_rule(name)
+  if (startsWith(name, "indicator_")) return(check_indicator_value(x, name, rule, call))
   if (is.null(x) && 0 %in% rule$sizes) x <- double()
   if (identical(names(x), c("sd", "mean"))) x <- rev(x)
   usable <- is_within(x, rule$sizes, rule$low, rule$high) &&
@@ -159,10 +174,19 @@ check_potential_value <- function(x, name, call) {
   as.double(x)
 }
 
+# At most one number may lack a name.
+check_indicator_value <- function(x, name, rule, call) {
+  if (!is_within(x, 1:7, rule$low, rule$high) || anyDuplicated(rlang::names2(x))) {
+    stop_argument(x, name, paste0(rule$wanted, ", or such numbers named by indicator"), call)
+  }
+  stats::setNames(as.double(x), names(x))
+}
+
 #' @export
 print.regcycle_potential_prior <- function(x, ...) {
   beliefs <- c("gap", "natural_rate")
-  values <- vapply(x[setdiff(names(x), beliefs)], toString, "")
+  text <- function(x) toString(paste0(names(x), ifelse(rlang::names2(x) == "", "", " = "), x))
+  values <- vapply(x[setdiff(names(x), beliefs)], text, "")
   writeLines(c(
     "Prior of the potential-output model, as for quarterly data",
     paste0("  ", format(names(values)), "  ", values)

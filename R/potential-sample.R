@@ -1,17 +1,23 @@
 # The potential-output model as a problem for the chain runner.
 
-# What Rust reads.
+# What Rust reads. Its periods are the model's, of which each row of the data has subperiods().
 potential_spec <- function(fit) {
   panel <- fit$panel
-  spec <- c(fit$prior, list(
-    model = "potential", values = panel$values, frequency = panel$frequency,
-    weights = unname(fit$weights)
-  ))
-  spec$subperiods <- 1
-  spec$windows <- rep(list(list(length = 1, offset = 0)), length(panel$series))
-  if (!is.null(panel$output_periods)) {
-    spec$windows[[1]] <- list(length = panel$output_periods, offset = panel$output_offset)
+  each <- subperiods(fit)
+  values <- panel$values
+  if (each > 1) {
+    values <- array(NA_real_, dim(values) * c(each, 1, 1))
+    values[each * seq_len(nrow(panel$values)), , ] <- panel$values
   }
+  windows <- lapply(seq_along(panel$series), function(k) lapply(series_window(panel, k), `*`, each))
+  spec <- c(fit$prior, list(
+    model = "potential", values = values, frequency = each * panel$frequency,
+    weights = unname(fit$weights), windows = windows
+  ))
+  spec$subperiods <- each
+  spec$beliefs <- lapply(spec$beliefs, function(belief) {
+    replace(belief, c("first", "last"), list(each * (belief$first - 1) + 1, each * belief$last))
+  })
   if (!is.null(panel$total)) spec$total$values <- panel$total
   spec
 }
@@ -21,14 +27,16 @@ potential_problem <- function(fit) {
   panel <- fit$panel
   labels <- list(period = as.character(panel_time(panel)), series = panel$series)
   # A large panel gives up after fewer iterations. A unit's proposals cost as much as 40 periods.
-  cost <- prod(dim(panel$values)[2:3]) * (nrow(panel$values) + 40)
+  cost <- prod(dim(panel$values)[2:3]) * (nrow(spec$values) + 40)
   most <- max(1000, min(64000, 64000 * 2e4 / cost))
-  mcmc_problem(spec, layout_variables(spec, labels), 500, c(1000, most))
+  warmup <- if (length(fit$weights) == 1) 300 else 500
+  mcmc_problem(spec, layout_variables(spec, labels), warmup, c(1000, most))
 }
 
 check_potential_size <- function(fit, problem, sampling, call) {
   size <- as.double(dim(fit$panel$values))
-  work <- (size[[2]] + 8) * size[[1]] * (5 + 2 * size[[3]]) * (size[[3]] + 3)
+  periods <- size[[1]] * subperiods(fit)
+  work <- (size[[2]] + 8) * periods * (5 + 2 * size[[3]]) * (size[[3]] + 3)
   # A total keeps a second filter, and more rows in the first.
   if (!is.null(fit$panel$total)) work <- 3 * work
   mcmc_check_size(size[[2]], size[[1]], nrow(problem$variables), work, sampling, call)

@@ -3,47 +3,67 @@
 # What the values that follow the data are multiplied by: matrices with a column for each series,
 # for the `trend` and the `transitory` part. They have a row for each unit, and then one for the
 # weighted mean of the units.
-series_sizes <- function(panel, weights) {
-  h <- 4 / panel$frequency
+series_sizes <- function(panel, weights, pooled) {
   fixed <- potential_constants
   sizes <- lapply(seq_along(panel$series), function(k) {
-    x <- series_matrix(panel, k)
-    yearly <- change_spreads(x, max(1, round(panel$frequency)), weights)
-    quarterly <- (if (k == 1) output_spreads(panel, weights) else change_spreads(x, 1, weights)) /
-      h^fixed$change_exponent
+    kind <- series_kinds(panel)[[k]]
+    quarterly <- quarterly_spreads(panel, k, weights, pooled)
+    yearly <- yearly_spreads(panel, k, weights, centred = kind != "unemployment")
     at_least <- function(x, least) pmax(x, least, 1e-8, na.rm = TRUE)
-    switch(series_kinds(panel)[[k]],
-      output = at_least(cbind(quarterly, quarterly) / fixed$output_mad, fixed$least_output),
+    both <- cbind(quarterly, quarterly)
+    switch(kind,
+      output = at_least(both / fixed$output_mad, fixed$least_output),
+      employment = at_least(both / fixed$employment_mad, fixed$least_employment),
       unemployment = cbind(
         at_least(yearly, fixed$least_natural_rate),
         at_least(quarterly / fixed$unemployment_mad, fixed$least_unemployment)
       ),
-      at_least(cbind(yearly, quarterly), fixed$least_indicator * stats::sd(x, na.rm = TRUE))
+      at_least(
+        cbind(yearly, quarterly), fixed$least_indicator * stats::sd(panel$values[, , k], TRUE)
+      )
     )
   })
   column <- function(j) vapply(sizes, function(x) x[, j], double(length(weights) + 1))
   list(trend = column(1), transitory = column(2))
 }
 
-# The spreads of output's changes over one period. Where only its means over longer ones are known,
-# they are those of a random walk with such means, and the aggregate's is the total's.
-output_spreads <- function(panel, weights) {
-  m <- panel$output_periods %||% 1
-  spreads <- change_spreads(series_matrix(panel, 1), m, weights) / sqrt((2 * m^2 + 1) / (3 * m))
-  total <- if (m > 1 && !is.null(panel$total)) stats::mad(diff(panel$total), na.rm = TRUE) else NA
-  if (is.na(total)) spreads else replace(spreads, length(spreads), total)
+# The spreads of a series' changes over a quarter, from those between its own figures.
+quarterly_spreads <- function(panel, k, weights, pooled) {
+  fixed <- potential_constants
+  lag <- series_window(panel, k)$length
+  spreads <- change_spreads(series_matrix(panel, k), lag, weights)
+  quarters <- 4 / series_frequency(panel, k)
+  if (pooled && k == 1) {
+    # Regions' growth persists less: it is that of a random walk that has such means.
+    spreads <- spreads / sqrt((2 * lag^2 + 1) / (3 * lag))
+    total <- if (lag > 1 && !is.null(panel$total)) stats::mad(diff(panel$total), na.rm = TRUE)
+    if (isTRUE(!is.na(total))) spreads[[length(spreads)]] <- total
+    quarters <- 4 / panel$frequency
+  }
+  in_logs <- series_kinds(panel)[[k]] %in% c("output", "employment") && !pooled
+  spreads / quarters^if (in_logs && quarters > 1) fixed$growth_exponent else fixed$change_exponent
 }
 
-change_spreads <- function(x, lag, weights) {
+# The same over a year. A steady fall in unemployment is a large move in the natural rate, so its
+# changes are not `centred`.
+yearly_spreads <- function(panel, k, weights, centred) {
+  lag <- max(1, round(panel$frequency))
+  spreads <- change_spreads(series_matrix(panel, k), lag, weights, centred)
+  spreads * max(1, 4 / series_frequency(panel, k))^potential_constants$mean_exponent
+}
+
+change_spreads <- function(x, lag, weights, centred = TRUE) {
   changes <- matrix(diff(x, lag), ncol = ncol(x))
-  apply(cbind(changes, mean_change(changes, weights)), 2, stats::mad, na.rm = TRUE)
+  spread <- function(x) stats::mad(x, if (centred) stats::median(x) else 0)
+  apply(cbind(changes, mean_change(changes, weights)), 2, function(x) spread(x[!is.na(x)]))
 }
 
-# For each period: do the total and the weighted mean of every series but output all move by less
-# than `outlier_witness` times their usual change? Only the other periods can be outliers of
-# averaged output. This is part of the model, and so does not follow the limits of the checks.
-calm_periods <- function(panel, weights) {
-  others <- lapply(seq_along(panel$series)[-1], function(k) {
+# For each period: do the total, and the weighted mean of every series that has the table's
+# frequency, all move by less than `outlier_witness` times their usual change? Only the other periods
+# can be outliers of an averaged series. This is part of the model, and so does not follow the limits
+# of the checks.
+outlier_free_periods <- function(panel, weights) {
+  others <- lapply(which(!is_averaged(panel)), function(k) {
     mean_change(diff(series_matrix(panel, k)), weights)
   })
   extreme <- function(x) {

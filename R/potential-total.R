@@ -1,29 +1,11 @@
 # The whole economy's output, and the weights with which the units add up to it.
 
-# The panel with `total`, and with `kept_total`, the formula that gave it. `formula` is a quosure, a
-# kept formula or NULL.
+# The panel with `total`, and in `kept` the formula that gave it.
 read_total <- function(panel, formula, call) {
-  panel[c("total", "kept_total")] <- NULL
-  if (is.null(formula)) return(panel)
-  code <- total_code(formula, call)
-  given <- given_weights(panel, code, call, "total")
-  if (rlang::is_formula(given)) return(read_total(panel, given, call))
-  if (is.null(given)) return(panel)
-  panel$total <- total_by_period(panel, given, call)
-  panel$kept_total <- keep_argument(
-    rlang::quo_squash(code), rlang::quo_get_env(code), names(panel$data)
-  )
+  read <- read_in_data(panel, formula, "total", call)
+  panel$total <- if (!is.null(read)) total_by_period(panel, read$value, call)
+  panel$kept$total <- read$kept
   panel
-}
-
-total_code <- function(formula, call) {
-  if (!rlang::is_quosure(formula)) {
-    if (length(formula) != 2) stop_argument(formula, "total", "a one-sided formula", call)
-    return(rlang::as_quosure(restore_formula(formula)))
-  }
-  expr <- rlang::quo_get_expr(formula)
-  if (!is_call_to(expr, "~")) return(formula)
-  total_code(eval(expr, rlang::quo_get_env(formula)), call)
 }
 
 gives_total <- function(fit, formula) {
@@ -147,12 +129,12 @@ total_growth_finding <- function(excess) {
 # Without a total, a pooled panel takes a collapse that lasts a quarter for ordinary noise.
 find_missing_total <- function(fit) {
   panel <- fit$panel
-  extreme <- which(fit$prior$calm == 0)
+  extreme <- if (is_averaged(panel)[[1]]) which(fit$prior$calm == 0)
   if (!is_pooled(fit) || !is.null(panel$total) || length(extreme) == 0) return(NULL)
   message <- sentence(
     "Without `total`, the gap cannot follow the extreme move in %s. It spreads that move over the
      %s, and may be off by a point or two at other dates.",
-    first_few(panel_label(panel, extreme)), year_name(panel)
+    first_few(panel_label(panel, extreme)), window_name(panel, series_window(panel, 1))
   )
   remedy <- sprintf(
     "Give the whole economy's %s output as `total`.", frequency_name(panel$frequency)
@@ -163,11 +145,11 @@ find_missing_total <- function(fit) {
 # The total's growth over a year less the units' weighted growth, at output's frequency, wherever
 # units with nine tenths of the weight have output.
 total_discrepancy <- function(panel, weights) {
-  periods <- panel$output_periods %||% 1L
-  total <- rowsum(panel$total, year_index(panel, periods)) / periods
-  lag <- max(1, round(output_frequency_of(panel)))
+  window <- series_window(panel, 1)
+  total <- rowsum(panel$total, window_index(panel, window)) / window$length
+  lag <- max(1, round(series_frequency(panel, 1)))
   if (nrow(total) <= lag) return(double())
-  growth <- diff(series_matrix(yearly_panel(panel), 1), lag)
+  growth <- diff(series_matrix(window_panel(panel, window), 1), lag)
   share <- (!is.na(growth)) %*% weights
   excess <- diff(total, lag) - replace(growth, is.na(growth), 0) %*% weights / share
   excess[share >= 0.9 & !is.na(excess)]
@@ -180,10 +162,11 @@ potential_weights <- function(panel, call) {
     largest <- apply(output, 1, max, -Inf, na.rm = TRUE)
     panel$weights <- exp((output - largest) / 100)
     check_output_shares(panel, call)
-  } else if (!is.null(panel$weights) && !is.null(panel$output_periods)) {
+  } else if (!is.null(panel$weights) && is_averaged(panel)[[1]]) {
     # Yearly weights, like output, may stand in any row and are known only at the year's end.
-    years <- group_values(panel$weights, year_index(panel, panel$output_periods))
-    placed <- at_year_ends(panel, years$value)
+    window <- series_window(panel, 1)
+    years <- group_values(panel$weights, window_index(panel, window))
+    placed <- at_window_ends(panel, window, years$value)
     if (!any(years$differs) && all(colSums(!is.na(placed)) > 0)) panel$weights <- placed
   }
   unit_shares(panel, call)

@@ -120,9 +120,9 @@ with_true_sizes <- function(fit) {
   package <- asNamespace("regcycle")
   rows <- function(x) matrix(x, length(fit$weights) + 1, 2, byrow = TRUE)
   known <- function(...) list(trend = rows(size), transitory = rows(c(size[[1]], 1)))
-  laws <- package$potential_laws
-  environment(laws) <- list2env(list(series_sizes = known), parent = package)
-  true <- laws(prior, fit$panel, fit$weights, package$is_pooled(fit))
+  priors <- package$term_priors
+  environment(priors) <- list2env(list(series_sizes = known), parent = package)
+  true <- priors(prior, fit$panel, fit$weights, package$is_pooled(fit))
   fit$prior[names(true)] <- true
   package$sample_potential(fit, environment())
 }

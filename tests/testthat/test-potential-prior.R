@@ -53,11 +53,11 @@ test_that("every value reaches the model", {
   states$national <- stats::ave(states$gdp, states$date, FUN = sum)
   settings <- list(indicators = ~spare, total = ~ 100 * log(national))
   panel <- read_potential(gap_formula, states, NULL, settings, NULL)
-  laws <- function(prior) potential_laws(prior, panel, rep(0.2, 5), TRUE)
+  priors <- function(prior) term_priors(prior, panel, rep(0.2, 5), TRUE)
   usual <- potential_prior()
   for (name in setdiff(names(usual), c("gap", "natural_rate"))) {
     changed <- do.call(potential_prior, stats::setNames(list(0.99 * usual[[name]]), name))
-    expect_false(identical(laws(changed), laws(usual)), info = name)
+    expect_false(identical(priors(changed), priors(usual)), info = name)
   }
   bare <- potential_prior(
     lasting_step = 0, outlier_probability = 0, cycle_scales = NULL, jump_scales = NULL,

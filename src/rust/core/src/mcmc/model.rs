@@ -19,6 +19,11 @@ pub trait Model: Send + Sync {
     fn start(&self, rng: &mut Rng, control: &Control) -> Result<Box<dyn Chain + '_>>;
     /// The chain that [`Chain::save`] described.
     fn resume(&self, state: &[f64]) -> Result<Box<dyn Chain + '_>>;
+    /// Writes what [`Chain::record`] left out, because it is cheaper for many draws at once. The
+    /// `count` draws of each variable lie together.
+    fn complete(&self, _draws: &mut [f64], _count: usize, _control: &Control) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// One chain's state and work space.

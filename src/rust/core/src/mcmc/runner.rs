@@ -57,19 +57,27 @@ pub fn run_leg(model: &dyn Model, leg: &Leg, control: &Control) -> Result<LegRes
             control.advance(1)?;
         }
         chain.record(&mut draw);
-        if !draw.iter().all(|value| value.is_finite()) {
-            return Err(Error::Numerical(
-                "The sampler reached a value that is not finite. Check the scale of the data and the prior.".into(),
-            ));
-        }
+        check_finite(&draw)?;
         for (column, &value) in draws.chunks_exact_mut(leg.draws).zip(&draw) {
             column[kept] = value;
         }
     }
+    model.complete(&mut draws, leg.draws, control)?;
+    check_finite(&draws)?;
     Ok(LegResult {
         draws,
         state: chain.save(),
     })
+}
+
+fn check_finite(values: &[f64]) -> Result<()> {
+    if values.iter().all(|value| value.is_finite()) {
+        return Ok(());
+    }
+    Err(Error::Numerical(
+        "The sampler reached a value that is not finite. Check the scale of the data and the prior."
+            .into(),
+    ))
 }
 
 /// Runs legs side by side on the current pool. The first failure stops the rest.

@@ -38,13 +38,28 @@ fn fill_uniform_with<S: Simd>(simd: S, generators: &mut Generators, out: &mut [L
     generators.0 = [a, b, c, d].map(|x| simd.word_array(x));
 }
 
-/// Fills `out` with standard normal draws.
-#[multiversion(targets("x86_64+avx2"))]
-pub fn fill_normal(rng: &mut Rng, out: &mut [Lanes]) {
-    let mut generators = Generators([[0; LANES]; 4]);
-    for word in generators.0.as_flattened_mut() {
-        *word = rng.random();
+impl Generators {
+    fn new(rng: &mut Rng) -> Self {
+        let mut words = [[0; LANES]; 4];
+        words.as_flattened_mut().fill_with(|| rng.random());
+        Self(words)
     }
+}
+
+/// Fills `out` with standard normal draws.
+pub fn fill_normal(rng: &mut Rng, out: &mut [Lanes]) {
+    fill_normal_from(Generators::new(rng), out);
+}
+
+/// Gives each lane of `out` the draws that [`fill_normal`] gives lane 0 from that lane's stream.
+pub fn fill_normal_by_lane(streams: [Rng; LANES], out: &mut [Lanes]) {
+    let each = streams.map(|mut rng| Generators::new(&mut rng));
+    let words = std::array::from_fn(|word| each.each_ref().map(|x| x.0[word][0]));
+    fill_normal_from(Generators(words), out);
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn fill_normal_from(mut generators: Generators, out: &mut [Lanes]) {
     let (pairs, odd) = out.arrays_mut::<2>();
     // Each stage works on a few pairs, which the processor can overlap.
     for pairs in pairs.chunks_mut(32) {

@@ -8,7 +8,7 @@ mod streams;
 mod tests;
 mod truncated;
 
-pub use batch::{fill_normal, fill_normal_serially, gamma_lanes};
+pub use batch::{fill_normal, fill_normal_by_lane, fill_normal_serially, gamma_lanes};
 pub use scalar::{
     accept, categorical, categorical_from_logs, exponential, gamma, inverse_gamma, normal, uniform,
     uniform_index,

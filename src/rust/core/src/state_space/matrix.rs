@@ -115,17 +115,13 @@ impl<S: Size> Symmetric<S> {
     #[inline(always)]
     pub fn times(&self, x: &[Lanes], product: &mut [Lanes]) {
         let states = self.states();
-        let (cells, x, product) = (S::cells(&self.cells), &x[..states], &mut product[..states]);
-        for i in 0..states {
-            let row = &cells[i * states..][..states];
-            let mut sum = row[i] * x[i];
-            for j in 0..S::STATES.unwrap_or(i) {
-                if j < i {
-                    sum += row[j] * x[j];
-                    product[j] += row[j] * x[i];
-                }
+        let (cells, x) = (&S::cells(&self.cells)[..states * states], &x[..states]);
+        for (i, product) in product[..states].iter_mut().enumerate() {
+            let mut sum = cells[i * states] * x[0];
+            for (j, &x) in x.iter().enumerate().skip(1) {
+                sum += cells[i.max(j) * states + i.min(j)] * x;
             }
-            product[i] = sum;
+            *product = sum;
         }
     }
 }

@@ -8,13 +8,13 @@ use super::shift::Shift;
 use super::total::auxiliary::Auxiliary;
 use super::total::draw_variance;
 use super::total::joint::JointDraw;
-use crate::mcmc::{Axis, Chain, Layout, Model, Role, Saved, Stage};
-use crate::potential::model::belief::group_lanes;
+use crate::mcmc::{Chain, Layout, Model, Saved, Stage};
 use crate::potential::model::common::Part;
 use crate::potential::model::conditioning::draw_states;
 use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::layout::Positions;
-use crate::potential::model::state::{Group, State};
+use crate::potential::model::state::State;
+use crate::potential::outputs::monitored;
 use crate::random::{Rng, uniform};
 use crate::simd::{LANES, Lanes};
 use crate::state_space::{Observations, Smoother};
@@ -33,35 +33,18 @@ pub struct PotentialChain<'a> {
     exchange: Exchange,
     joint: Option<JointDraw<'a>>,
     smoother: Smoother,
-    /// Have the units' states yet to be drawn from the key?
-    pending: bool,
-}
-
-impl PotentialModel {
-    /// Without pooling, the aggregate could hide a unit whose gap has not converged.
-    fn watched_units(&self) -> usize {
-        let count = self.weights.len();
-        if self.factors.is_none() && count > 1 {
-            count
-        } else {
-            0
-        }
-    }
 }
 
 impl Model for PotentialModel {
     fn layout(&self) -> Layout {
-        let last = || Axis::periods(self.rows() - 1..self.rows());
-        let trends = &["growth", "natural_rate"][..1 + usize::from(self.has_unemployment())];
-        Positions::new(self)
-            .layout()
-            .block(&["gap"], Role::Monitored, &[Axis::periods(0..self.rows())])
-            .block(trends, Role::Monitored, &[last()])
-            .block(
-                &["unit_gap"],
-                Role::Monitored,
-                &[last(), Axis::units(self.watched_units())],
-            )
+        monitored::layout(self, Positions::new(self).layout())
+    }
+
+    fn complete(&self, draws: &mut [f64], count: usize, control: &Control) -> Result<()> {
+        match self.samples_states() {
+            true => Ok(()),
+            false => monitored::complete(self, draws, count, control),
+        }
     }
 
     fn start(&self, rng: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {
@@ -122,7 +105,6 @@ impl<'a> PotentialChain<'a> {
             exchange: Exchange::new(model),
             joint: model.total.as_ref().map(|x| JointDraw::new(model, x)),
             smoother: Smoother::default(),
-            pending: false,
             model,
             state,
         }
@@ -152,19 +134,14 @@ impl<'a> PotentialChain<'a> {
         if let Some(joint) = &mut self.joint {
             return joint.draw(rng, &mut self.state);
         }
-        self.pending = true;
-        // Otherwise no other update reads the states, so only a kept draw needs them.
-        if self.model.factors.is_some() || !self.model.beliefs.is_empty() {
-            self.complete();
+        if self.model.samples_states() {
+            self.draw_unit_states();
         }
         Ok(())
     }
 
-    /// Draws the units' states, if that was put off.
-    pub fn complete(&mut self) {
-        if !std::mem::take(&mut self.pending) {
-            return;
-        }
+    /// Draws the units' states that the key names.
+    pub fn draw_unit_states(&mut self) {
         for (index, rows) in self.units.rows.iter_mut().enumerate() {
             self.model
                 .draw_units(&mut self.smoother, &mut self.state, rows, index, index);
@@ -223,31 +200,15 @@ impl Chain for PotentialChain<'_> {
     }
 
     fn record(&mut self, draw: &mut [f64]) {
-        self.complete();
-        let (model, state) = (self.model, &self.state);
-        let (weights, last) = (&model.weights, model.rows() - 1);
-        let aggregate = |row: usize, value: &dyn Fn(&Group, usize) -> Lanes| -> f64 {
-            let groups = state.units.iter().enumerate();
-            let mean = |group| model.row_mean(row, |period| value(group, period));
-            groups
-                .map(|(g, x)| (group_lanes(weights, g) * mean(x)).sum())
-                .sum()
-        };
-        let gap = |group: &Group, period| group.part(&state.common, Part::Cycle, 0, period);
-        let mut numbers = self.positions.write(state);
-        numbers.extend((0..=last).map(|row| aggregate(row, &gap)));
-        numbers.push(model.frequency * aggregate(last, &|x, at| x.growth(&state.common, at)));
-        if model.has_unemployment() {
-            numbers.push(aggregate(last, &|x, at| {
-                x.part(&state.common, Part::Trend, 1, at)
-            }));
+        let (flat, watched) = draw.split_at_mut(self.positions.width());
+        flat.copy_from_slice(&self.positions.write(&self.state));
+        watched.fill(0.0);
+        if self.model.samples_states() {
+            for (index, group) in self.state.units.iter().enumerate() {
+                let add = |at: usize, x: f64| watched[at] += x;
+                monitored::visit(self.model, &self.state.common, index, group, add);
+            }
         }
-        let gaps = state
-            .units
-            .iter()
-            .flat_map(|x| model.row_mean(last, |at| gap(x, at)).0);
-        numbers.extend(gaps.take(model.watched_units()));
-        draw.copy_from_slice(&numbers);
     }
 
     fn save(&self) -> Vec<f64> {

@@ -32,12 +32,30 @@ pub fn draw_states(
     data: &mut Observations,
     group: &mut Group,
 ) {
-    let (system, cells) = (&group.system, data.values.len() / group.system.shape.series);
-    let path = &mut group.states[..cells * system.shape.stored()];
-    fill_normal(rng, path);
+    let periods = data.values.len() / group.system.shape.series;
+    fill_normal(
+        rng,
+        &mut group.states[..periods * group.system.shape.stored()],
+    );
+    condition(smoother, data, group, || Lanes::from_fn(|_| normal(rng)));
+}
+
+/// The same, from the standard normal numbers that the states hold and those that `errors` gives.
+pub fn condition(
+    smoother: &mut Smoother,
+    data: &mut Observations,
+    group: &mut Group,
+    errors: impl FnMut() -> Lanes,
+) {
+    let system = &group.system;
     with_form!(system.shape.observing(data), |form| {
-        let errors = || Lanes::from_fn(|_| normal(rng));
-        smoother.draw(&form(system), &group.scales, data, path, errors)
+        smoother.draw(
+            &form(system),
+            &group.scales,
+            data,
+            &mut group.states,
+            errors,
+        )
     });
 }
 

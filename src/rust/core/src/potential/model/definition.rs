@@ -207,6 +207,11 @@ impl PotentialModel {
         1 + usize::from(self.has_unemployment())..self.series() - employment
     }
 
+    /// Does any update read the units' states? If not, they are drawn only for the kept draws.
+    pub fn samples_states(&self) -> bool {
+        self.factors.is_some() || !self.beliefs.is_empty()
+    }
+
     pub fn groups(&self) -> usize {
         self.units.systems.len()
     }

@@ -1,6 +1,7 @@
 //! The unknowns.
 
 use super::belief::{Belief, group_lanes};
+use super::block::Member;
 use super::common::{COMPONENTS, Common, Part};
 use super::definition::PotentialModel;
 use super::system::{GROWTH, System, scaled_shocks};
@@ -37,6 +38,14 @@ impl Group {
     pub fn states_at(&self, period: usize) -> &[Lanes] {
         let size = self.system.shape.stored();
         &self.states[period * size..][..size]
+    }
+
+    /// Gives a lane the parameters and scales that a `member` has in a lane of another group.
+    pub fn copy_lane(&mut self, member: &Member, lane: usize, other: &Self, from: usize) {
+        for &(term, _) in &member.free {
+            self.system[term][lane] = other.system[term][from];
+        }
+        self.scales.copy_lane(lane, &other.scales, from);
     }
 
     /// The growth of the units' trend employment, or 0 without it.

@@ -1,5 +1,6 @@
 //! What is worked out from the kept draws.
 
+pub mod monitored;
 pub mod paths;
 pub mod reader;
 pub mod scales;

@@ -5,13 +5,14 @@ use std::ops::Range;
 use crate::mcmc::Draws;
 use crate::potential::model::block::Block;
 use crate::potential::model::common::COMPONENTS;
+use crate::potential::model::conditioning::{condition, own_stream};
 use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::forward::{simulate_scales, simulate_states};
 use crate::potential::model::layout::Positions;
 use crate::potential::model::state::{Group, State};
 use crate::potential::model::system::LAG;
-use crate::random::stream;
-use crate::simd::LANES;
+use crate::random::{fill_normal_by_lane, stream};
+use crate::simd::{LANES, Lanes};
 use crate::state_space::{Observations, Smoother};
 
 /// Names the streams of one simulated path: a seed and a number. `None` stands for no shocks.
@@ -26,6 +27,8 @@ pub struct Reader<'a> {
     pub state: State,
     smoother: Smoother,
     rows: Observations,
+    /// For one economy: the first of four draws, and a group that has one in each lane.
+    batch: Option<(usize, Group)>,
 }
 
 impl<'a> Reader<'a> {
@@ -40,6 +43,7 @@ impl<'a> Reader<'a> {
             state: State::with_groups(model, model.length + horizon, 1),
             smoother: Smoother::default(),
             rows: Observations::default(),
+            batch: None,
             draw: 0,
             model,
             positions,
@@ -70,6 +74,9 @@ impl<'a> Reader<'a> {
 
     /// The same, and the states that the chain had.
     pub fn load_states(&mut self, index: usize) {
+        if self.model.weights.len() == 1 && !self.model.samples_states() {
+            return self.load_from_batch();
+        }
         self.load_group(index);
         self.model.draw_units(
             &mut self.smoother,
@@ -78,6 +85,43 @@ impl<'a> Reader<'a> {
             index,
             0,
         );
+    }
+
+    /// The same for one economy, whose spare lanes serve for the neighbouring draws.
+    fn load_from_batch(&mut self) {
+        let (draw, lane) = (self.draw, self.draw % LANES);
+        if self.batch.as_ref().is_none_or(|x| x.0 != draw - lane) {
+            self.draw_batch(draw - lane);
+            self.load_common(draw);
+        }
+        if let Some((_, batch)) = &self.batch {
+            let (group, cells) = (&mut self.state.units[0], batch.states.len());
+            group.copy_lane(&self.model.units.members[0], 0, batch, lane);
+            for (x, states) in group.states[..cells].iter_mut().zip(&batch.states) {
+                *x = Lanes::splat(states[lane]);
+            }
+        }
+    }
+
+    fn draw_batch(&mut self, first: usize) {
+        let model = self.model;
+        let mut batch = match self.batch.take() {
+            Some((_, batch)) => batch,
+            None => Group::new(&model.units.systems[0], model.length, &[]),
+        };
+        let streams = std::array::from_fn(|lane| {
+            self.load_common((first + lane).min(self.draws.count - 1));
+            self.load_group(0);
+            batch.copy_lane(&model.units.members[0], lane, self.group(), 0);
+            own_stream(self.state.key, 0)
+        });
+        model.set_rows(&mut self.rows, &self.state.common, 0, &batch.system, &[]);
+        self.rows.repeat_lane(0);
+        fill_normal_by_lane(streams, &mut batch.states);
+        condition(&mut self.smoother, &mut self.rows, &mut batch, || {
+            Lanes::ZERO
+        });
+        self.batch = Some((first, batch));
     }
 
     /// Simulates the common paths at `periods`, from what they were before.

@@ -88,7 +88,9 @@ fn apply(update: Update, rng: &mut Rng, model: &PotentialModel, chain: &mut Pote
         ),
         Update::Factors => chain.update_factors(rng, Stage::Sampling),
     }
-    chain.complete();
+    if !model.samples_states() {
+        chain.draw_unit_states();
+    }
 }
 
 /// Exchanges the chain's proposals for the units and the factors with `others`.

@@ -40,7 +40,13 @@ fn summaries(world: &World, draws: &[Vec<f64>], by_unit: bool, horizon: usize) -
 
 #[test]
 fn paths_are_those_of_the_chain() {
-    for design in [separate(1, 2, 0), separate(5, 2, 3), pooled(6, 3, 4)] {
+    for design in [
+        separate(1, 2, 0),
+        separate(1, 3, 0).with_employment(),
+        separate(6, 2, 0),
+        separate(5, 2, 3),
+        pooled(6, 3, 4),
+    ] {
         let rng = &mut stream(9, &[]);
         let world = design.world(rng);
         let (mut chain, mut draws, mut states) = (world.chain(rng), Vec::new(), Vec::new());
@@ -49,6 +55,9 @@ fn paths_are_those_of_the_chain() {
                 .sweep(rng, Stage::Sampling, &Control::default())
                 .unwrap();
             draws.push(world.record(&mut chain));
+            if !world.model.samples_states() {
+                chain.draw_unit_states();
+            }
             states.push(chain.state.clone());
         }
         let (whole, units) = (
@@ -96,6 +105,53 @@ fn paths_are_those_of_the_chain() {
             }
         }
     }
+}
+
+#[test]
+fn results_by_year_are_the_means_of_its_periods() {
+    let design = Design {
+        periods: 12,
+        ..separate(1, 3, 0).with_employment().also_averaged(0, 3, 0)
+    };
+    let rng = &mut stream(12, &[]);
+    let world = design.world(rng);
+    let mut chain = world.chain(rng);
+    let yearly = world
+        .model
+        .clone()
+        .with_windows(world.model.windows.clone(), 3)
+        .unwrap();
+    let request = Request {
+        by_unit: true,
+        level: 0.9,
+        horizon: 0,
+        seed: 1,
+        labour_share: Some(0.6),
+    };
+    let values = &world.record(&mut chain);
+    let found = paths(
+        &yearly,
+        Draws { values, count: 1 },
+        &request,
+        &Control::default(),
+    )
+    .unwrap();
+    let (state, mut found) = (&chain.state, found.iter());
+    let mut check = |value: &dyn Fn(usize) -> f64| {
+        for first in [1, 4, 7, 10] {
+            let expected = (first..first + 3).map(value).sum::<f64>() / 3.0;
+            assert_close(found.next().unwrap().mean, expected);
+        }
+    };
+    for (part, k) in PARTS.into_iter().flat_map(|x| (0..3).map(move |k| (x, k))) {
+        check(&|period| value(state, 0, part, k, period));
+    }
+    // Productivity's growth is state 2, and employment's the last.
+    let rate = |period: usize, at: usize| 4.0 * state.units[0].states_at(period)[at][0];
+    for [productivity, labour] in [[1.0, 1.0], [0.0, 0.6], [1.0, 0.4]] {
+        check(&|period| productivity * rate(period, 2) + labour * rate(period, 9));
+    }
+    assert!(found.next().is_none());
 }
 
 /// Gives `groups` the parameters and states of `known`, and each scale its prior mean, which leaves

@@ -419,13 +419,18 @@ impl World {
                 .sweep(rng, Stage::Warmup { sweep, of: 20 }, &Control::default())
                 .unwrap();
         }
-        chain.complete();
+        if !self.model.samples_states() {
+            chain.draw_unit_states();
+        }
         chain
     }
 
     pub fn record(&self, chain: &mut dyn Chain) -> Vec<f64> {
         let mut draw = vec![f64::NAN; self.model.layout().width()];
         chain.record(&mut draw);
+        self.model
+            .complete(&mut draw, 1, &Control::default())
+            .unwrap();
         draw
     }
 

@@ -63,6 +63,15 @@ impl Scales {
         }
     }
 
+    /// Gives a lane the own scales of a lane of `other`, as far as both reach. Neither may have
+    /// shared ones.
+    pub fn copy_lane(&mut self, lane: usize, other: &Self, from: usize) {
+        let cells = self.layers.iter_mut().zip(&mut self.products);
+        for ((layers, product), other) in cells.zip(&other.products) {
+            (layers.0[lane], product[lane]) = (other[from], other[from]);
+        }
+    }
+
     /// What multiplies the variance of each scaled shock.
     #[inline(always)]
     pub fn at(&self, period: usize) -> &[Lanes] {
