@@ -86,6 +86,8 @@
 #' | `short_sample` (note) | Output covers under 20 years. No belief about half of the weight or more has an `sd` of at most 2 for the gap, or 1 for the natural rate. | Use a longer sample, or state a belief in [potential_prior()]. |
 #' | `unpooled` (note) | A panel has `pool = FALSE`, so the aggregate's intervals are too narrow. | Pool the units, or fit their sum. |
 #' | `output_frequency` (note) | Output has or repeats one value a year or a quarter, in a finer table. | Give `output_frequency`. |
+#' | `frequencies` (note) | Another series does. | Name it in `frequencies`. |
+#' | `year_start` | An annual series has all its figures in one row of the year, neither the first nor the last, and `year_start` was not given. As a note: it was given, but no series is less frequent than the table. | Give the first month of its years, which is 1 for calendar years. |
 #' | `partial_year` (note) | A year's figure is left out, because the table covers only part of that year. | Add the year's other rows, which may hold `NA`. |
 #' | `extrapolated` (note) | A unit's annual output ends a year or more before the sample does. | Do not rank units by their later growth. |
 #'

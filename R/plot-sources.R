@@ -9,14 +9,18 @@ autoplot.regcycle_sources <- function(object, units = NULL, recessions = NULL, .
 
 plot_sources <- function(fit, units = NULL, recessions = NULL, capital = NULL,
                          labour_share = 0.65, call) {
-  table <- sources_table(fit, capital, labour_share, default_by(units), 0.9, call)
+  table <- suppressMessages(
+    sources_table(fit, capital, labour_share, default_by(units), 0.9, call),
+    "regcycle_message_sources"
+  )
   draw_sources(table, units, recessions, call)
 }
 
 draw_sources <- function(table, units, recessions, call) {
   check_plot_table(table, c("time", "unit", "source", "estimate"), call)
+  unobserved <- attr(table, "unobserved")
   table <- pick_units(tibble::new_tibble(as.list(table)[names(table)]), units, call)
-  note <- attr(table, "note")
+  note <- c(unobserved, attr(table, "note"))
   names <- c(labour = "Labour", capital = "Capital", productivity = "Productivity")
   if ("capital" %in% table$source) names[["productivity"]] <- "Total factor productivity"
   table$part <- factor(table$source, names(names), names)

@@ -21,7 +21,7 @@ potential_constant_table <- list(
     0.63, "That power for one economy's output and employment, over periods longer than a quarter."
   ),
   mean_exponent = list(
-    0.07, "Averaging damps changes over a year, by this power of the quarters in the mean."
+    0.07, "Averaging damps one economy's yearly changes, by this power of the quarters in a mean."
   ),
   lag_exponent = list(
     0.3, "For periods longer than a quarter, `theta2`'s mean is divided by `h` to this power."

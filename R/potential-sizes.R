@@ -8,7 +8,7 @@ series_sizes <- function(panel, weights, pooled) {
   sizes <- lapply(seq_along(panel$series), function(k) {
     kind <- series_kinds(panel)[[k]]
     quarterly <- quarterly_spreads(panel, k, weights, pooled)
-    yearly <- yearly_spreads(panel, k, weights, centred = kind != "unemployment")
+    yearly <- yearly_spreads(panel, k, weights, pooled)
     at_least <- function(x, least) pmax(x, least, 1e-8, na.rm = TRUE)
     both <- cbind(quarterly, quarterly)
     switch(kind,
@@ -44,12 +44,15 @@ quarterly_spreads <- function(panel, k, weights, pooled) {
   spreads / quarters^if (in_logs && quarters > 1) fixed$growth_exponent else fixed$change_exponent
 }
 
-# The same over a year. A steady fall in unemployment is a large move in the natural rate, so its
-# changes are not `centred`.
-yearly_spreads <- function(panel, k, weights, centred) {
+# The same over a year. For one economy, a steady fall in unemployment is a large move in the natural
+# rate, so its changes are measured about zero. A pooled panel's common trend would then grow so
+# rough as to take up the cycle.
+yearly_spreads <- function(panel, k, weights, pooled) {
+  centred <- pooled || series_kinds(panel)[[k]] != "unemployment"
   lag <- max(1, round(panel$frequency))
   spreads <- change_spreads(series_matrix(panel, k), lag, weights, centred)
-  spreads * max(1, 4 / series_frequency(panel, k))^potential_constants$mean_exponent
+  quarters <- if (pooled) 1 else max(1, 4 / series_frequency(panel, k))
+  spreads * quarters^potential_constants$mean_exponent
 }
 
 change_spreads <- function(x, lag, weights, centred = TRUE) {

@@ -7,6 +7,9 @@
 #' the growth of trend employment, and `"productivity"` is that of trend output per worker, or per
 #' hour if `employment` is in hours.
 #'
+#' A message says when employment covers only part of the sample, since elsewhere the data do not
+#' tell the two apart.
+#'
 #' With `capital`, the split is that of a Cobb-Douglas production function. `"labour"` is
 #' `labour_share` times the growth of trend employment, `"capital"` is `1 - labour_share` times the
 #' growth of the stock, and `"productivity"` is the rest, which is trend total factor productivity.
@@ -75,7 +78,20 @@ sources_table <- function(fit, capital, labour_share, by, level, call) {
   table <- paths_table(fit$panel, new_paths(parts, paths$units, shown = shown))
   table$series <- NULL
   names(table)[names(table) == "component"] <- "source"
-  tibble::new_tibble(table, nrow = nrow(table), class = "regcycle_sources")
+  note <- unobserved_note(fit$panel)
+  if (!is.null(note)) inform_regcycle("{note}", "sources")
+  tibble::new_tibble(table, unobserved = note, nrow = nrow(table), class = "regcycle_sources")
+}
+
+# What to say if employment starts a year or more after the sample does, or ends that much sooner.
+unobserved_note <- function(panel) {
+  covered <- covered_periods(panel)[, , length(panel$series), drop = FALSE]
+  seen <- which(rowSums(covered) == ncol(covered))
+  slack <- if (length(seen) > 0) max(min(seen) - 1, nrow(covered) - max(seen)) else Inf
+  if (slack < panel$frequency) return(NULL)
+  if (length(seen) == 0) return("Where employment is missing, the split rests on the prior.")
+  sprintf("Outside %s employment is missing, and the split rests on the prior.",
+          span_label(panel, seen))
 }
 
 # The stock's growth in percent a year, as a matrix of the fit's periods by its units, or by one

@@ -47,6 +47,12 @@ cases <- list(
     case(c("weights", "unpooled", "short_sample"),
          briefly(potential_output, gap_formula, few_states(), pool = FALSE)),
     case("output_frequency", briefly(potential_output, annual_formula, annual_states())),
+    case("frequencies", briefly(
+      potential_output, output, us, indicators = ~ ave(unemployment, format(date, "%Y"))
+    )),
+    case("year_start", briefly(
+      potential_output, output, within(us, gdp[quarters(date) != "Q3"] <- NA), output_frequency = 1
+    )),
     case(c("partial_year", "extrapolated", "total"), briefly(
       potential_output, annual_formula, subset(annual_states(), date > "2005-01-01"),
       output_frequency = 1, total = log(national)

@@ -33,8 +33,11 @@ test_that("converting a fit changes neither its data nor its draws", {
     new <- current_fit(old)
     expect_identical(new$format, fit_format)
     expect_identical(new[["run"]], old[["run"]])
-    parts <- setdiff(names(old$panel), "formula")
+    moved <- if (!is.null(old$panel$output_periods)) c("output_periods", "output_offset", "reported")
+    parts <- setdiff(names(old$panel), c("formula", moved))
     expect_identical(new$panel[parts], old$panel[parts])
+    expect_identical(new$prior, old$prior)
+    if (!is.null(moved)) expect_identical(new$panel$reported[, , 1], old$panel$reported)
     expect_identical(current_fit(new), new)
   }
 })
@@ -42,6 +45,12 @@ test_that("converting a fit changes neither its data nor its draws", {
 test_that("an older potential-output fit gains today's prior", {
   fit <- readRDS(test_path("fixtures", "format-4-economy.rds"))$fit
   expect_identical(current_fit(fit)$settings$prior, potential_prior())
+})
+
+test_that("an annual fit keeps the model that was converted to years", {
+  fit <- readRDS(test_path("fixtures", "format-6-yearly.rds"))$fit
+  expect_identical(subperiods(quiet(update(fit, draws = 30))), 1)
+  expect_identical(subperiods(quiet(update(fit))), 4)
 })
 
 test_that("a saved fit is updated to the fit that its call makes today", {
@@ -68,13 +77,18 @@ test_that("a saved fit is updated to the fit that its call makes today", {
   }
 })
 
-test_that("a saved fit's chains go on to the posterior that a fresh fit samples", {
+test_that("a saved fit's chains go on to the posterior that fresh chains of its model sample", {
   for (file in Filter(function(file) inherits(readRDS(file)$fit, "regcycle_sampled"), files)) {
     fit <- readRDS(file)$fit
     longer <- quiet(update(fit, draws = 3000))
     kept <- fit$run$variables$term %in% c("mu", "theta1", "mu0", "sigma2")
     expect_identical(longer$run$draws[1:20, , kept], fit$run$draws[, , kept])
-    tables <- lapply(list(longer, quiet(update(fit, draws = 3000, seed = 2))), function(fit) {
+    fresh <- quiet(update(fit, draws = 3000, seed = 2))
+    # A new fit has today's prior.
+    if (inherits(fit, "regcycle_potential")) {
+      fresh <- sample_potential(replace(fresh, "prior", fit["prior"]), NULL)
+    }
+    tables <- lapply(list(longer, fresh), function(fit) {
       table <- tidy(fit)
       table[table$term %in% c("mu", "theta1", "mu0", "sigma2"), ]
     })

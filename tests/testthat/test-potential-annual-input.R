@@ -3,13 +3,12 @@ test_that("a year's figure may stand in any row, or in all", {
   fit <- quick_annual(data)
   expected <- matrix(100 * log(ifelse(data$quarter == 4, data$annual, NA)), 30)
   expect_equal(fit$panel$values[, , 1], expected)
-  expect_identical(fit$panel$output_periods, 4L)
-  expect_identical(fit$panel$output_offset, 0L)
+  expect_identical(series_window(fit$panel, 1), list(length = 4L, offset = 0L))
   data$annual[data$quarter != match(data$state, c("CA", "NY", "TX"))] <- NA
   expect_identical(quick_annual(data[rev(seq_len(nrow(data))), ])$run$draws, fit$run$draws)
 
   same <- quick_annual(x = gap_formula, output_frequency = 4)
-  expect_null(same$panel$output_periods)
+  expect_false(any(is_averaged(same$panel)))
   expect_named(quick_potential()$settings, c("indicators", "pool", "prior"))
 })
 
@@ -23,8 +22,8 @@ test_that("a monthly table takes annual or quarterly output", {
   }
   expect_equal(which(!is.na(read(12)$values)), c(23, 35, 47, 59))
   expect_equal(which(!is.na(read(3)$values)), seq(5, 59, 3))
-  expect_identical(read(3)$output_offset, 1L)
-  expect_equal(plain_frequency(read(3), read(3)$reported), 4)
+  expect_identical(series_window(read(3), 1)$offset, 1L)
+  expect_equal(plain_frequency(read(3), series_matrix(as_reported(read(3)), 1)), 4)
 })
 
 test_that("annual output that cannot be used is refused or reported", {
@@ -44,7 +43,7 @@ test_that("annual output that cannot be used is refused or reported", {
     fit <- loud_annual(data[data$date > "2005-01-01", ], weights = gdp),
     "2005", class = "regcycle_message_partial_year"
   )
-  expect_identical(fit$panel$output_offset, 1L)
+  expect_identical(series_window(fit$panel, 1)$offset, 1L)
   expect_equal(which(!is.na(fit$panel$values[, 1, 1])), seq(7, 23, 4))
 })
 

@@ -58,7 +58,7 @@ test_that("a gap is estimated where output is missing, with a wider interval", {
   ragged$gdp[c(30, 76:80)] <- NA
   ragged$unemployment[1:10] <- NA
   table <- components(quick_potential(national_formula, ragged, draws = 500, warmup = 200))
-  expect_identical(which(is.na(pick(table, "output", "observed")$estimate)), c(30L, 76:80))
+  expect_identical(which(pick(table, "output", "observed")$estimated), c(30L, 76:80))
   gap <- pick(table, "output", "cycle")
   expect_lt(gap$estimate[[80]], gap$estimate[[72]] - 4)
   expect_gt(gap$std.error[[80]], gap$std.error[[50]])

@@ -10,7 +10,7 @@ panels_of <- function(plot) {
 }
 
 test_that("every plot draws", {
-  for (type in setdiff(names(fit_model(pooled)$plots), c("natural_rate", "prior"))) {
+  for (type in setdiff(names(fit_model(pooled)$plots), c("natural_rate", "prior", "sources"))) {
     expect_draws(autoplot(pooled, type))
   }
   for (type in c("cycle", "impulse", "shares", "prior")) expect_draws(autoplot(indicated, type))

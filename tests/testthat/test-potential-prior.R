@@ -53,7 +53,11 @@ test_that("every value reaches the model", {
   states$national <- stats::ave(states$gdp, states$date, FUN = sum)
   settings <- list(indicators = ~spare, total = ~ 100 * log(national))
   panel <- read_potential(gap_formula, states, NULL, settings, NULL)
-  priors <- function(prior) term_priors(prior, panel, rep(0.2, 5), TRUE)
+  employed <- read_potential(gap_formula, states, NULL, list(employment = ~ log(gdp)), NULL)
+  priors <- function(prior) {
+    weights <- rep(0.2, 5)
+    list(term_priors(prior, panel, weights, TRUE), term_priors(prior, employed, weights, FALSE))
+  }
   usual <- potential_prior()
   for (name in setdiff(names(usual), c("gap", "natural_rate"))) {
     changed <- do.call(potential_prior, stats::setNames(list(0.99 * usual[[name]]), name))
