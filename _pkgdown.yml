@@ -22,6 +22,7 @@ reference:
       - potential_output
       - potential_prior
       - potential-methods
+      - growth_sources
       - okun.regcycle_potential
       - forecast.regcycle_potential
       - simulate.regcycle_potential

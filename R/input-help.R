@@ -66,8 +66,8 @@
 #' * two unit keys, as in `| state + sector`;
 #' * `Inf` or `NaN`, as from the log of zero, and text in a numeric column;
 #' * mixed frequencies: on a finer calendar, rows that are a year apart four times running, or a
-#'   quarter, month or week apart eight times running, or so for most of a unit. Only output in
-#'   [potential_output()] may be less frequent than the rest, with `output_frequency`;
+#'   quarter, month or week apart eight times running, or so for most of a unit. Only
+#'   [potential_output()] takes series that are less frequent than the rest, with `frequencies`;
 #' * in a sampled model, a unit whose values are all missing or constant;
 #' * weights that are negative, infinite, all zero or wholly missing for a unit, and a unit without
 #'   covariates.

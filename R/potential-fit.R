@@ -22,16 +22,31 @@
 #' intervals do not allow for being wrong about it. [potential_prior()] sets it, and takes what you
 #' believe of the gap or the natural rate.
 #'
+#' **The natural rate is unemployment's trend, and it is more cyclical than official ones.** In the
+#' US it rises to about 7% in 2010, where the Congressional Budget Office has about 5%. A smaller
+#' `natural_rate_step` mends that, but gave worse gaps in Europe.
+#'
 #' Any shock to the cycle or to a transitory part may be an outlier. The cycle's are at most 4 times
 #' its usual shock, so a collapse like that of 2020 goes mostly to the transitory parts. It then has
 #' no momentum, and leaves potential in place. See [volatility_scales()].
+#'
+#' @section Employment:
+#' With `employment`, potential is the sum of two trends in 100 logs, each with its own growth rate:
+#' ```
+#' potential  = trend employment + trend productivity
+#' employment = trend employment + theta1[employment] cycle + theta2[employment] lag(cycle)
+#'              - unemployment's transitory part + transitory(sigma2_x[employment])
+#' ```
+#' [growth_sources()] gives their parts in trend growth. Employment is there for that split: on US
+#' data it does not improve the gap. Give a measure that covers the whole economy, in people or in
+#' hours. A pooled panel cannot take it.
 #'
 #' @section Panels:
 #' With `pool = TRUE`, a unit's cycle is `alpha` times a common cycle plus its own, which has the
 #' coefficients `rho1` and `rho2`. Potential, trend growth and the transitory parts each have a
 #' common part and the unit's own. Common terms have `unit` `NA` in [tidy()][sampled-methods].
 #'
-#' What units share through `alpha` also has a lasting part, a random walk, which moves their
+#' What units share through `alpha` also has a permanent part, a random walk, which moves their
 #' potential and natural rates as the cycle moves their output and unemployment. Comparing units
 #' cannot tell the two apart. So many regions give no more certainty about the aggregate gap's level
 #' than its own history does.
@@ -41,19 +56,26 @@
 #'
 #' @section The data:
 #' They may be monthly, quarterly or annual. Any value may be missing, and series may start and end
-#' at different dates: where output is not yet published, the gap is estimated from the other
-#' series. The fit warns of series on the wrong scale, of breaks such as Ireland's leap in 2015, and
-#' of estimates that are not plausible; [findings()] lists the checks.
+#' at different dates: where output is not yet published, it and the gap are estimated from the
+#' other series. The fit warns of series on the wrong scale, of breaks such as Ireland's leap in
+#' 2015, and of estimates that are not plausible; [findings()] lists the checks.
 #'
-#' @section Annual output:
-#' Many regions publish output once a year, and late. With `output_frequency = 1`, a quarterly or
-#' monthly table may hold each year's figure in any one row of that year, or in all of them;
-#' [join_series()] with `mixed = TRUE` makes such a table. The model then estimates each period's
-#' output, and [components()][trend-cycle] marks what is estimated.
+#' Annual and half-yearly data are taken as means of the quarterly model. The parameters and
+#' [variance_shares()] are then those of quarters, and all paths are means over the data's periods.
+#' The gap is near that from quarterly data, but its swings can be wider in a volatile economy. A
+#' pooled panel instead has the model converted to its periods; see [potential_prior()].
 #'
-#' * The figure is taken as the mean of the year's values in 100 logs, which is close to the log of
-#'   their mean. Years are calendar years. One that the table covers only in part is left out, with
-#'   a message.
+#' @section Mixed frequencies:
+#' Many regions publish output once a year, and late. With `frequencies = c(output = 1)`, a
+#' quarterly or monthly table may hold each year's figure in any one row of that year, or in all of
+#' them; [join_series()] with `mixed = TRUE` makes such a table. The same holds for any other
+#' series. The model then estimates each period's value, and [components()][trend-cycle] marks what
+#' is estimated.
+#'
+#' * The figure is taken as the mean of the year's values. For output in 100 logs, that is close to
+#'   the log of their mean. A year that the table covers only in part is left out, with a message.
+#' * Years start in the month `year_start`. If you give none, they are the fiscal years that
+#'   [join_series()] found or that an annual `ts` has, and otherwise calendar years.
 #' * `total` is the whole economy's output at the table's frequency. Its growth is the units'
 #'   weighted growth plus an error with variance `sigma2_total`, so its level does not matter. It
 #'   also helps where quarterly output ends early.
@@ -68,7 +90,8 @@
 #'   sooner than agencies publish it. With them, make `total` a column, so that each has its own.
 #'
 #' @section Length of the run:
-#' The default warm-up is 500 iterations. With `thin = NULL` each chain then runs at least 1,000,
+#' The default warm-up is 300 iterations for one economy, and 500 for a panel.
+#' With `thin = NULL` each chain then runs at least 1,000,
 #' and at most 64,000 (fewer for a large panel, and no more for thousands of units). The convergence
 #' test covers the parameters, the aggregate gap at every date, and the latest trend growth and
 #' natural rate. See [sampling].
@@ -83,18 +106,27 @@
 #'   of `x`. Give levels or rates that have no steady drift, in any units.
 #' @param pool `TRUE` or `FALSE`: do the units of a panel share a cycle and trends?
 #' @param prior A [potential_prior()].
-#' @param output_frequency A number, output's figures per year: 1, 2, 4 or 12, and a divisor of the
-#'   data's frequency. `NULL` means the data's frequency. In a list of `ts`, output may have this
-#'   frequency itself.
+#' @param output_frequency A number or `NULL`: short for `frequencies = c(output = )`.
 #' @param total The whole economy's output in 100 logs, or `NULL`. Like `weights` it is evaluated in
 #'   `data`: a column, an expression such as `100 * log(national)`, a one-sided formula, or a
 #'   numeric vector with a value for each row. A period's value may stand in any one of its rows, or
 #'   in all. It may also be a `ts` or, if `x` is not a formula, a vector with a value for each
 #'   period.
+#' @param frequencies A named numeric vector such as `c(output = 1, capacity = 4)`, or `NULL`: the
+#'   figures per year of each series that is less frequent than the table. Each is 1, 2, 4 or 12,
+#'   and divides the table's. A name is the series' own, or `output` or `unemployment`. In a list of
+#'   `ts`, a series may have this frequency itself.
+#' @param year_start A number from 1 to 12: the first month of those series' years, such as 7 for
+#'   July to June. A named vector gives each series its own.
+#' @param employment Employment or total hours in 100 logs, or `NULL`. Like `weights` it is
+#'   evaluated in `data`, as in `100 * log(employed)`. If `x` is not a formula, it is evaluated
+#'   among the series of `x`, or is a `ts` or a vector with a value for each period. It becomes the
+#'   series `"employment"`.
 #' @return A fit of class `regcycle_potential`. Read it with [print()][potential-methods],
 #'   [components()][trend-cycle], [autoplot()][autoplot.regcycle_potential],
 #'   [forecast()][forecast.regcycle_potential], [okun()][okun.regcycle_potential],
-#'   [variance_shares()], [impulse_response()], [revisions()] and the methods in [sampled-methods].
+#'   [growth_sources()], [variance_shares()], [impulse_response()], [revisions()] and the methods in
+#'   [sampled-methods].
 #'   `fit$weights` holds the units' weights. Besides the parameters, [posterior::as_draws()] gives
 #'   the aggregate `gap[date]`, and the latest `growth[date]` and `natural_rate[date]`.
 #' @examples

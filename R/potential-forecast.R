@@ -35,8 +35,8 @@ forecast.regcycle_potential <- function(object, h = 8, by = "aggregate", conf.le
 #' outliers. Series start at their first observed values, and what is missing in the data is missing
 #' in each sample. Trend growth starts from its prior and then drifts, and the natural rate is a
 #' random walk, so a long sample can stray far from the data. The beliefs of [potential_prior()] do
-#' not bind the samples. With `output_frequency`, output is each year's mean, in that year's last
-#' period. A `total` is not simulated.
+#' not bind the samples. A less frequent series has its means, each in the last period that it
+#' covers. A `total` is not simulated.
 #'
 #' @param object A fit from [potential_output()].
 #' @inheritParams simulate.regcycle_gap

@@ -1,7 +1,7 @@
 # The trends, cycles and trend growth of a potential-output fit.
 
-# The sample's paths or, with a `horizon`, the future's. With the option `labour_share`, they include
-# that share of trend employment's growth, and the rest of trend growth.
+# The sample's paths or, with a `horizon`, the future's. With the option `labour_share`, they
+# include that share of trend employment's growth, and the rest of trend growth.
 potential_paths <- function(fit, options, call, horizon = 0L, seed = fit$run$seed) {
   panel <- fit$panel
   by_unit <- options$by == "unit" || length(fit$weights) == 1

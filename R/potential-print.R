@@ -3,9 +3,9 @@
 #' `print()` leads with the last period: the output gap and the probability that it is positive,
 #' trend growth and the natural rate, each as its posterior mean with a 90% interval. For a panel
 #' these are the weighted averages of the units. It says so if that period's output is missing, as
-#' the gap then rests on the other data and on the model's forecast. With `output_frequency` or
-#' `total`, it says how often output is published, and where it and the total end. It ends with
-#' the fit's [findings()].
+#' the gap then rests on the other data and on the model's forecast. It says how often any less
+#' frequent series is published and where it ends, and where a `total` does. It ends with the fit's
+#' [findings()].
 #'
 #' @param x,object A fit from [potential_output()].
 #' @inheritParams sampled-methods

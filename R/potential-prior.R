@@ -8,6 +8,10 @@
 #' smoother. A *shock* is a standard deviation that is estimated, and the value here is the root of
 #' its variance's prior mean.
 #'
+#' Each `indicator_*` argument may name the indicators that it is for, as in
+#' `indicator_step = c(capacity = 0.1)`. The others keep the default, or take an element that has no
+#' name.
+#'
 #' @section Beliefs:
 #' A belief says that the mean of the gap, or of the natural rate, over some periods was about
 #' `mean`, give or take `sd`. It counts as one more observation, so the data can still disagree.
@@ -28,29 +32,38 @@
 #' | `potential_step`, `output_shock` | the `mad` of quarterly growth, over output's standard |
 #' | the cycles' shocks, and `growth_step` in a pooled unit's own growth | the same |
 #' | `natural_rate_step`, `lasting_step` | the `mad` of unemployment's changes over a year |
+#' | `employment_step`, `employment_shock` | the `mad` of its quarterly growth, over its standard |
 #' | `unemployment_shock` | the `mad` of its changes over a quarter, over its standard |
 #' | `indicator_step`, `indicator_loading` | the `mad` of the indicator's changes over a year |
 #' | `indicator_shock` | the `mad` of its changes over a quarter |
+#'
+#' Unless the units are pooled, unemployment's changes over a year are measured about zero, so that
+#' a steady fall counts as movement.
 #'
 #' In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
 #' each of these takes `pooled_share` of the value. The common one follows the units' weighted mean.
 #' The common natural rate is that of `lasting_step`, whose default moves it as much at an Okun
 #' coefficient of -0.4.
 #'
-#' @section Annual output:
-#' With `output_frequency`, the `mad` of quarterly growth is that of a random walk whose means move
-#' as the figures do; for the common parts it is that of `total`, if given. Means cannot date a
-#' leap, so the larger `jump_scales` are dropped. Output's transitory part may have an outlier only
-#' in a period in which `total`, or the weighted mean of another series, moves far more than usual;
-#' and a pooled unit's own part never does.
+#' @section Less frequent series:
+#' The `mad` of a series' quarterly changes is worked out from that of its own figures, with the
+#' exponents below. For a pooled panel's annual output it is that of a random walk whose means move
+#' as the figures do; for the common parts it is that of `total`, if given.
+#'
+#' Means cannot date a leap. So where output is less frequent than the table, the larger
+#' `jump_scales` are dropped. Such a series' transitory part may have an outlier only in a period in
+#' which `total`, or the weighted mean of a series that has the table's frequency, moves far more
+#' than usual; and a pooled unit's own part never does. If every series of one economy is less
+#' frequent, any period may have one.
 #'
 #' @section Other frequencies:
+#' The prior is converted for monthly data, and for a pooled panel of years or half-years.
 #' With `h` quarters in a period, autoregressive roots are raised to the power `h`, and shocks are
 #' set to keep each stationary part's variance. Steps are multiplied by `sqrt(h)`, `growth_step`
 #' (which is in percent a year) included, and so is `outlier_probability`. Rarer data see less of
 #' unemployment's lag, so some of the mean of `theta2` moves to `theta1`. Each of these holds
-#' `cycle_bound` and the smoothness of the trends about the same in years. `fit$prior` has the priors
-#' that result.
+#' `cycle_bound` and the smoothness of the trends about the same in years. `fit$prior` has each
+#' term's prior.
 #'
 #' @eval potential_constants_help()
 #'
@@ -58,7 +71,7 @@
 #' @param growth_step Positive number: the step of trend growth, in percent a year.
 #' @param potential_step Positive number: the step of the level of potential output, besides growth.
 #' @param natural_rate_step Positive number: the step of the natural rate.
-#' @param lasting_step Number, 0 or more: in a pooled panel, the step of the lasting part of the
+#' @param lasting_step Number, 0 or more: in a pooled panel, the step of the permanent part of the
 #'   common cycle, which belongs to the trends.
 #' @param growth Two numbers: the mean and sd of trend growth at the start, in percent a year.
 #' @param own_growth Positive number: in a pooled panel, the sd of a unit's distance from that.
@@ -98,13 +111,18 @@
 #'   growth, at the start and in each step. Productivity has the rest.
 #' @param employment_theta1,employment_theta2 Two numbers each: the mean and sd of employment's
 #'   response to the cycle and to its lag.
-#' @param employment_persistence,employment_shock As for the other series' transitory parts.
+#' @param employment_persistence,employment_shock Numbers, as for the other series' transitory
+#'   parts. Employment's is persistent, because people who leave the labour force are slow to
+#'   return.
 #' @return A list of class `regcycle_potential_prior`, for [potential_output()].
 #' @examples
 #' potential_prior()
 #'
 #' # Smoother trends
 #' potential_prior(growth_step = 0.1, natural_rate_step = 0.15)
+#'
+#' # An indicator with a steady trend and persistent departures from the cycle
+#' potential_prior(indicator_step = c(capacity = 0.1), indicator_persistence = c(capacity = 0.9))
 #'
 #' # The economy was about at potential in 2005 and in 2017.
 #' potential_prior(gap = data.frame(from = c(2005, 2017), mean = 0, sd = 0.5))

@@ -44,9 +44,9 @@ quarterly_spreads <- function(panel, k, weights, pooled) {
   spreads / quarters^if (in_logs && quarters > 1) fixed$growth_exponent else fixed$change_exponent
 }
 
-# The same over a year. For one economy, a steady fall in unemployment is a large move in the natural
-# rate, so its changes are measured about zero. A pooled panel's common trend would then grow so
-# rough as to take up the cycle.
+# The same over a year. For one economy, a steady fall in unemployment is a large move in the
+# natural rate, so its changes are measured about zero. A pooled panel's common trend would then
+# grow so rough as to take up the cycle.
 yearly_spreads <- function(panel, k, weights, pooled) {
   centred <- pooled || series_kinds(panel)[[k]] != "unemployment"
   lag <- max(1, round(panel$frequency))
@@ -62,9 +62,9 @@ change_spreads <- function(x, lag, weights, centred = TRUE) {
 }
 
 # For each period: do the total, and the weighted mean of every series that has the table's
-# frequency, all move by less than `outlier_witness` times their usual change? Only the other periods
-# can be outliers of an averaged series. This is part of the model, and so does not follow the limits
-# of the checks.
+# frequency, all move by less than `outlier_witness` times their usual change? Only the other
+# periods can be outliers of an averaged series. This is part of the model, and so does not follow
+# the limits of the checks.
 outlier_free_periods <- function(panel, weights) {
   others <- lapply(which(!is_averaged(panel)), function(k) {
     mean_change(diff(series_matrix(panel, k)), weights)

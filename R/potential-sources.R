@@ -18,7 +18,8 @@
 #'
 #' The stock's growth in a period is the change in its mean log from the period before; in its first
 #' period, it is the change to the next. A stock that is less frequent than the fit has the same
-#' growth throughout each of its periods. Periods that it does not cover are left out, with a message.
+#' growth throughout each of its periods. Periods that it does not cover are left out, with a
+#' message.
 #'
 #' @param fit A fit from [potential_output()] that has `employment`.
 #' @param capital `NULL`, or the real capital stock in levels and any units: a data frame with

@@ -29,10 +29,11 @@
 #' unit.
 #'
 #' @section Estimated output:
-#' For a fit of [potential_output()] with `output_frequency` or `total`, the `"observed"` rows hold
-#' an estimate and its interval wherever they are not data, so that they are trend plus cycle. With
-#' annual output that is every period of output. The tables of `components()` and `forecast()` then
-#' end with two logical columns:
+#' A fit of [potential_output()] estimates the series themselves if any is less frequent than the
+#' table or is missing in the last period, or if there is a `total`. The `"observed"` rows then hold
+#' an estimate and its interval wherever they are not data, so that they are trend plus cycle. For a
+#' quarter whose output is not yet published that is a nowcast, and for annual output it is every
+#' quarter. The tables of `components()` and `forecast()` then end with two logical columns:
 #' * `estimated`: `FALSE` only for `"observed"` rows that are data.
 #' * `extrapolated`: `TRUE` where no published figure of that series covers the unit's period; for
 #'   the aggregate, where any unit lacks one.

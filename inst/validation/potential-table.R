@@ -27,6 +27,10 @@ read_shared <- function(name, folder = "data") {
 cbo <- read_shared("cbo", "reference")
 imf <- read_shared("imf", "reference")
 us <- merge(read_shared("us_2025"), read_shared("us_inflation"), all.x = TRUE)
+monthly <- read_shared("us_monthly")
+quarter <- list(date = as.Date(cut(monthly$date, "quarter")))
+us <- merge(us, aggregate(monthly[c("employment", "payrolls", "capacity")], quarter, mean),
+            all.x = TRUE)
 states <- read_shared("states_2025")
 europe <- read_shared("europe")
 europe <- europe[europe$date < "2023-01-01", ]
@@ -213,11 +217,34 @@ spain_rows <- function() {
       function(x) against_imf(fit[[x]]$gap, "ESP"))
 }
 
-inflation_rows <- function() {
-  label <- "US with inflation"
+# The US with one more series, in hindsight and in real time.
+further_rows <- function(name, ...) {
+  label <- paste("US with", name)
   rbind(
-    cbo_rows(label, estimate("inflation", us, indicators = ~inflation), hp = FALSE),
-    real_time_rows(label, "inflation", us, 1990:2022, hp = FALSE, indicators = ~inflation)
+    cbo_rows(label, estimate(name, us, ...), hp = FALSE),
+    real_time_rows(label, name, us, 1990:2022, hp = FALSE, ...)
+  )
+}
+
+us_row <- function(label, name, data, ...) {
+  cbo_rows(label, estimate(name, data, ...), hp = FALSE)[1, ]
+}
+
+capacity_rows <- function() {
+  prior <- potential_prior(indicator_step = 0.1, indicator_persistence = 0.9)
+  later <- us[!is.na(us$capacity), ]
+  rbind(
+    further_rows("capacity", indicators = ~capacity, prior = prior),
+    us_row("US from 1959 with capacity", "capacity-1959", later, indicators = ~capacity,
+           prior = prior),
+    us_row("US from 1959 without", "us-1959", later)
+  )
+}
+
+employment_rows <- function() {
+  rbind(
+    us_row("US with household employment", "employment", us, employment = ~ 100 * log(employment)),
+    us_row("US with payrolls", "payrolls", us, employment = ~ 100 * log(payrolls))
   )
 }
 
@@ -237,7 +264,9 @@ sections <- list(
   spain = spain_rows,
   realtime = function() real_time_rows("US", "us", us, 1990:2022),
   `states-realtime` = function() real_time_rows("states", "states", states, 2012:2022),
-  inflation = inflation_rows,
+  inflation = function() further_rows("inflation", indicators = ~inflation),
+  capacity = capacity_rows,
+  employment = employment_rows,
   seeds = function() {
     rbind(
       seed_row("states to 2025 Q3", "states", states),

@@ -33,11 +33,11 @@ test_that("converting a fit changes neither its data nor its draws", {
     new <- current_fit(old)
     expect_identical(new$format, fit_format)
     expect_identical(new[["run"]], old[["run"]])
-    moved <- if (!is.null(old$panel$output_periods)) c("output_periods", "output_offset", "reported")
+    moved <- intersect(c("output_periods", "output_offset", "reported"), names(old$panel))
     parts <- setdiff(names(old$panel), c("formula", moved))
     expect_identical(new$panel[parts], old$panel[parts])
     expect_identical(new$prior, old$prior)
-    if (!is.null(moved)) expect_identical(new$panel$reported[, , 1], old$panel$reported)
+    if (length(moved) > 0) expect_identical(new$panel$reported[, , 1], old$panel$reported)
     expect_identical(current_fit(new), new)
   }
 })

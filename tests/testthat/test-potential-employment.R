@@ -17,13 +17,15 @@ sums <- function(table) unname(c(tapply(table$estimate, table$time, sum)))
 
 test_that("the sources are those of the simulation, and add up to trend growth", {
   sources <- growth_sources(fit)
-  expect_named(sources, c("time", "unit", "source", "estimate", "std.error", "conf.low", "conf.high"))
+  expect_named(sources, c("time", "unit", "source", names(components(fit))[5:8]))
   expect_equal(sums(sources), path_of(fit, "output", "growth"))
   expect_lt(max(abs(source_of(sources, "labour")[c(30, 130)] - c(2, 0.4))), 0.25)
   expect_lt(max(abs(source_of(sources, "productivity")[c(30, 130)] - 1.2)), 0.3)
   expect_equal(path_of(fit, "employment", "observed"), 100 * log(economy$employed))
   expect_true("theta1[employment]" %in% tidy(fit)$term)
-  for (type in c("sources", "trend", "impulse", "shares", "prior")) expect_draws(autoplot(fit, type))
+  for (type in c("sources", "trend", "impulse", "shares", "prior")) {
+    expect_draws(autoplot(fit, type))
+  }
   expect_draws(autoplot(forecast(fit)))
   expect_input_error(growth_sources(quick_potential()), "need employment")
 })
@@ -52,13 +54,15 @@ test_that("capital takes its share, at any frequency", {
 })
 
 test_that("employment may be given in many forms, and follows update()", {
-  x <- ts(with(economy, cbind(output = 100 * log(gdp), unemployment, employed)), 1980, frequency = 4)
+  x <- with(economy, cbind(output = 100 * log(gdp), unemployment, employed))
+  x <- ts(x, 1980, frequency = 4)
   logs <- 100 * log(x[, "employed"])
   draws <- function(...) quick_potential(...)$run$draws
   expected <- draws(national_formula, economy, employment = 100 * log(employed))
   expect_identical(draws(national_formula, economy, employment = ~ 100 * log(employed)), expected)
   expect_identical(draws(x[, 1:2], NULL, employment = c(logs)), expected)
-  expect_identical(draws(x[, 1:2], NULL, employment = ts(c(1, logs), 1979.75, frequency = 4)), expected)
+  longer <- ts(c(1, logs), 1979.75, frequency = 4)
+  expect_identical(draws(x[, 1:2], NULL, employment = longer), expected)
   named <- quick_potential(x, NULL, employment = 100 * log(employed))
   expect_identical(named$run$draws, expected)
   expect_identical(quietly_update(named, seed = 1)$run$draws, expected)

@@ -44,8 +44,8 @@ fn series_terms(k: usize) -> [(&'static str, Term); 8] {
     ]
 }
 
-/// A prior has a `value`, a `mean` and an `sd`, or a `shape` and a `scale`. Each holds one number, or
-/// one for each member.
+/// A prior has a `value`, a `mean` and an `sd`, or a `shape` and a `scale`. Each holds one number,
+/// or one for each member.
 fn prior(fields: &Fields, member: usize) -> Result<Prior> {
     let number = |name| fields.reals(name).map(|x| x[member % x.len()]);
     Ok(match (number("value"), number("sd")) {

@@ -22,7 +22,8 @@ pub enum Component {
     Mean { state: usize, series: usize },
 }
 
-/// Applies `T`. `continues` gives 1 in the lanes where a series' window goes on into the new period.
+/// Applies `T`. `continues` gives 1 in the lanes where a series' window goes on into the new
+/// period.
 #[inline(always)]
 pub fn advance<F: Form>(
     form: &F,

@@ -5,9 +5,9 @@
 //! row      = loadings . state(t) + error
 //! ```
 //!
-//! `T` is a product of [`Component`]s, the shocks are independent, and [`outliers::Scales`] multiply
-//! some of their variances. Rows are taken one by one (Durbin and Koopman 2012, section 6.4), so any
-//! pattern of missing values costs the same.
+//! `T` is a product of [`Component`]s, the shocks are independent, and [`outliers::Scales`]
+//! multiply some of their variances. Rows are taken one by one (Durbin and Koopman 2012, section
+//! 6.4), so any pattern of missing values costs the same.
 //!
 //! [`StateSpace`] builds any model from a list of components. Every algorithm is written once, for
 //! the trait [`Form`], so a model whose shape is known to the compiler can implement that instead

@@ -230,7 +230,8 @@ fn the_likelihood_and_the_smoothed_mean_are_the_dense_ones() {
     });
 }
 
-/// A draw is affine in its normal numbers, so its covariance is found exactly, one number at a time.
+/// A draw is affine in its normal numbers, so its covariance is found exactly, one number at a
+/// time.
 #[test]
 fn the_simulation_smoother_has_the_dense_covariance() {
     each_case(|_, case, scales, dense| {

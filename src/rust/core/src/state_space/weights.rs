@@ -38,8 +38,8 @@ pub fn weights(
 }
 
 /// Sets `product`, by period, to the covariance of the data's target given its rows, times its
-/// multipliers. The `gains` may come from filtering those rows with any other multipliers, and their
-/// innovations are overwritten. So a product costs two passes over vectors, and no matrix.
+/// multipliers. The `gains` may come from filtering those rows with any other multipliers, and
+/// their innovations are overwritten. So a product costs two passes over vectors, and no matrix.
 #[multiversion(targets("x86_64+avx2"))]
 pub fn covariance_product<F: Form>(
     form: &F,

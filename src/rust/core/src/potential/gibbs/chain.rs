@@ -72,7 +72,11 @@ impl Model for PotentialModel {
         if self.total.is_some() {
             chain.draw_states(rng)?;
         }
-        chain.update_units(rng, Stage::Sampling)?;
+        let stage = match self.weights.len() {
+            1 => Stage::Warmup { sweep: 0, of: 1 },
+            _ => Stage::Sampling,
+        };
+        chain.update_units(rng, stage)?;
         Ok(Box::new(chain))
     }
 

@@ -1,5 +1,5 @@
-//! The common cycle against the units' own cycles, and common trend growth and the cycle's permanent
-//! part against their growth.
+//! The common cycle against the units' own cycles, and common trend growth and the cycle's
+//! permanent part against their growth.
 //!
 //! Only their sums reach the data, so the priors alone divide them. The moves of
 //! [`super::shift`] hold the units' cycles and growth, and would take hundreds of sweeps to do so.
@@ -22,8 +22,8 @@ use crate::potential::model::system::{CYCLE, GROWTH, LAG, level};
 use crate::random::Rng;
 use crate::simd::Lanes;
 
-/// For one period's equations, sums over members of `b b' / variance` and `b shock / variance`, where
-/// `b` holds the coefficients on the change at that period and at the two before.
+/// For one period's equations, sums over members of `b b' / variance` and `b shock / variance`,
+/// where `b` holds the coefficients on the change at that period and at the two before.
 type Sums = ([[Lanes; 3]; 3], [Lanes; 3]);
 
 pub struct Exchange {
@@ -206,8 +206,8 @@ fn permanent_loadings(group: &Group, series: usize) -> [Lanes; 2] {
     [-now + f64::from(series == 0), -lag]
 }
 
-/// Adds the prior of a group's state `own`, whose `path` gains `now` times the change and `lag` times
-/// the one before. The cycle has no `lag`.
+/// Adds the prior of a group's state `own`, whose `path` gains `now` times the change and `lag`
+/// times the one before. The cycle has no `lag`.
 #[multiversion(targets("x86_64+avx2"))]
 fn add_sums(
     sums: &mut [Sums],

@@ -21,6 +21,9 @@ use crate::state_space::{Gains, Observations, filter};
 fn moves(stage: Stage) -> &'static [Move] {
     use Move::*;
     match stage {
+        // The outliers are found first. Parameters that took a collapse for ordinary shocks could
+        // stay in a mode that has no mass.
+        Stage::Warmup { sweep, of } if 60 * sweep < of => &[],
         Stage::Warmup { sweep, of } if 3 * sweep < of => {
             &[Single, Single, Walk, Single, Single, Walk]
         }
@@ -55,20 +58,22 @@ pub fn update(
         lane: 0,
         work: Vec::new(),
     };
-    let (mut moves, mut present) = (moves(stage), 0.0);
+    let mut moves = moves(stage);
     let weigh = |group: &Group, gains: &mut Gains| {
         with_form!(block.shape.observing(rows), |form| {
             filter(&form(&group.system), &group.scales, rows, true, Some(gains))
         })
     };
-    while !moves.is_empty() {
+    let present = loop {
         let batch = &moves[..moves.len().min(LANES - 1)];
         walker.repeat(&mut group.system);
         let tried = walker.propose(rng, batch, &mut group.system);
         let found = weigh(group, gains);
         moves = &moves[walker.decide(rng, batch, &tried, &group.system, found)..];
-        present = found[walker.lane];
-    }
+        if moves.is_empty() {
+            break found[walker.lane];
+        }
+    };
     let mut lane = walker.lane;
     walker.repeat(&mut group.system);
     if redate(rng, block, 0, group, rows, Lanes::splat(present)) {

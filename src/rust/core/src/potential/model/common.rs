@@ -81,8 +81,8 @@ impl Common {
     }
 }
 
-/// The factors, with their periods, that enter a series at `period`. Period 0 has no data, and stands in
-/// for its own lag.
+/// The factors, with their periods, that enter a series at `period`. Period 0 has no data, and
+/// stands in for its own lag.
 #[inline(always)]
 pub fn sources(series: usize, period: usize) -> [(usize, usize); 3] {
     [

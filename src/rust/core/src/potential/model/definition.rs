@@ -170,7 +170,8 @@ impl PotentialModel {
         self.last() / self.subperiods
     }
 
-    /// The first and the last period of a group's series on which any data bear; 0 if there are none.
+    /// The first and the last period of a group's series on which any data bear; 0 if there are
+    /// none.
     pub fn span(&self, group: usize, series: usize) -> [Lanes; 2] {
         let [first, mut last] = self.data[group].spans[series];
         let mut first = first.map(|x| (x + 1.0 - self.averaged(series) as f64).max(0.0));

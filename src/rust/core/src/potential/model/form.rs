@@ -128,7 +128,7 @@ macro_rules! with_form {
         use $crate::potential::model::form::{Equations, Shape, Usual, general};
         let shape: Shape = $shape;
         match (shape.series, shape.employment, shape.summed) {
-            $(($a, $b, $c) => {
+            $(($a, $b, $c) if cfg!(feature = "unrolled") => {
                 let $form = |system| Equations::<Usual<$a, $b, $c, $n>>::new(system, shape);
                 $body
             })+

@@ -23,8 +23,8 @@ pub fn simulate_states(rng: Option<&mut Rng>, group: &mut Group, periods: Range<
     });
 }
 
-/// Draws a group's scales at `periods` from the prior. Every group of a block must be given the same
-/// `shared` stream, in the same condition.
+/// Draws a group's scales at `periods` from the prior. Every group of a block must be given the
+/// same `shared` stream, in the same condition.
 pub fn simulate_scales(
     [shared, own]: [&mut Rng; 2],
     block: &Block,

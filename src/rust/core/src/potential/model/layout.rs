@@ -1,7 +1,7 @@
 //! A state as a flat list of numbers: the factors' parameters; each of the units' terms for every
-//! unit; the variance of the total's error; the key; the multipliers; the common paths; the factors'
-//! scales; the scales that units share; and for each group of units its own scales and its targets.
-//! The units' states are left out.
+//! unit; the variance of the total's error; the key; the multipliers; the common paths; the
+//! factors' scales; the scales that units share; and for each group of units its own scales and its
+//! targets. The units' states are left out.
 
 use super::block::Block;
 use super::definition::PotentialModel;

@@ -91,7 +91,8 @@ impl State {
         Self::with_groups(model, model.length, model.groups())
     }
 
-    /// With room for `periods`, which may be more than the model's, and the first `groups` of units.
+    /// With room for `periods`, which may be more than the model's, and the first `groups` of
+    /// units.
     pub fn with_groups(model: &PotentialModel, periods: usize, groups: usize) -> Self {
         let units = model.units.systems[..groups].iter();
         let factors = model.factors.iter().flat_map(|block| &block.systems);

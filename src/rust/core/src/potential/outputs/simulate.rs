@@ -9,9 +9,9 @@ use crate::random::{stream, uniform_index};
 use crate::simd::LANES;
 use crate::{Control, Result};
 
-/// `count` new panels, one after another by the user's periods within units within series, each from the
-/// parameters of a random draw. A series starts at its first observed value, lacks what the
-/// data lack, and is averaged as they are.
+/// `count` new panels, one after another by the user's periods within units within series, each
+/// from the parameters of a random draw. A series starts at its first observed value, lacks what
+/// the data lack, and is averaged as they are.
 pub fn simulate(
     model: &PotentialModel,
     draws: Draws,

@@ -1,4 +1,4 @@
-//! Gaussian priors by dense algebra.
+//! Gaussian distributions by dense algebra.
 
 use std::ops::RangeInclusive;
 
@@ -38,7 +38,8 @@ pub fn affine(size: usize, f: impl Fn(&[f64]) -> Vec<f64>) -> (DVector<f64>, DMa
     (constant, DMatrix::from_columns(&columns))
 }
 
-/// The prior of a member's path given `observations`, and their log density but for the powers of 2π.
+/// The distribution of a member's path given `observations`, and their log density but for the powers of
+/// 2π.
 pub fn condition(member: Member, observations: &[Observation]) -> (Gaussian, f64) {
     let cells = member.path().len();
     let (mean, root) = affine(cells, |shocks| {

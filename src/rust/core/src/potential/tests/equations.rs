@@ -46,7 +46,7 @@ impl<'a> Member<'a> {
 
     /// The mean and variance of a state, given the periods before. A stationary AR(2) is the same
     /// backwards, so the lag at period 0 is given the two values that follow it.
-    fn prior(self, path: &[f64], period: usize, state: usize) -> (f64, f64) {
+    fn conditional(self, path: &[f64], period: usize, state: usize) -> (f64, f64) {
         let at = |period: usize, state: usize| path[period * self.size() + state];
         let factor = |shock: usize| {
             let (own, shared) = self.group.scales.layers(period, shock);
@@ -109,7 +109,7 @@ impl<'a> Member<'a> {
     pub fn fill(self, path: &mut [f64], from: usize, shock: &mut impl FnMut() -> f64) {
         let cells = (from * self.size()..path.len()).filter(|&cell| cell != LAG);
         for cell in cells.chain((from == 0).then_some(LAG)) {
-            let (mean, variance) = self.prior(path, cell / self.size(), cell % self.size());
+            let (mean, variance) = self.conditional(path, cell / self.size(), cell % self.size());
             path[cell] = mean + variance.sqrt() * shock();
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Member<'a> {
     /// For each state but the lag, the standardised shocks of `path`: none if it is constant.
     pub fn shocks(self, path: &[f64]) -> Vec<Vec<f64>> {
         let shock = |state: usize, period: usize| {
-            let (mean, variance) = self.prior(path, period, state);
+            let (mean, variance) = self.conditional(path, period, state);
             (variance > 0.0).then(|| (path[period * self.size() + state] - mean) / variance.sqrt())
         };
         let periods = path.len() / self.size();

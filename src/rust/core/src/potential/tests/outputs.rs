@@ -181,8 +181,8 @@ fn average_scales(block: &Block, groups: &mut [Group], known: &[Group], periods:
     }
 }
 
-/// The mean and variance of each of some linear `statistics` of `periods` periods, given the parameters
-/// of `known` and its states before period `from`.
+/// The mean and variance of each of some linear `statistics` of `periods` periods, given the
+/// parameters of `known` and its states before period `from`.
 fn moments(
     world: &World,
     known: &State,

@@ -59,7 +59,7 @@ fn shifted(world: &World, absorber: Part, change: &[f64]) -> State {
 }
 
 /// Compares each move's changes with the joint density along its map. With `stationary` each starts
-/// from a draw of that prior, and otherwise from the same state.
+/// from a draw of that distribution, and otherwise from the same state.
 fn check(design: Design, stationary: bool) {
     let (rng, cells) = (&mut stream(2, &[design.series as u64]), cells(design));
     let world = design.world(rng);
@@ -69,7 +69,7 @@ fn check(design: Design, stationary: bool) {
         });
         let covariance = (slopes.transpose() * &slopes).try_inverse().unwrap();
         let root = covariance.clone().cholesky().unwrap().unpack();
-        let prior = Gaussian {
+        let exact = Gaussian {
             mean: -&covariance * (slopes.transpose() * errors),
             covariance,
         };
@@ -77,7 +77,7 @@ fn check(design: Design, stationary: bool) {
         for draw in 0..6000 {
             let mut state = world.truth.clone();
             if stationary {
-                let start = &prior.mean + &root * DVector::from_fn(cells.len(), |_, _| normal(rng));
+                let start = &exact.mean + &root * DVector::from_fn(cells.len(), |_, _| normal(rng));
                 state = shifted(&world, absorber, start.as_slice());
             }
             shift.draw(rng, &mut state, absorber);
@@ -100,7 +100,7 @@ fn check(design: Design, stationary: bool) {
             }
             changes.push(change);
         }
-        let score = prior.score(&changes);
+        let score = exact.score(&changes);
         println!("{design:?}, {absorber:?}: largest z {score:.2}");
         assert!(score < LIMIT);
     }

@@ -40,8 +40,8 @@ fn unknowns(design: Design, state: &State) -> Vec<f64> {
     cells.flat_map(parts).chain(factor).collect()
 }
 
-/// The prior of the [`unknowns`] given what is [`kept`] and the total's changes.
-fn dense_prior(world: &World) -> Gaussian {
+/// The distribution of the [`unknowns`] given what is [`kept`] and the total's changes.
+fn dense_conditional(world: &World) -> Gaussian {
     let (
         World {
             model,
@@ -106,7 +106,7 @@ fn the_joint_draw_is_from_the_dense_conditional() {
             world.assert_fits(&state);
             unknowns(design, &state)
         };
-        let score = dense_prior(&world).score(&(0..10_000).map(draw).collect::<Vec<_>>());
+        let score = dense_conditional(&world).score(&(0..10_000).map(draw).collect::<Vec<_>>());
         assert!(score < LIMIT, "{design:?}: z {score}");
     }
 }

@@ -6,8 +6,8 @@ use crate::random::Rng;
 use crate::simd::Lanes;
 use crate::state_space::Form;
 
-/// A large move may be a jump in a level or an outlier in a transitory part, and one scale at a time
-/// could swap those only by way of both. So where the data show such a move, the first of the
+/// A large move may be a jump in a level or an outlier in a transitory part, and one scale at a
+/// time could swap those only by way of both. So where the data show such a move, the first of the
 /// `shocks` has its scale drawn with the second's summed out, and then the second given it.
 #[inline(always)]
 pub fn draw_rivals(

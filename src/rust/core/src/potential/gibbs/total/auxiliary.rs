@@ -1,11 +1,11 @@
 //! Observations of each unit that stand for the total, while its parameters and scales are drawn.
 //!
 //! Hold the aggregate's output, and let output's common noise take up any change in the units'
-//! weighted sum. The total then says nothing more, and that noise's own distribution ties the units, far
-//! more loosely. An auxiliary vector makes its periods independent (Geman and Yang 1995), which
-//! leaves a noisy observation of the sum at each period. That noise is split among the units, as a
-//! belief's is. In a year for which any unit's output is published, every unit keeps its mean, so
-//! that the common noise keeps its own and disturbs no figure.
+//! weighted sum. The total then says nothing more, and that noise's own distribution ties the
+//! units, far more loosely. An auxiliary vector makes its values independent (Geman and Yang
+//! 1995), which leaves a noisy observation of the sum at each period. That noise is split among the
+//! units, as a belief's is. In a year for which any unit's output is published, every unit keeps
+//! its mean, so that the common noise keeps its own and disturbs no figure.
 //!
 //! If the change `d` in the common path has the log density `g' d - d' Q d / 2`, let `D` be the
 //! diagonal matrix for which `D - Q` is a sum of squares of neighbours. With weights `w`,

@@ -66,12 +66,12 @@ impl<'a> Preconditioner<'a> {
                 transitory += noise.sum();
                 unpublished += (lacking * (cycle + level + noise)).sum();
             }
-            let priors = [
+            let processes = [
                 (LEVEL, 1.0, permanent),
                 (NOISE, persistence, transitory),
                 (ERROR, 1.0, variance),
             ];
-            for (unknown, lag, variance) in priors {
+            for (unknown, lag, variance) in processes {
                 let terms = [(at(period, unknown), 1.0), (at(period - 1, unknown), -lag)];
                 equations.add(&terms, 0.0, variance);
             }
