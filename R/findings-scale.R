@@ -128,9 +128,8 @@ scale_findings <- function(panel, faults, kind = "scale", remedy = scale_remedy)
     if (in_all && unit > 1 || fault == "swapped" && series > 1) return(NULL)
     x <- matrix(panel$values[, if (in_all) TRUE else unit, series], nrow(panel$values))
     name <- if (in_all) paste0("`", panel$series[[series]], "`") else column_labels(panel, column)
-    if (series > 1 && panel$series[[series]] == "employment") remedy <- employment_remedy
-    if (fault == "rounded") remedy <- "The model takes rounding for shocks. Use more digits."
     message <- paste(name, fault_text(fault, x, panel))
+    remedy <- fault_remedy(fault, panel$series[[series]], remedy)
     finding(kind, message, remedy, if (in_all) NA else unit, panel$series[[series]])
   }
   bind_findings(lapply(which(!is.na(faults)), row))
@@ -141,10 +140,14 @@ scale_remedy <- paste(
   "Give real output as `100 * log(gdp)`, and then the unemployment rate in percent."
 )
 
-employment_remedy <- paste(
-  "The prior is for another scale, so the estimates are wrong.",
-  "Give the number of people in work, or their hours, as `employment = 100 * log(employed)`."
-)
+fault_remedy <- function(fault, series, usual) {
+  if (fault == "rounded") return("The model takes rounding for shocks. Use more digits.")
+  if (series != "employment") return(usual)
+  paste(
+    "The prior is for another scale, so the estimates are wrong.",
+    "Give the number of people in work, or their hours, as `employment = 100 * log(employed)`."
+  )
+}
 
 # Series in the wrong form also seem to break, so only the first cause is named.
 find_scale_or_breaks <- function(panel, kinds) {

@@ -122,7 +122,7 @@ fiscal_shift <- function(series, finest, call) {
   first <- day == month_day(month)
   ends <- day - month_day(month) >= 27 | first & named %% finest$step != 0
   shift <- unique(ifelse(ends, named - 11, ifelse(first, named, 0)))
-  example <- as_date(day[!named %in% c(0, 11)][[1]])
+  example <- as_date(day[!named %in% c(0, 11)][[1]]) # nolint: object_usage.
   if (length(shift) > 1 || shift %% finest$step != 0) {
     stop_input(
       c(

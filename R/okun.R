@@ -107,10 +107,11 @@ print_okun <- function(table, level, ...) {
 
 # One for each direction in the table, which may join those of several fits.
 okun_titles <- function(table) {
-  unique(sprintf(
-    "%s: points of `%s` per point of `%s`", attr(table, "name") %||% "Slope",
-    table[["response"]], table[["regressor"]]
-  ))
+  pairs <- unique(Map(c, table[["response"]], table[["regressor"]]))
+  # The table's own name is that of its first fit.
+  names <- replace(vapply(pairs, okun_name, ""), 1, attr(table, "name") %||% "Slope")
+  series <- function(k) vapply(pairs, `[[`, "", k)
+  sprintf("%s: points of `%s` per point of `%s`", names, series(1), series(2))
 }
 
 #' @export

@@ -40,10 +40,11 @@ draw_stack <- function(table, colours, recessions, call) {
   cell <- interaction(table$panel, table$time, drop = TRUE)
   table$top <- stats::ave(table$estimate, cell, table$estimate > 0, FUN = cumsum)
   table$total <- stats::ave(table$estimate, cell, FUN = sum)
-  # Each bar reaches halfway to its neighbours, since months differ in length.
+  # Each bar reaches halfway to its neighbours, since months differ in length, but not across a
+  # missing period.
   times <- sort(unique(table$time))
   halves <- diff(as.double(times)) / 2
-  halves <- pmin(halves, 1.1 * min(halves, Inf))
+  halves <- pmin(halves, 1.2 * min(halves, Inf))
   ends <- c(halves, 45)[[1]]
   table$from <- table$time - c(ends, halves)[match(table$time, times)]
   table$to <- table$time + c(halves, ends)[match(table$time, times)]

@@ -23,7 +23,7 @@
 #' believe of the gap or the natural rate.
 #'
 #' **The natural rate is unemployment's trend, and it is more cyclical than official ones.** In the
-#' US it rises to about 7% in 2010, where the Congressional Budget Office has about 5%. A smaller
+#' US it rises to about 7.5% in 2010, where the Congressional Budget Office has 5%. A smaller
 #' `natural_rate_step` mends that, but gave worse gaps in Europe.
 #'
 #' Any shock to the cycle or to a transitory part may be an outlier. The cycle's are at most 4 times
@@ -117,7 +117,7 @@
 #'   and divides the table's. A name is the series' own, or `output` or `unemployment`. In a list of
 #'   `ts`, a series may have this frequency itself.
 #' @param year_start A number from 1 to 12: the first month of those series' years, such as 7 for
-#'   July to June. A named vector gives each series its own.
+#'   July to June. A named vector gives each series its own, and `NULL` is the same as giving none.
 #' @param employment Employment or total hours in 100 logs, or `NULL`. Like `weights` it is
 #'   evaluated in `data`, as in `100 * log(employed)`. If `x` is not a formula, it is evaluated
 #'   among the series of `x`, or is a `ts` or a vector with a value for each period. It becomes the

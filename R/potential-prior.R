@@ -181,8 +181,11 @@ potential_rule <- function(name) {
 
 check_potential_value <- function(x, name, call) {
   if (name %in% c("gap", "natural_rate")) return(check_beliefs(x, name, call))
-  rule <- potential_rule(name)
-  if (startsWith(name, "indicator_")) return(check_indicator_value(x, name, rule, call))
+  check <- if (startsWith(name, "indicator_")) check_indicator_value else check_prior_numbers
+  check(x, name, potential_rule(name), call)
+}
+
+check_prior_numbers <- function(x, name, rule, call) {
   if (is.null(x) && 0 %in% rule$sizes) x <- double()
   if (identical(names(x), c("sd", "mean"))) x <- rev(x)
   usable <- is_within(x, rule$sizes, rule$low, rule$high) &&

@@ -100,24 +100,29 @@ unobserved_note <- function(panel) {
 capital_growth <- function(fit, capital, by, call) {
   panel <- fit$panel
   stock <- read_capital(capital, call)
-  several <- length(fit$weights) > 1
-  given <- unique(stock$unit)
-  own <- several && !anyNA(given)
-  units <- if (own) unit_text(panel$units) else NA
-  absent <- if (own) setdiff(units, unit_text(given))
-  if (length(absent) > 0) {
-    stop_input("{.arg capital} has no stock for {first_few(absent, quote = TRUE)}.", call = call)
-  }
-  if (!own && (length(given) > 1 || several && by == "unit")) {
-    wanted <- if (several) "a column `unit`" else "one unit, as the fit has" # nolint: object_usage.
-    stop_input("{.arg capital} must have {wanted}.", call = call)
-  }
+  units <- capital_units(panel, unique(stock$unit), by, call)
+  own <- !anyNA(units)
   growth <- vapply(units, function(unit) {
     stock_growth(stock, if (own) unit_text(stock$unit) == unit else TRUE, panel, call)
   }, double(nrow(panel$values)), USE.NAMES = FALSE)
   if (own && by == "aggregate") growth <- growth %*% fit$weights
   report_uncovered(panel, growth, call)
   growth
+}
+
+# The labels of the units whose stocks are wanted, or NA if one stock is the whole fit's.
+capital_units <- function(panel, given, by, call) {
+  several <- ncol(panel$values) > 1
+  if (several && !anyNA(given)) {
+    absent <- setdiff(unit_text(panel$units), unit_text(given))
+    if (length(absent) == 0) return(unit_text(panel$units))
+    stop_input("{.arg capital} has no stock for {first_few(absent, quote = TRUE)}.", call = call)
+  }
+  if (length(given) > 1 || several && by == "unit") {
+    wanted <- if (several) "a column `unit`" else "one unit, as the fit has" # nolint: object_usage.
+    stop_input("{.arg capital} must have {wanted}.", call = call)
+  }
+  NA
 }
 
 read_capital <- function(capital, call) {

@@ -10,6 +10,7 @@ check_frequencies <- function(x, call) {
 }
 
 check_year_start <- function(x, call) {
+  if (is.null(x)) return(NULL)
   named <- has_distinct_names(x) || is.null(names(x)) && length(x) == 1
   if (!is.numeric(x) || !named || !all(x %in% 1:12)) {
     stop_argument(x, "year_start", "a month from 1 to 12, or one named for each series", call)
@@ -76,7 +77,7 @@ place_windows <- function(panel, settings, shown, call) {
 
 # `month` is NA if the user gave none.
 declared_window <- function(panel, series, frequency, month, shown, call) {
-  name <- panel$series[[series]]
+  name <- panel$series[[series]] # nolint: object_usage.
   if (panel$frequency %% frequency != 0) {
     stop_input(
       c(

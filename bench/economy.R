@@ -38,7 +38,8 @@ bench_economy <- function(seeds = 1:5) {
   row <- function(job) {
     able <- if ("employment" %in% names(job)) libraries[1:2] else libraries
     found <- sapply(seeds, function(seed) vapply(able, economy_seconds, 0, job, seed))
-    replace(rep("", 3), seq_along(able), vapply(apply(found, 1, median), duration, ""))
+    cells <- duration(apply(found, 1, median)) # nolint: object_usage.
+    replace(rep("", 3), seq_along(able), cells)
   }
   cells <- t(vapply(jobs, row, character(3)))
   colnames(cells) <- names(libraries)

@@ -9,6 +9,7 @@
    \code{"gap"} \tab the output gap \tab \code{units}, \code{recessions}, \code{conf.level} \cr
    \code{"potential"} \tab output and potential output \tab the same \cr
    \code{"growth"} \tab trend growth, in percent a year \tab the same \cr
+   \code{"sources"} \tab \code{\link[=growth_sources]{growth_sources()}}, stacked \tab \code{units}, \code{recessions}, \code{capital}, \code{labour_share} \cr
    \code{"unemployment"} or \code{"natural_rate"} \tab unemployment and the natural rate \tab the same \cr
    \code{"units"} \tab each unit's gap \tab the same \cr
    \code{"trend"}, \code{"cycle"} \tab those components of every series \tab the same, and \code{series} \cr
@@ -25,7 +26,7 @@ A panel's plots of paths show the aggregate unless \code{units} are named; \code
 show every unit. The gap is measured from the model's own potential output, as in
 \link[=trend-cycle]{components()}. \code{horizon} is that of \code{\link[=impulse_response]{impulse_response()}}.
 
-With \code{output_frequency} or \code{total}, a series is dashed where it is estimated and not data. A
+Where \link[=trend-cycle]{components()} has an estimate of a series in place of data, it is dashed. A
 dotted line, or in the heat map a black one, marks where a unit's published figures stop; for the
 aggregate, that is the last period that all units have.
 

@@ -123,6 +123,8 @@ periods. A level in the hundreds that is not in logs can pass these checks.
    \code{short_sample} (note) \tab Output covers under 20 years. No belief about half of the weight or more has an \code{sd} of at most 2 for the gap, or 1 for the natural rate. \tab Use a longer sample, or state a belief in \code{\link[=potential_prior]{potential_prior()}}. \cr
    \code{unpooled} (note) \tab A panel has \code{pool = FALSE}, so the aggregate's intervals are too narrow. \tab Pool the units, or fit their sum. \cr
    \code{output_frequency} (note) \tab Output has or repeats one value a year or a quarter, in a finer table. \tab Give \code{output_frequency}. \cr
+   \code{frequencies} (note) \tab Another series does. \tab Name it in \code{frequencies}. \cr
+   \code{year_start} \tab An annual series has all its figures in one row of the year, neither the first nor the last, and \code{year_start} was not given. As a note: it was given, but no series is less frequent than the table. \tab Give the first month of its years, which is 1 for calendar years. \cr
    \code{partial_year} (note) \tab A year's figure is left out, because the table covers only part of that year. \tab Add the year's other rows, which may hold \code{NA}. \cr
    \code{extrapolated} (note) \tab A unit's annual output ends a year or more before the sample does. \tab Do not rank units by their later growth. \cr
 }

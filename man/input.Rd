@@ -80,8 +80,8 @@ Each of these is an error of class \code{regcycle_error_input} that names the fi
 \item two unit keys, as in \verb{| state + sector};
 \item \code{Inf} or \code{NaN}, as from the log of zero, and text in a numeric column;
 \item mixed frequencies: on a finer calendar, rows that are a year apart four times running, or a
-quarter, month or week apart eight times running, or so for most of a unit. Only output in
-\code{\link[=potential_output]{potential_output()}} may be less frequent than the rest, with \code{output_frequency};
+quarter, month or week apart eight times running, or so for most of a unit. Only
+\code{\link[=potential_output]{potential_output()}} takes series that are less frequent than the rest, with \code{frequencies};
 \item in a sampled model, a unit whose values are all missing or constant;
 \item weights that are negative, infinite, all zero or wholly missing for a unit, and a unit without
 covariates.

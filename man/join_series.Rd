@@ -15,11 +15,11 @@ each of its series.}
 to the earliest last one, and a message says what was left out. \code{"all"} keeps every unit and
 period. Either way a missing value is \code{NA}.}
 
-\item{mixed}{\code{TRUE} or \code{FALSE}. \code{TRUE} makes a table for the \code{output_frequency} and \code{total} of
+\item{mixed}{\code{TRUE} or \code{FALSE}. \code{TRUE} makes a table for the \code{frequencies} and \code{total} of
 \code{\link[=potential_output]{potential_output()}}. Its rows have the highest of the tables' frequencies, and a less frequent
 value, such as a year's, stands in the last of its rows, with \code{NA} in the others. A table
 without units, such as the nation's, is repeated for each unit. \code{keep = "common"} then runs to
-the latest observation of any series.}
+the latest observation of any series. See Fiscal years.}
 }
 \value{
 A tibble with \code{time} (the period's first day), \code{unit} and a column for each series,
@@ -29,6 +29,16 @@ sorted by unit and time.
 Puts tables from \code{\link[=read_series]{read_series()}}, \code{\link[=fred_series]{fred_series()}} or \code{\link[=to_frequency]{to_frequency()}} side by side, matched on
 period and unit. They must have one frequency, unless \code{mixed = TRUE}.
 }
+\section{Fiscal years}{
+
+With \code{mixed = TRUE}, an annual series is taken to have fiscal years if it is dated by their first
+day, such as 1 July, or their last, such as 30 June. In a quarterly table, 1 June also stands for
+a year that ends in June. Dates in January or December, or in the middle of a month, mean
+calendar years. A message says how any date outside those two months was read. The table keeps
+the fiscal years' first months in its attribute \code{"year_start"}, where \code{\link[=potential_output]{potential_output()}} finds
+them. Some operations, such as \code{merge()}, drop it; give \code{year_start} yourself after those.
+}
+
 \examples{
 gdp <- data.frame(time = c("2024Q1", "2024Q2", "2024Q3"), value = c(100, 101, 103))
 rate <- data.frame(time = c("2024-06-30", "2024-09-30"), value = c(4.1, 3.9))

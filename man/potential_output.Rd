@@ -19,7 +19,10 @@ potential_output(
   thin = NULL,
   seed = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  frequencies = NULL,
+  year_start = 1,
+  employment = NULL
 )
 }
 \arguments{
@@ -42,9 +45,7 @@ of \code{x}. Give levels or rates that have no steady drift, in any units.}
 
 \item{prior}{A \code{\link[=potential_prior]{potential_prior()}}.}
 
-\item{output_frequency}{A number, output's figures per year: 1, 2, 4 or 12, and a divisor of the
-data's frequency. \code{NULL} means the data's frequency. In a list of \code{ts}, output may have this
-frequency itself.}
+\item{output_frequency}{A number or \code{NULL}: short for \code{frequencies = c(output = )}.}
 
 \item{total}{The whole economy's output in 100 logs, or \code{NULL}. Like \code{weights} it is evaluated in
 \code{data}: a column, an expression such as \code{100 * log(national)}, a one-sided formula, or a
@@ -66,12 +67,26 @@ model's default.}
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("regcycle.threads", 2)}.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
+
+\item{frequencies}{A named numeric vector such as \code{c(output = 1, capacity = 4)}, or \code{NULL}: the
+figures per year of each series that is less frequent than the table. Each is 1, 2, 4 or 12,
+and divides the table's. A name is the series' own, or \code{output} or \code{unemployment}. In a list of
+\code{ts}, a series may have this frequency itself.}
+
+\item{year_start}{A number from 1 to 12: the first month of those series' years, such as 7 for
+July to June. A named vector gives each series its own, and \code{NULL} is the same as giving none.}
+
+\item{employment}{Employment or total hours in 100 logs, or \code{NULL}. Like \code{weights} it is
+evaluated in \code{data}, as in \code{100 * log(employed)}. If \code{x} is not a formula, it is evaluated
+among the series of \code{x}, or is a \code{ts} or a vector with a value for each period. It becomes the
+series \code{"employment"}.}
 }
 \value{
 A fit of class \code{regcycle_potential}. Read it with \link[=potential-methods]{print()},
 \link[=trend-cycle]{components()}, \link[=autoplot.regcycle_potential]{autoplot()},
 \link[=forecast.regcycle_potential]{forecast()}, \link[=okun.regcycle_potential]{okun()},
-\code{\link[=variance_shares]{variance_shares()}}, \code{\link[=impulse_response]{impulse_response()}}, \code{\link[=revisions]{revisions()}} and the methods in \link{sampled-methods}.
+\code{\link[=growth_sources]{growth_sources()}}, \code{\link[=variance_shares]{variance_shares()}}, \code{\link[=impulse_response]{impulse_response()}}, \code{\link[=revisions]{revisions()}} and the methods in
+\link{sampled-methods}.
 \code{fit$weights} holds the units' weights. Besides the parameters, \code{\link[posterior:draws]{posterior::as_draws()}} gives
 the aggregate \code{gap[date]}, and the latest \code{growth[date]} and \code{natural_rate[date]}.
 }
@@ -100,9 +115,27 @@ An indicator has an equation like unemployment's, with terms such as \code{theta
 intervals do not allow for being wrong about it. \code{\link[=potential_prior]{potential_prior()}} sets it, and takes what you
 believe of the gap or the natural rate.
 
+\strong{The natural rate is unemployment's trend, and it is more cyclical than official ones.} In the
+US it rises to about 7\% in 2010, where the Congressional Budget Office has about 5\%. A smaller
+\code{natural_rate_step} mends that, but gave worse gaps in Europe.
+
 Any shock to the cycle or to a transitory part may be an outlier. The cycle's are at most 4 times
 its usual shock, so a collapse like that of 2020 goes mostly to the transitory parts. It then has
 no momentum, and leaves potential in place. See \code{\link[=volatility_scales]{volatility_scales()}}.
+}
+
+\section{Employment}{
+
+With \code{employment}, potential is the sum of two trends in 100 logs, each with its own growth rate:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{potential  = trend employment + trend productivity
+employment = trend employment + theta1[employment] cycle + theta2[employment] lag(cycle)
+             - unemployment's transitory part + transitory(sigma2_x[employment])
+}\if{html}{\out{</div>}}
+
+\code{\link[=growth_sources]{growth_sources()}} gives their parts in trend growth. Employment is there for that split: on US
+data it does not improve the gap. Give a measure that covers the whole economy, in people or in
+hours. A pooled panel cannot take it.
 }
 
 \section{Panels}{
@@ -111,7 +144,7 @@ With \code{pool = TRUE}, a unit's cycle is \code{alpha} times a common cycle plu
 coefficients \code{rho1} and \code{rho2}. Potential, trend growth and the transitory parts each have a
 common part and the unit's own. Common terms have \code{unit} \code{NA} in \link[=sampled-methods]{tidy()}.
 
-What units share through \code{alpha} also has a lasting part, a random walk, which moves their
+What units share through \code{alpha} also has a permanent part, a random walk, which moves their
 potential and natural rates as the cycle moves their output and unemployment. Comparing units
 cannot tell the two apart. So many regions give no more certainty about the aggregate gap's level
 than its own history does.
@@ -123,21 +156,28 @@ intervals take the units' errors as independent, and so are too narrow.
 \section{The data}{
 
 They may be monthly, quarterly or annual. Any value may be missing, and series may start and end
-at different dates: where output is not yet published, the gap is estimated from the other
-series. The fit warns of series on the wrong scale, of breaks such as Ireland's leap in 2015, and
-of estimates that are not plausible; \code{\link[=findings]{findings()}} lists the checks.
+at different dates: where output is not yet published, it and the gap are estimated from the
+other series. The fit warns of series on the wrong scale, of breaks such as Ireland's leap in
+2015, and of estimates that are not plausible; \code{\link[=findings]{findings()}} lists the checks.
+
+Annual and half-yearly data are taken as means of the quarterly model. The parameters and
+\code{\link[=variance_shares]{variance_shares()}} are then those of quarters, and all paths are means over the data's periods.
+The gap is near that from quarterly data, but its swings can be wider in a volatile economy. A
+pooled panel instead has the model converted to its periods; see \code{\link[=potential_prior]{potential_prior()}}.
 }
 
-\section{Annual output}{
+\section{Mixed frequencies}{
 
-Many regions publish output once a year, and late. With \code{output_frequency = 1}, a quarterly or
-monthly table may hold each year's figure in any one row of that year, or in all of them;
-\code{\link[=join_series]{join_series()}} with \code{mixed = TRUE} makes such a table. The model then estimates each period's
-output, and \link[=trend-cycle]{components()} marks what is estimated.
+Many regions publish output once a year, and late. With \code{frequencies = c(output = 1)}, a
+quarterly or monthly table may hold each year's figure in any one row of that year, or in all of
+them; \code{\link[=join_series]{join_series()}} with \code{mixed = TRUE} makes such a table. The same holds for any other
+series. The model then estimates each period's value, and \link[=trend-cycle]{components()} marks what
+is estimated.
 \itemize{
-\item The figure is taken as the mean of the year's values in 100 logs, which is close to the log of
-their mean. Years are calendar years. One that the table covers only in part is left out, with
-a message.
+\item The figure is taken as the mean of the year's values. For output in 100 logs, that is close to
+the log of their mean. A year that the table covers only in part is left out, with a message.
+\item Years start in the month \code{year_start}. If you give none, they are the fiscal years that
+\code{\link[=join_series]{join_series()}} found or that an annual \code{ts} has, and otherwise calendar years.
 \item \code{total} is the whole economy's output at the table's frequency. Its growth is the units'
 weighted growth plus an error with variance \code{sigma2_total}, so its level does not matter. It
 also helps where quarterly output ends early.
@@ -155,7 +195,8 @@ sooner than agencies publish it. With them, make \code{total} a column, so that 
 
 \section{Length of the run}{
 
-The default warm-up is 500 iterations. With \code{thin = NULL} each chain then runs at least 1,000,
+The default warm-up is 300 iterations for one economy, and 500 for a panel.
+With \code{thin = NULL} each chain then runs at least 1,000,
 and at most 64,000 (fewer for a large panel, and no more for thousands of units). The convergence
 test covers the parameters, the aggregate gap at every date, and the latest trend growth and
 natural rate. See \link{sampling}.

@@ -40,7 +40,14 @@ potential_prior(
   own_outlier_scales = c(2, 3, 4, 6, 8, 12, 16),
   jump_scales = c(2.5, 10, 30),
   jump_probabilities = c(0.1, 4e-04, 2e-04),
-  total_shock = 0.05
+  total_shock = 0.05,
+  employment_step = 0.15,
+  employment_growth = 1,
+  employment_share = 0.36,
+  employment_theta1 = c(0.4, 0.2),
+  employment_theta2 = c(0.3, 0.2),
+  employment_persistence = 0.9,
+  employment_shock = 0.1
 )
 }
 \arguments{
@@ -52,7 +59,7 @@ potential_prior(
 
 \item{natural_rate_step}{Positive number: the step of the natural rate.}
 
-\item{lasting_step}{Number, 0 or more: in a pooled panel, the step of the lasting part of the
+\item{lasting_step}{Number, 0 or more: in a pooled panel, the step of the permanent part of the
 common cycle, which belongs to the trends.}
 
 \item{growth}{Two numbers: the mean and sd of trend growth at the start, in percent a year.}
@@ -103,6 +110,22 @@ own steps do.}
 
 \item{total_shock}{Positive number: the typical error, in percent, by which a quarter's growth of
 \code{total} differs from the units' weighted growth. Its variance is estimated.}
+
+\item{employment_step}{Positive number: the step of the level of trend employment, besides its
+growth. With \code{employment}, \code{potential_step} is that of trend productivity.}
+
+\item{employment_growth}{Number: the mean growth of trend employment at the start, in percent a
+year. Productivity's is the rest of \code{growth}.}
+
+\item{employment_share}{Number from 0.01 to 0.99: employment's share of the variance of trend
+growth, at the start and in each step. Productivity has the rest.}
+
+\item{employment_theta1, employment_theta2}{Two numbers each: the mean and sd of employment's
+response to the cycle and to its lag.}
+
+\item{employment_persistence, employment_shock}{Numbers, as for the other series' transitory
+parts. Employment's is persistent, because people who leave the labour force are slow to
+return.}
 }
 \value{
 A list of class \code{regcycle_potential_prior}, for \code{\link[=potential_output]{potential_output()}}.
@@ -116,6 +139,10 @@ quarterly data, with output in 100 logs and unemployment in percent; see Other f
 A \emph{step} is the fixed standard deviation of a trend's quarterly change: the smaller, the
 smoother. A \emph{shock} is a standard deviation that is estimated, and the value here is the root of
 its variance's prior mean.
+
+Each \verb{indicator_*} argument may name the indicators that it is for, as in
+\code{indicator_step = c(capacity = 0.1)}. The others keep the default, or take an element that has no
+name.
 }
 \section{Beliefs}{
 
@@ -140,11 +167,15 @@ that, unit by unit. The measures use \code{\link[stats:mad]{stats::mad()}}, and 
    \code{potential_step}, \code{output_shock} \tab the \code{mad} of quarterly growth, over output's standard \cr
    the cycles' shocks, and \code{growth_step} in a pooled unit's own growth \tab the same \cr
    \code{natural_rate_step}, \code{lasting_step} \tab the \code{mad} of unemployment's changes over a year \cr
+   \code{employment_step}, \code{employment_shock} \tab the \code{mad} of its quarterly growth, over its standard \cr
    \code{unemployment_shock} \tab the \code{mad} of its changes over a quarter, over its standard \cr
    \code{indicator_step}, \code{indicator_loading} \tab the \code{mad} of the indicator's changes over a year \cr
    \code{indicator_shock} \tab the \code{mad} of its changes over a quarter \cr
 }
 
+
+Unless the units are pooled, unemployment's changes over a year are measured about zero, so that
+a steady fall counts as movement.
 
 In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
 each of these takes \code{pooled_share} of the value. The common one follows the units' weighted mean.
@@ -152,23 +183,28 @@ The common natural rate is that of \code{lasting_step}, whose default moves it a
 coefficient of -0.4.
 }
 
-\section{Annual output}{
+\section{Less frequent series}{
 
-With \code{output_frequency}, the \code{mad} of quarterly growth is that of a random walk whose means move
-as the figures do; for the common parts it is that of \code{total}, if given. Means cannot date a
-leap, so the larger \code{jump_scales} are dropped. Output's transitory part may have an outlier only
-in a period in which \code{total}, or the weighted mean of another series, moves far more than usual;
-and a pooled unit's own part never does.
+The \code{mad} of a series' quarterly changes is worked out from that of its own figures, with the
+exponents below. For a pooled panel's annual output it is that of a random walk whose means move
+as the figures do; for the common parts it is that of \code{total}, if given.
+
+Means cannot date a leap. So where output is less frequent than the table, the larger
+\code{jump_scales} are dropped. Such a series' transitory part may have an outlier only in a period in
+which \code{total}, or the weighted mean of a series that has the table's frequency, moves far more
+than usual; and a pooled unit's own part never does. If every series of one economy is less
+frequent, any period may have one.
 }
 
 \section{Other frequencies}{
 
+The prior is converted for monthly data, and for a pooled panel of years or half-years.
 With \code{h} quarters in a period, autoregressive roots are raised to the power \code{h}, and shocks are
 set to keep each stationary part's variance. Steps are multiplied by \code{sqrt(h)}, \code{growth_step}
 (which is in percent a year) included, and so is \code{outlier_probability}. Rarer data see less of
 unemployment's lag, so some of the mean of \code{theta2} moves to \code{theta1}. Each of these holds
-\code{cycle_bound} and the smoothness of the trends about the same in years. \code{fit$prior} has the laws
-that result.
+\code{cycle_bound} and the smoothness of the trends about the same in years. \code{fit$prior} has each
+term's prior.
 }
 
 \section{Constants}{
@@ -177,17 +213,21 @@ No argument sets these.\tabular{ll}{
    value \tab use \cr
    0.65 \tab Output's standard: the \code{mad} of growth that gives a multiplier of 1. \cr
    0.2 \tab Unemployment's standard, for its changes over a quarter. \cr
+   0.35 \tab Employment's standard, for its growth over a quarter. \cr
    0.5 \tab The least multiplier of \code{potential_step} and \code{output_shock}. \cr
    1 \tab That of the cycles' shocks, and of a pooled unit's \code{growth_step}. \cr
    0.2 \tab That of \code{natural_rate_step} and \code{lasting_step}. \cr
    0.5 \tab That of \code{unemployment_shock}. \cr
+   0.5 \tab That of \code{employment_step} and \code{employment_shock}. \cr
    0.1 \tab That of an indicator's values, as a share of its sd. \cr
    0.6 \tab Without unemployment, \code{lasting_step}'s multiplier is this share of output's. \cr
    0.8 \tab Changes persist, so their \code{mad} grows with this power of the period's length. \cr
+   0.63 \tab That power for one economy's output and employment, over periods longer than a quarter. \cr
+   0.07 \tab Averaging damps one economy's yearly changes, by this power of the quarters in a mean. \cr
    0.3 \tab For periods longer than a quarter, \code{theta2}'s mean is divided by \code{h} to this power. \cr
    300 \tab The sd of a trend's first level, which is too wide to say anything. \cr
    4 \tab The largest of the \code{jump_scales} that annual output keeps. \cr
-   10 \tab The move of another series, in \code{mad}s, that lets annual output have an outlier. \cr
+   10 \tab The move of another series, in \code{mad}s, that lets an averaged series have an outlier. \cr
 }
 }
 
@@ -196,6 +236,9 @@ potential_prior()
 
 # Smoother trends
 potential_prior(growth_step = 0.1, natural_rate_step = 0.15)
+
+# An indicator with a steady trend and persistent departures from the cycle
+potential_prior(indicator_step = c(capacity = 0.1), indicator_persistence = c(capacity = 0.9))
 
 # The economy was about at potential in 2005 and in 2017.
 potential_prior(gap = data.frame(from = c(2005, 2017), mean = 0, sd = 0.5))

@@ -23,8 +23,8 @@ Each sample takes its parameters from one posterior draw, and has new trends, cy
 outliers. Series start at their first observed values, and what is missing in the data is missing
 in each sample. Trend growth starts from its prior and then drifts, and the natural rate is a
 random walk, so a long sample can stray far from the data. The beliefs of \code{\link[=potential_prior]{potential_prior()}} do
-not bind the samples. With \code{output_frequency}, output is each year's mean, in that year's last
-period. A \code{total} is not simulated.
+not bind the samples. A less frequent series has its means, each in the last period that it
+covers. A \code{total} is not simulated.
 }
 \examples{
 # A short run, which warns that it has not converged. Use the defaults for real work.

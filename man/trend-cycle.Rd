@@ -79,10 +79,11 @@ unit.
 
 \section{Estimated output}{
 
-For a fit of \code{\link[=potential_output]{potential_output()}} with \code{output_frequency} or \code{total}, the \code{"observed"} rows hold
-an estimate and its interval wherever they are not data, so that they are trend plus cycle. With
-annual output that is every period of output. The tables of \code{components()} and \code{forecast()} then
-end with two logical columns:
+A fit of \code{\link[=potential_output]{potential_output()}} estimates the series themselves if any is less frequent than the
+table or is missing in the last period, or if there is a \code{total}. The \code{"observed"} rows then hold
+an estimate and its interval wherever they are not data, so that they are trend plus cycle. For a
+quarter whose output is not yet published that is a nowcast, and for annual output it is every
+quarter. The tables of \code{components()} and \code{forecast()} then end with two logical columns:
 \itemize{
 \item \code{estimated}: \code{FALSE} only for \code{"observed"} rows that are data.
 \item \code{extrapolated}: \code{TRUE} where no published figure of that series covers the unit's period; for

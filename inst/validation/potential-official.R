@@ -66,9 +66,9 @@ medians <- function(over, f) apply(rbind(sapply(over, f)), 1, median, na.rm = TR
 
 trend_table <- function() {
   nation <- components(fit(us))
-  employed <- fit(us, employment = 100 * log(employment))
+  employed <- fit(us, employment = 100 * log(us$employment))
   sources <- suppressMessages(growth_sources(employed))
-  part <- function(name) with(sources[sources$source == name, ], setNames(estimate, time))
+  part <- function(name) setNames(sources$estimate, sources$time)[sources$source == name]
   official <- function(name) growth(potential[[name]], potential$date, 4)
   paths <- lapply(countries, function(data) components(fit(data)))
   commission <- function(name, part, f) {
@@ -118,13 +118,16 @@ theirs <- function(releases, years, periods) {
 first_table <- function() {
   scores <- function(x, official) c(score(x$first, official), score(x$first, x$final)[[2]])
   official <- by_year(setNames(cbo$gap, cbo$date))
+  later <- us[!is.na(us$capacity), ]
   published <- names(which(tapply(imf$vintage, imf$country, min) < "2008"))
   surveyed <- europe$country[!is.na(europe$capacity)]
   scored <- setdiff(intersect(published, surveyed), "IRL")
   each <- function(f) medians(scored, function(country) scores(f(country), imf_gap(country)))
   rows <- list(
-    `US, 1996-2015: ours` = scores(ours(us, 1996:2015, fit), official),
+    `US, 1996-2015: ours, on data from 1947` = scores(ours(us, 1996:2015, fit), official),
     `the same, with capacity utilisation` = scores(ours(us, 1996:2015, with_capacity), official),
+    `the same, from 1959 without it` = scores(ours(later, 1996:2015, fit), official),
+    `the same, from 1959 with it` = scores(ours(later, 1996:2015, with_capacity), official),
     `the same, the Federal Reserve's staff` = scores(theirs(fed, 1996:2015, 4), official),
     each(function(country) ours(countries[[country]], 2006:2019, fit)),
     `the same, with capacity utilisation` =
@@ -132,7 +135,7 @@ first_table <- function() {
     `the same, the IMF` =
       each(function(country) theirs(imf[imf$country == country, ], 2006:2019, 1))
   )
-  names(rows)[[4]] <- paste(length(scored), "European countries, 2006-2019, median: ours")
+  names(rows)[[6]] <- paste(length(scored), "European countries, 2006-2019, median: ours")
   data.frame(
     `first estimates` = names(rows),
     `against the latest official gap` = vapply(rows, function(x) cell(x[1:2]), ""),
