@@ -129,7 +129,7 @@ scale_findings <- function(panel, faults, kind = "scale", remedy = scale_remedy)
     x <- matrix(panel$values[, if (in_all) TRUE else unit, series], nrow(panel$values))
     name <- if (in_all) paste0("`", panel$series[[series]], "`") else column_labels(panel, column)
     message <- paste(name, fault_text(fault, x, panel))
-    remedy <- fault_remedy(fault, panel$series[[series]], remedy)
+    remedy <- fault_remedy(fault, series > 1 && panel$series[[series]] == "employment", remedy)
     finding(kind, message, remedy, if (in_all) NA else unit, panel$series[[series]])
   }
   bind_findings(lapply(which(!is.na(faults)), row))
@@ -140,9 +140,9 @@ scale_remedy <- paste(
   "Give real output as `100 * log(gdp)`, and then the unemployment rate in percent."
 )
 
-fault_remedy <- function(fault, series, usual) {
+fault_remedy <- function(fault, employment, usual) {
   if (fault == "rounded") return("The model takes rounding for shocks. Use more digits.")
-  if (series != "employment") return(usual)
+  if (!employment) return(usual)
   paste(
     "The prior is for another scale, so the estimates are wrong.",
     "Give the number of people in work, or their hours, as `employment = 100 * log(employed)`."

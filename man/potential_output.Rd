@@ -116,7 +116,7 @@ intervals do not allow for being wrong about it. \code{\link[=potential_prior]{p
 believe of the gap or the natural rate.
 
 \strong{The natural rate is unemployment's trend, and it is more cyclical than official ones.} In the
-US it rises to about 7\% in 2010, where the Congressional Budget Office has about 5\%. A smaller
+US it rises to about 7.5\% in 2010, where the Congressional Budget Office has 5\%. A smaller
 \code{natural_rate_step} mends that, but gave worse gaps in Europe.
 
 Any shock to the cycle or to a transitory part may be an outlier. The cycle's are at most 4 times

@@ -19,7 +19,7 @@ pub struct Data {
 
 #[derive(Debug, Clone)]
 pub struct PotentialModel {
-    /// The periods, and one before them.
+    /// How many periods there are, with the one before the sample.
     pub length: usize,
     pub data: Vec<Data>,
     pub units: Block,
