@@ -117,7 +117,7 @@ believe of the gap or the natural rate.
 
 \strong{The natural rate is unemployment's trend, and it is more cyclical than official ones.} In the
 US it rises to about 7.5\% in 2010, where the Congressional Budget Office has 5\%. A smaller
-\code{natural_rate_step} mends that, but gave worse gaps in Europe.
+\code{natural_rate_step} makes it smoother, but gives worse gaps in Europe.
 
 Any shock to the cycle or to a transitory part may be an outlier. The cycle's are at most 4 times
 its usual shock, so a collapse like that of 2020 goes mostly to the transitory parts. It then has
@@ -195,11 +195,10 @@ sooner than agencies publish it. With them, make \code{total} a column, so that 
 
 \section{Length of the run}{
 
-The default warm-up is 300 iterations for one economy, and 500 for a panel.
-With \code{thin = NULL} each chain then runs at least 1,000,
-and at most 64,000 (fewer for a large panel, and no more for thousands of units). The convergence
-test covers the parameters, the aggregate gap at every date, and the latest trend growth and
-natural rate. See \link{sampling}.
+The default warm-up is 300 iterations for one economy, and 500 for a panel. With \code{thin = NULL}
+each chain then runs at least 1,000, and at most 64,000 (fewer for a large panel, and no more for
+thousands of units). The convergence test covers the parameters, the aggregate gap at every date,
+and the latest trend growth and natural rate. See \link{sampling}.
 }
 
 \examples{

@@ -26,8 +26,8 @@ pub fn convergence(
         let mut scratch = x.to_vec();
         let [low, median, high] = quantiles(&mut scratch, [0.05, 0.5, 0.95]);
         let x = split(x, draws);
-        let bulk = scores.of(x.iter().copied());
-        let folded = scores.of(x.iter().map(|x| (x - median).abs()));
+        let order = sorted(&x);
+        let (bulk, folded) = (scores.of(&order), scores.of(&fold(&order, &x, median)));
         let tail = |cut: f64| ess(x.iter().map(|&x| f64::from(x <= cut)).collect(), half);
         [
             rhat(&bulk, half).max(rhat(&folded, half)),
@@ -100,6 +100,33 @@ fn split(x: &[f64], draws: usize) -> Vec<f64> {
     halves.concat()
 }
 
+/// An integer in the order of the floats, which sorts faster.
+fn key(x: f64) -> i64 {
+    let bits = (x + 0.0).to_bits() as i64;
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
+/// The key and the position of each value, from the least.
+fn sorted(x: &[f64]) -> Vec<(i64, usize)> {
+    let mut order: Vec<_> = x.iter().map(|&x| key(x)).zip(0..).collect();
+    order.sort_unstable_by_key(|pair| pair.0);
+    order
+}
+
+/// The same for the distances from `centre`. In the values' `order` those fall and then rise, so the
+/// greatest that is left always lies at one end.
+fn fold(order: &[(i64, usize)], x: &[f64], centre: f64) -> Vec<(i64, usize)> {
+    let distance = |&(_, at): &(i64, usize)| (key((x[at] - centre).abs()), at);
+    let distances: Vec<_> = order.iter().map(distance).collect();
+    let (mut folded, mut low, mut high) = (distances.clone(), 0, order.len());
+    for greatest in folded.iter_mut().rev() {
+        let lower = distances[low].0 > distances[high - 1].0;
+        *greatest = distances[if lower { low } else { high - 1 }];
+        (low, high) = (low + usize::from(lower), high - usize::from(!lower));
+    }
+    folded
+}
+
 /// The normal quantile of every whole and half rank.
 struct NormalScores(Vec<f64>);
 
@@ -113,15 +140,8 @@ impl NormalScores {
         )
     }
 
-    /// The scores of `x`; ties share their mean rank.
-    fn of(&self, x: impl Iterator<Item = f64>) -> Vec<f64> {
-        // Integers in the order of the floats, which sort faster.
-        let key = |x: f64| {
-            let bits = (x + 0.0).to_bits() as i64;
-            bits ^ ((bits >> 63) & i64::MAX)
-        };
-        let mut order: Vec<(i64, usize)> = x.map(key).zip(0..).collect();
-        order.sort_unstable_by_key(|pair| pair.0);
+    /// The score of each position in a [`sorted`] order; ties share their mean rank.
+    fn of(&self, order: &[(i64, usize)]) -> Vec<f64> {
         let mut scores = vec![0.0; order.len()];
         let mut first = 0;
         for ties in order.chunk_by(|a, b| a.0 == b.0) {

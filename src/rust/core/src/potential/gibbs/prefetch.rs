@@ -59,16 +59,17 @@ pub fn update(
         work: Vec::new(),
     };
     let mut moves = moves(stage);
-    let weigh = |group: &Group, gains: &mut Gains| {
+    let weigh = |group: &Group, gains: Option<&mut Gains>| {
         with_form!(block.shape.observing(rows), |form| {
-            filter(&form(&group.system), &group.scales, rows, true, Some(gains))
+            filter(&form(&group.system), &group.scales, rows, true, gains)
         })
     };
     let present = loop {
         let batch = &moves[..moves.len().min(LANES - 1)];
         walker.repeat(&mut group.system);
         let tried = walker.propose(rng, batch, &mut group.system);
-        let found = weigh(group, gains);
+        let may_be_last = batch.len() == moves.len();
+        let found = weigh(group, may_be_last.then_some(&mut *gains));
         moves = &moves[walker.decide(rng, batch, &tried, &group.system, found)..];
         if moves.is_empty() {
             break found[walker.lane];
@@ -77,7 +78,7 @@ pub fn update(
     let mut lane = walker.lane;
     walker.repeat(&mut group.system);
     if redate(rng, block, 0, group, rows, Lanes::splat(present)) {
-        weigh(group, gains);
+        weigh(group, Some(gains));
         lane = 0;
     }
     with_form!(block.shape.observing(rows), |form| {

@@ -1,7 +1,7 @@
 //! The common factors. Factor 0 is the one that units load on through their cycles, and factor
 //! `k + 1` enters series `k` alone. Without pooling, all are zero.
 
-use super::system::{CYCLE, GROWTH, System, level, noise};
+use super::system::{CYCLE, GROWTH, LAG, System, level, noise};
 use crate::simd::Lanes;
 
 /// The factor that enters output alone, with a loading of 1 in every unit.
@@ -35,7 +35,20 @@ impl Part {
     /// What a group's own `states` in one period give to this part of a series.
     #[inline(always)]
     pub fn own(self, system: &System, series: usize, states: &[Lanes]) -> Lanes {
-        system.shape.loadings(system, self, series).dot(states)
+        // Written out, this is far quicker than the product with `Shape::loadings`.
+        let (shape, theta) = (system.shape, system.equations[series].theta);
+        let mut trend = states[level(series)];
+        let mut cycle = theta[0] * states[CYCLE] + theta[1] * states[LAG] + states[noise(series)];
+        if shape.employment && series == 0 {
+            trend += states[level(shape.series - 1)];
+        } else if shape.employment && series + 1 == shape.series {
+            cycle += system.noise_loading * states[noise(1)];
+        }
+        match self {
+            Self::Whole => trend + cycle,
+            Self::Trend => trend,
+            Self::Cycle => cycle,
+        }
     }
 }
 

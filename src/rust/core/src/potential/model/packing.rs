@@ -82,10 +82,16 @@ impl<'a> Pack<'a> {
             for first in (FIRST_SCALED..self.periods).step_by(digits) {
                 let mut packed = next() as u64;
                 for period in first..self.periods.min(first + digits) {
-                    let (mut own, mut shared) = group.scales.layers(period, path.shock);
-                    *path.lane.map_or(&mut shared, |lane| &mut own[lane]) =
-                        path.mixture.factors[(packed & ((1 << bits) - 1)) as usize];
-                    group.scales.set_layers(period, path.shock, (own, shared));
+                    let factor = path.mixture.factors[(packed & ((1 << bits) - 1)) as usize];
+                    let (scales, shock) = (&mut group.scales, path.shock);
+                    match path.lane {
+                        Some(lane) => scales.set_own(period, shock, lane, factor),
+                        None => scales.set_layers(
+                            period,
+                            shock,
+                            (scales.layers(period, shock).0, factor),
+                        ),
+                    }
                     packed >>= bits;
                 }
             }

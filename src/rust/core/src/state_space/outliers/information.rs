@@ -100,16 +100,15 @@ impl<'a, F: Form> Information<'a, F> {
         let (state, present) = (shock.state, self.model.scales.at(shock.period)[shock.scale]);
         let unscaled = self.model.form.shock(state);
         let curvature = self.curvature[[state, state]].map(|x| x.max(1e-300));
-        let (variance, ratio) = (
-            unscaled * other,
-            unscaled * curvature * (other - present) + 1.0,
-        );
+        let information = unscaled * other * curvature;
         // Rounding can leave a trace of a score where nothing is known.
-        let known = (variance * curvature).map(|x| f64::from(x > 1e-12));
-        [
-            variance * curvature / ratio,
-            known * self.score.as_ref()[state].square() / (curvature * ratio),
-        ]
+        let known = information.map(|x| f64::from(x > 1e-12));
+        let square = known * self.score.as_ref()[state].square();
+        if other == present {
+            return [information, square / curvature];
+        }
+        let ratio = unscaled * curvature * (other - present) + 1.0;
+        [information / ratio, square / (curvature * ratio)]
     }
 
     #[inline(always)]

@@ -85,6 +85,13 @@ impl Scales {
     }
 
     #[inline(always)]
+    pub fn set_own(&mut self, period: usize, scale: usize, lane: usize, factor: f64) {
+        let cell = period * self.count + scale;
+        self.layers[cell].0[lane] = factor;
+        self.products[cell][lane] = factor * self.layers[cell].1;
+    }
+
+    #[inline(always)]
     pub fn set_layers(&mut self, period: usize, scale: usize, (own, shared): (Lanes, f64)) {
         let cell = period * self.count + scale;
         (self.layers[cell], self.products[cell]) = ((own, shared), own * shared);
