@@ -22,7 +22,7 @@ economy_seconds <- function(library, job, seed) {
   callr::r(timed_fit, list(list(job), seed), libraries)
 }
 
-bench_economy <- function(seeds = 1:5) {
+bench_economy <- function(seeds = 1:9) {
   jobs <- list(
     `the US from 1947` = quote(fit()),
     `with capacity utilisation` = quote(fit(indicators = ~capacity)),

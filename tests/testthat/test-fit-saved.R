@@ -33,11 +33,14 @@ test_that("converting a fit changes neither its data nor its draws", {
     new <- current_fit(old)
     expect_identical(new$format, fit_format)
     expect_identical(new[["run"]], old[["run"]])
-    moved <- intersect(c("output_periods", "output_offset", "reported"), names(old$panel))
+    moved <- c("output_periods", "output_offset", "reported")
+    if (old$format >= 7) moved <- NULL
     parts <- setdiff(names(old$panel), c("formula", moved))
     expect_identical(new$panel[parts], old$panel[parts])
     expect_identical(new$prior, old$prior)
-    if (length(moved) > 0) expect_identical(new$panel$reported[, , 1], old$panel$reported)
+    if (is.matrix(old$panel$reported)) {
+      expect_identical(new$panel$reported[, , 1], old$panel$reported)
+    }
     expect_identical(current_fit(new), new)
   }
 })

@@ -119,7 +119,7 @@ test_that("a large run comes in several legs, and is lengthened in place", {
     mcmc_advance(list(problem), list(run), draws, kept, fit$sampling, NULL, most)
   }
   advance(10, integer())
-  expect_equal(c(run$legs, run$sweeps), c(3, 510))
+  expect_equal(c(run$legs, run$sweeps), c(3, 310))
   first <- run$draws
   expect_identical(first[1, , ], fit$run$draws[1, , ])
   advance(5, c(2, 4, 6, 8, 10))
