@@ -63,7 +63,7 @@ benchmark_values <- function(benchmark, table, unit_names, call) {
 }
 
 # Such as `gap ~ year | country`, if the columns can be read in only one way.
-benchmark_formula <- function(data, unit_names, call) {
+benchmark_formula <- function(data, unit_names, call, arg = "benchmark") {
   columns <- names(data)[!is.na(names(data)) & names(data) != ""]
   having <- function(test, among) among[vapply(data[among], test, NA)]
   first_of <- function(...) Find(length, list(...))
@@ -74,7 +74,7 @@ benchmark_formula <- function(data, unit_names, call) {
   }
   usual <- tolower(columns) %in% c("time", "date", "period", "year", "quarter", "month")
   time <- first_of(intersect("time", columns), union(columns[usual], having(is_dated, columns)))
-  if (length(time) != 1) stop_benchmark_columns("times", time, call)
+  if (length(time) != 1) stop_benchmark_columns("times", time, call, arg)
   rest <- setdiff(columns, time)
   text <- setdiff(having(is_text, rest), "value")
   unit <- first_of(intersect("unit", rest), intersect(unit_names, rest), text)
@@ -82,8 +82,8 @@ benchmark_formula <- function(data, unit_names, call) {
   value <- first_of(
     intersect("value", rest), having(function(x) is.numeric(x) || is.logical(x), rest)
   )
-  if (length(value) != 1) stop_benchmark_columns("values", value, call)
-  if (length(unit) > 1) stop_benchmark_columns("units", unit, call)
+  if (length(value) != 1) stop_benchmark_columns("values", value, call, arg)
+  if (length(unit) > 1) stop_benchmark_columns("units", unit, call, arg)
   right <- as.symbol(time)
   if (length(unit) == 1 && !all(is.na(data[[unit]]))) {
     right <- rlang::call2("|", right, as.symbol(unit))
@@ -91,11 +91,11 @@ benchmark_formula <- function(data, unit_names, call) {
   rlang::new_formula(as.symbol(value), right, baseenv())
 }
 
-stop_benchmark_columns <- function(what, found, call) {
+stop_benchmark_columns <- function(what, found, call, arg = "benchmark") {
   problem <- if (length(found) == 0) {
-    "{.arg benchmark} has no column that plainly holds its {what}."
+    "{.arg {arg}} has no column that plainly holds its {what}."
   } else {
-    "{.arg benchmark} is ambiguous: its {what} could be in {.or {.field {found}}}."
+    "{.arg {arg}} is ambiguous: its {what} could be in {.or {.field {found}}}."
   }
   stop_input(
     c(

@@ -22,9 +22,11 @@ current_fit <- function(fit, call = caller_env()) {
 }
 
 # Before format 7 only output could be averaged, and the panel had fields for that alone. The fit
-# keeps its terms' priors, so an annual one keeps the model that was converted to years.
+# keeps its terms' priors, so an annual one keeps the model that was converted to years. And
+# `pool = TRUE` meant the joint model.
 to_format_7 <- function(fit) {
   if (inherits(fit, "regcycle_potential")) fit$settings$prior <- complete_prior(fit$settings$prior)
+  if (!is.null(fit$prior[["signals"]])) fit$call$pool <- fit$settings$pool <- "joint"
   panel <- fit$panel
   if (!is.null(panel$output_periods)) {
     window <- list(length = panel$output_periods, offset = panel$output_offset)

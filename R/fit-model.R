@@ -52,7 +52,8 @@ panel_reader <- function(columns = "series", calendar = TRUE) {
 # The declaration of a model that splits series into trend and cycle.
 #   paths         function(fit, options, call) that returns new_paths()
 #   options       the arguments that components() takes, in order, with their defaults. Shared code
-#                 checks `by`, `conf.level` and `robust`. `paths` gets no `conf.level` when only the
+#                 checks `conf.level`, `robust` and `by`, which may list further choices.
+#                 `paths` gets no `conf.level` when only the
 #                 estimates are wanted.
 #   wording       function(fit, component, series, options, call) that returns plot_wording();
 #                 `series` is the position of the one series shown, or NULL
@@ -75,7 +76,8 @@ trend_cycle_model <- function(fitter, class, refit, paths, options = list(conf.l
 #   prior_draws  function(fit, n): a tibble of term and value, with `n` draws from the prior of each
 #                scalar term that has a proper one; see prior_draws() and common_term() for priors
 #                that differ by unit
-#   unconverged  function(fit): sentences to add to the `message` and `remedy` of that warning
+#   unconverged  function(fit): sentences to add to the `message` and `remedy` of that warning, or
+#                `rows` of findings in its place
 #   main_terms   function(terms): which of them does the plot of the prior show by default?
 #   paired       the terms whose index is two labels joined by a comma; the first must have none
 sampled_model <- function(model, extend, prior_draws, unconverged = function(fit) NULL,

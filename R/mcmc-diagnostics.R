@@ -1,8 +1,16 @@
 # Convergence: the test, the warning and diagnose().
 
 is_tested <- function(variables) {
-  variables$role %in% c("parameter", "monitored")
+  variables$role %in% c("parameter", "monitored", "tested")
 }
+
+is_public <- function(variables) {
+  !variables$role %in% c("tested", "internal")
+}
+
+diagnostic_names <- c("rhat", "ess_bulk", "ess_tail")
+
+convergence_limits <- c(rhat = 1.01, ess = 400)
 
 # Applies `measure` to the draws of the variables at `which`, a few at a time, so that no large copy
 # is made and Ctrl-C is taken. `measure` returns a list of columns.
@@ -36,7 +44,8 @@ test_convergence <- function(run, threads, call) {
 # For each variable; FALSE for one that is not tested.
 has_converged <- function(run) {
   found <- run$variables
-  (found$rhat <= 1.01 & found$ess_bulk >= 400 & found$ess_tail >= 400) %in% TRUE
+  ess <- pmin(found$ess_bulk, found$ess_tail)
+  (found$rhat <= convergence_limits[["rhat"]] & ess >= convergence_limits[["ess"]]) %in% TRUE
 }
 
 # The worst diagnostics of a run.
@@ -61,6 +70,7 @@ find_unconverged <- function(fit) {
   run <- fit$run
   if (run$converged) return(NULL)
   own <- fit_model(fit)$unconverged(fit)
+  if (!is.null(own$rows)) return(own$rows)
   message <- c(
     sprintf("The fit has not converged: %s.", format_extremes(run)),
     if (anyNA(run_extremes(run))) {
@@ -104,7 +114,7 @@ diagnose <- function(fit) {
   tested <- which(is_tested(fit$run$variables))
   tibble::tibble(
     variable_labels(fit, tested),
-    fit$run$variables[tested, c("rhat", "ess_bulk", "ess_tail")],
+    fit$run$variables[tested, diagnostic_names],
     mcmc_diagnostics(fit$run$draws, tested, TRUE, check_threads(NULL), environment())
   )
 }

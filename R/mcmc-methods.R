@@ -50,7 +50,7 @@ tidy_variables <- function(fit, which, level, robust) {
   tibble::tibble(
     variable_labels(fit, which),
     by_variables(fit$run$draws, which, summarise),
-    fit$run$variables[which, c("rhat", "ess_bulk", "ess_tail")]
+    fit$run$variables[which, diagnostic_names]
   )
 }
 
@@ -79,7 +79,7 @@ coef.regcycle_sampled <- function(object, ...) {
 #' @export
 as_draws.regcycle_sampled <- function(x, ...) {
   x <- current_fit(x)
-  public <- x$run$variables$role != "internal"
+  public <- is_public(x$run$variables)
   draws <- variable_draws(x$run$draws, which(public))
   dimnames(draws) <- list(NULL, NULL, variable_names(x)[public])
   posterior::as_draws_array(draws)

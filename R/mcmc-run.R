@@ -22,6 +22,7 @@ mcmc_problem <- function(spec, variables, warmup, sweeps, align = NULL, states =
 # `index` (text, such as a date), which vary fastest. `role` is one of
 #   "parameter"  continuous and free: in tidy(), as_draws() and the convergence test
 #   "monitored"  in as_draws() and the convergence test
+#   "tested"     in the convergence test
 #   "latent"     in as_draws()
 #   "internal"   only for the model's own methods
 mcmc_variables <- function(term, role = "parameter", unit = NA_integer_, index = NA_character_) {
@@ -83,9 +84,13 @@ new_run <- function(problem, sampling) {
   )
 }
 
+# With too few draws, no length of run could pass the test.
+runs_until_converged <- function(sampling) {
+  is.null(sampling$thin) && sampling$draws * sampling$chains >= 500 && sampling$draws >= 12
+}
+
 too_short <- function(run, problem, sampling) {
-  reachable <- sampling$draws * sampling$chains >= 500 && sampling$draws >= 12
-  is.null(sampling$thin) && reachable && !run$converged &&
+  runs_until_converged(sampling) && !run$converged &&
     2 * run$thin * sampling$draws <= problem$sweeps[[2]]
 }
 
@@ -133,6 +138,7 @@ make_room <- function(run, kept, draws) {
 
 # Taken out of `run`, the draws have one reference, and so are not copied.
 put_draws <- function(run, values, rows, chains, columns) {
+  force(values)
   draws <- run$draws
   run$draws <- NULL
   draws[rows, chains, columns] <- values

@@ -46,7 +46,7 @@
 as_draws_rvars.regcycle_sampled <- function(x, ...) {
   check_no_dots(...)
   fit <- current_fit(x)
-  public <- which(fit$run$variables$role != "internal")
+  public <- which(is_public(fit$run$variables))
   check_memory(3 * draw_count(fit) * length(public), "copy of the draws", environment())
   names <- rvar_names(fit, public)
   rvars <- lapply(split(public, factor(names, unique(names))), term_rvar, fit)

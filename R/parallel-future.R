@@ -6,9 +6,11 @@ has_plan <- function() {
 }
 
 # lapply() on the plan's workers. `fun` is a function of this package, and a task is plain data.
-# `finished(i, value)` is called here as each result arrives. After a failure no more tasks are
-# sent, but those under way are still collected. Any other exit, such as Ctrl-C, cancels them.
-map_futures <- function(tasks, fun, finished = NULL, progress = FALSE, call = caller_env()) {
+# `finished(i, value)` is called here as each result arrives, and without `keep` only it sees them.
+# After a failure no more tasks are sent, but those under way are still collected. Any other exit,
+# such as Ctrl-C, cancels them.
+map_futures <- function(tasks, fun, finished = NULL, progress = FALSE, call = caller_env(),
+                        keep = TRUE) {
   values <- vector("list", length(tasks))
   waiting <- seq_along(tasks)
   running <- list()
@@ -30,7 +32,7 @@ map_futures <- function(tasks, fun, finished = NULL, progress = FALSE, call = ca
       waiting <- integer()
       next
     }
-    values[as.integer(key)] <- list(value)
+    if (keep) values[as.integer(key)] <- list(value)
     if (!is.null(finished)) finished(as.integer(key), value)
     if (progress) suspendInterrupts(cli::cli_progress_update(id = bar))
   }

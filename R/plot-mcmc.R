@@ -113,7 +113,7 @@ common_term <- function(term) {
 }
 
 # Runs `code` on a random stream of its own, and puts the user's back.
-with_fixed_stream <- function(code) {
+with_fixed_stream <- function(code, seed = 1) {
   saved <- globalenv()$.Random.seed
   kinds <- RNGkind()
   on.exit({
@@ -124,7 +124,7 @@ with_fixed_stream <- function(code) {
       assign(".Random.seed", saved, envir = globalenv()) # nolint: object_name.
     }
   })
-  set.seed(1, "Mersenne-Twister", "Inversion", "Rejection")
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
   code
 }
 

@@ -1,7 +1,7 @@
 # From the user's arguments to one plot, and to the rows that it shows.
 
 # A model's plot takes the fit, its own options, and `call`. One with `...` also takes the model's
-# options for components(), but for `by` and `robust`.
+# options for components(), but for those that would change its axes, and the usual choices of `by`.
 plot_by_type <- function(fit, type, options, call = caller_env()) {
   fit <- current_fit(fit, call)
   model <- fit_model(fit)
@@ -9,7 +9,8 @@ plot_by_type <- function(fit, type, options, call = caller_env()) {
   plot <- model$plots[[type]]
   known <- names(formals(plot))
   if ("..." %in% known) known <- c(known, names(model$options))
-  known <- setdiff(known, c("fit", "call", "...", "by", "robust"))
+  fixed <- c("robust", "frequency", "scale", if (length(own_choices(model)) == 0) "by")
+  known <- setdiff(known, c("fit", "call", "...", fixed))
   given <- rlang::names2(options)
   unknown <- given[!given %in% known | duplicated(given)]
   if (length(unknown) > 0) {

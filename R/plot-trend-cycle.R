@@ -7,12 +7,19 @@ plot_wording <- function(title = NULL, subtitle = NULL, axis = NULL, lines = NUL
   as.list(environment())
 }
 
-# The options that a plot passes to components(): the user's, over the model's defaults.
+# The options that a plot passes to components(): the user's, over the model's defaults. The user
+# may ask for any choice of `by` that is the model's own.
 plot_path_options <- function(fit, by, given, call) {
   model <- fit_model(fit)
   defaults <- model$options
   defaults[names(model$plot_options)] <- model$plot_options
+  if ("by" %in% names(given)) by <- check_choice(given$by, own_choices(model), "by", call)
+  given$by <- NULL
   path_options(defaults, given, list(by = by), call)
+}
+
+own_choices <- function(model) {
+  setdiff(model$options$by, c("aggregate", "unit"))
 }
 
 path_rows <- function(fit, components, options, call) {
@@ -66,14 +73,25 @@ plot_unit_cycles <- function(fit, units = NULL, recessions = NULL, ..., call) {
   draw_path(fit, "cycle", units, fit$panel$series[[1]], recessions, options, call)
 }
 
-# One component as lines, which for the cycle lie around zero.
-draw_path <- function(fit, component, units, series, recessions, options, call) {
+# One component as lines, which for the cycle lie around zero. `reference` has the rows of one path
+# that every panel shows too, with the names of the two `lines` as an attribute.
+draw_path <- function(fit, component, units, series, recessions, options, call, reference = NULL) {
   table <- pick_panels(path_rows(fit, component, options, call), units, series, call)
   words <- word_plot(fit, component, table, options, call)
-  draw_series(table, recessions, call, zero = component == "cycle", alike = TRUE) + plot_labels(
+  labels <- plot_labels(
     words$title %||% "Cycle", words$subtitle, path_caption(words, table, options, recessions),
     y = cycle_axis(words, table)
   )
+  colours <- plot_colours
+  if (!is.null(reference)) {
+    under <- replace(table, "estimate", list(reference$estimate[match(table$time, reference$time)]))
+    under[intersect(c("conf.low", "conf.high", "extrapolated"), names(under))] <- NA
+    lines <- attr(reference, "lines")
+    table <- rbind(under, table)
+    table$line <- factor(rep(rev(lines), each = nrow(under)), rev(lines))
+    colours <- plot_colours[c("ink", "blue")]
+  }
+  draw_series(table, recessions, call, colours, zero = component == "cycle", alike = TRUE) + labels
 }
 
 cycle_axis <- function(words, table) {

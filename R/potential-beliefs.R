@@ -1,5 +1,7 @@
 # Users' beliefs about the gap and the natural rate.
 
+belief_names <- c("gap", "natural_rate")
+
 # NULL, or a tibble of from, to, mean, sd and unit.
 check_beliefs <- function(x, name, call) {
   if (is.null(x)) return(NULL)
@@ -39,8 +41,9 @@ is_belief_table <- function(x) {
 }
 
 # The prior's beliefs as Rust reads them. An `early` vintage leaves out those that it does not
-# cover.
-belief_specs <- function(prior, panel, weights, early, call) {
+# cover. A belief is a unit's `own` unless it is about the aggregate of several.
+belief_specs <- function(settings, panel, weights, early, call) {
+  prior <- settings$prior
   if (!is.null(prior$natural_rate) && panel$responses < 2) {
     stop_input("A belief about the natural rate needs unemployment in the data.", call = call)
   }
@@ -51,12 +54,24 @@ belief_specs <- function(prior, panel, weights, early, call) {
       if (is.character(place) && !early) {
         stop_input("Belief {row} in {.arg {name}} is about {place}.", call = call)
       }
+      own <- !is.na(belief$unit) || length(weights) == 1
+      if (!own && !is.null(settings[["national"]])) stop_national_belief(name, row, call)
       numbers <- lapply(belief[c("mean", "sd")], as.double)
-      if (is.list(place)) c(place, component = component, series = series, numbers)
+      if (is.list(place)) c(place, component = component, series = series, numbers, own = own)
     })
   }
   found <- c(specs("gap", "cycle", 1), specs("natural_rate", "trend", 2))
   found[lengths(found) > 0]
+}
+
+stop_national_belief <- function(name, row, call) {
+  stop_input(
+    c(
+      "Belief {row} in {.arg {name}} is about the aggregate, which {.arg national} settles.",
+      i = "State it in the prior of the nation's fit, or name the {.field unit} that it is about."
+    ),
+    call = call
+  )
 }
 
 # Its `first` and `last` periods and its `weights`; or, as text, what the panel lacks.

@@ -49,7 +49,7 @@ find_potential_seasons <- function(fit) {
 # An indicator's trend is a random walk, so the model takes any steadier drift for the cycle.
 find_indicator_drift <- function(fit) {
   panel <- fit$panel
-  share <- if (is_pooled(fit)) fit$settings$prior$pooled_share else 1
+  share <- if (is_joint(fit)) fit$settings$prior$pooled_share else 1
   drift <- function(k) {
     ends <- observed_ends(series_matrix(panel, k))
     span <- ends$last - ends$first
@@ -79,6 +79,12 @@ linear_slope <- function(x) {
 # The gap averages about zero over the sample, which needs to span several cycles for that to be
 # true. A period counts if units with half of the weight have output.
 find_short_sample <- function(fit) {
+  if (!is.null(given_official(fit))) return(NULL)
+  if (!is.null(given_nation(fit))) {
+    # The level is the nation's, whose periods are not the panel's.
+    row <- find_short_sample(given_nation(fit))
+    return(if (!is.null(row)) replace(row, c("from", "to"), NA_integer_))
+  }
   covered <- matrix(covered_periods(fit$panel)[, , 1], nrow(fit$panel$values))
   periods <- which(covered %*% fit$weights >= 0.5)
   years <- length(periods) / fit$panel$frequency

@@ -57,46 +57,43 @@ stray_growth <- function(panel, paths) {
   )
 }
 
-# A pooled panel's common cycle follows the typical unit, whatever its weight. So its latest gap is
-# set beside that of its aggregate as one economy, from a short run with a fixed seed.
+# The joint model's common cycle follows the typical unit, whatever its weight. So its gap is set
+# beside that of its aggregate as one economy, from a short run with a fixed seed.
 find_stray_aggregate <- function(fit) {
-  if (!is_pooled(fit)) return(NULL)
+  if (!is_joint(fit)) return(NULL)
   sampling <- mcmc_sampling(2, 300, 200, 1, 1, fit$sampling$threads, FALSE)
   alone <- tryCatch(
-    refit_potential(fit, aggregate_economy(fit), sampling, NULL),
+    fit_aggregate(fit, sampling, NULL),
     regcycle_error_input = function(error) NULL, regcycle_error_numerical = function(error) NULL
   )
   if (is.null(alone)) return(NULL)
-  gaps <- vapply(list(fit, alone), function(fit) latest_potential(fit, 0.9)$estimate[[1]], 0)
-  if (!isTRUE(abs(diff(gaps)) > 1.5)) return(NULL)
+  gaps <- cbind(mean_gap(fit), mean_gap(alone))
+  distance <- abs(gaps[, 1] - gaps[, 2])
+  last <- length(distance)
+  if (!isTRUE(distance[[last]] > 1.5 || sqrt(mean(distance^2)) > 1)) return(NULL)
+  row <- if (distance[[last]] > 1.5) last else which.max(distance)
   message <- sprintf(
-    "The latest gap is %s%%, but the units' aggregate, fitted as one economy, gives about %s%%.",
-    one_decimal(gaps[[1]]), one_decimal(gaps[[2]])
+    "The %s is %s%%, but the units' aggregate, fitted as one economy, gives about %s%%.",
+    if (row == last) "latest gap" else paste("gap in", panel_label(fit$panel, row)),
+    one_decimal(gaps[row, 1]), one_decimal(gaps[row, 2])
   )
   remedy <- sentence(
-    "A pooled gap follows the typical unit, whatever its weight. Take the gap's level from a fit to
-     the whole economy, and use this one only to compare the units."
+    "The joint model's gap follows the typical unit, whatever its weight. Use `pool = TRUE`, which
+     takes the gap's level from the whole economy."
   )
-  finding("aggregate", message, remedy, NA, fit$panel$series[[1]], nrow(fit$panel$values))
+  finding("aggregate", message, remedy, NA, fit$panel$series[[1]], row)
 }
 
-# The total stands in for the units' output, if it has more of it.
-aggregate_economy <- function(fit) {
-  panel <- fit$panel
-  economy <- aggregate_panel(panel, fit$weights)
-  economy$responses <- panel$responses
-  economy$windows <- panel$windows
-  if (sum(!is.na(panel$total)) > sum(!is.na(economy$values[, , 1]))) {
-    economy$values[, , 1] <- panel$total
-    if (!is.null(panel$windows)) economy$windows[[1]] <- single_period
-  }
-  economy
+# The aggregate's estimated gap in each period.
+mean_gap <- function(fit) {
+  colMeans(term_draws(fit$run, "gap"))
 }
 
 # Among thousands of units a few nearly always fail, as where a boom may be a jump or a cycle.
 unconverged_units <- function(fit) {
+  if (is_regional(fit)) return(unconverged_regions(fit))
   failing <- fit$run$variables$unit[is_tested(fit$run$variables) & !has_converged(fit$run)]
-  if (!is_pooled(fit) || anyNA(failing)) return(NULL)
+  if (!is_joint(fit) || anyNA(failing)) return(NULL)
   list(message = sentence(
     "The aggregate gap and the common parameters have converged. The test fails only in %s of the
      %s units, which `diagnose()` names.", big(length(unique(failing))), big(length(fit$weights))

@@ -55,8 +55,10 @@ find_year_start <- function(fit) {
 # See "With annual output" in docs/validation.md.
 find_extrapolation <- function(fit) {
   panel <- fit$panel
-  if (!(is_averaged(panel)[[1]] || !is.null(panel$total)) || ncol(panel$values) < 2) return(NULL)
   n <- nrow(panel$values)
+  late <- is_averaged(panel)[[1]] || !is.null(panel$total) || is_regional(fit)
+  if (!late || ncol(panel$values) < 2 && !is_regional(fit)) return(NULL)
+  if (is_regional(fit) && !is.null(panel$employment)) return(NULL)
   last <- min(observed_ends(series_matrix(panel, 1))$last, n, na.rm = TRUE)
   if (n - last < panel$frequency) return(NULL)
   note(
@@ -64,7 +66,7 @@ find_extrapolation <- function(fit) {
     "After a unit's last figure, output is extrapolated from its past and the other series.",
     sentence(
       "For the US states, that was no closer than giving each the national growth rate. Don't rank
-       units by it, and report it with its intervals."
+       units by it, and report it with its intervals. Regional `employment` makes it closer."
     ),
     series = panel$series[[1]], from = last + 1, to = n
   )

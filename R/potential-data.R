@@ -113,7 +113,7 @@ series_kinds <- function(panel) {
   c(responses, rep("indicator", count), employment)
 }
 
-check_potential_panel <- function(panel, pool, early, call) {
+check_potential_panel <- function(panel, settings, early, call) {
   if (panel$frequency < 1 || panel$frequency > 12) {
     stop_input(
       c(
@@ -130,11 +130,28 @@ check_potential_panel <- function(panel, pool, early, call) {
   if (length(huge) > 0) {
     stop_input("{series_labels(panel, huge)} is too large. Rescale it.", call = call)
   }
-  if (pool && ncol(panel$values) > 1) {
-    check_no_employment(panel, call)
+  if (!isFALSE(settings$pool) && ncol(panel$values) > 1) {
+    if (!isTRUE(settings$pool)) check_no_employment(panel, call)
     check_not_national(panel, call)
   }
-  check_total(panel, pool, call)
+  check_nation_settings(panel, settings, call)
+  check_total(panel, !isFALSE(settings$pool), call)
+}
+
+check_nation_settings <- function(panel, settings, call) {
+  given <- intersect(c("national", "adds_up"), names(settings))
+  if (length(given) > 0 && !isTRUE(settings$pool)) {
+    stop_input("{.arg {given}} {?is/are} used only with {.code pool = TRUE}.", call = call)
+  }
+  if (!is.null(panel$total) && inherits(settings[["national"]], "regcycle_fit")) {
+    stop_input(
+      c(
+        "{.arg total} and {.arg national} both give the nation's output.",
+        i = "Leave out {.arg total}."
+      ),
+      call = call
+    )
+  }
 }
 
 # Copies of one series would count as many independent witnesses.

@@ -46,8 +46,8 @@ check_no_employment <- function(panel, call) {
   if (!is.null(panel$employment)) {
     stop_input(
       c(
-        "{.arg employment} can't be used in a pooled panel.",
-        i = "Use {.code pool = FALSE}, which fits each unit as one economy."
+        "{.arg employment} can't be used with {.code pool = \"joint\"}.",
+        i = "Use {.code pool = TRUE}, which fits each region given the nation."
       ),
       call = call
     )

@@ -152,11 +152,11 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
                              prior = potential_prior(), output_frequency = NULL, total = NULL,
                              chains = 4, draws = 1000, warmup = NULL, thin = NULL, seed = NULL,
                              threads = NULL, progress = interactive(), frequencies = NULL,
-                             year_start = 1, employment = NULL) {
+                             year_start = 1, employment = NULL, national = NULL, adds_up = NULL) {
   call <- environment()
   model <- potential_model()
   settings <- list(
-    indicators = indicators, pool = check_flag(pool),
+    indicators = indicators, pool = check_pool(pool, call),
     prior = check_prior(prior, "potential_prior", call)
   )
   if (!is.null(output_frequency)) settings$output_frequency <- check_frequency(output_frequency)
@@ -164,8 +164,11 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   if (!missing(year_start)) settings$year_start <- check_year_start(year_start, call)
   settings$total <- rlang::enquo(total)
   settings$employment <- rlang::enquo(employment)
+  settings$national <- check_national(national, call)
+  if (!is.null(adds_up)) settings$adds_up <- check_flag(adds_up)
   sampling <- mcmc_sampling(chains, draws, warmup, thin, seed, threads, progress)
   panel <- read_input(model, x, if (!missing(data)) data, rlang::enquo(weights), settings, call)
+  if (missing(draws) && isTRUE(pool) && ncol(panel$values) > many_regions) sampling$draws <- 250L
   if (!is.null(indicators)) settings$indicators <- keep_formula(indicators, names(panel$data))
   for (name in model$in_data) settings[[name]] <- panel$kept[[name]]
   panel$kept <- NULL
@@ -174,25 +177,46 @@ potential_output <- function(x, data, weights = NULL, indicators = NULL, pool = 
   review_fit(sample_potential(review_fit(fit, "data"), call), "result")
 }
 
-# A fit that has its data but no draws yet. An `early` one is a vintage of revisions().
+check_pool <- function(pool, call) {
+  if (!rlang::is_bool(pool) && !rlang::is_string(pool, "joint")) {
+    stop_argument(pool, "pool", "TRUE, FALSE or \"joint\"", call)
+  }
+  as.vector(pool)
+}
+
+# A fit that has its data but no draws yet. An `early` one is a vintage of revisions(). Regions
+# start with the priors of separate economies, which give way to theirs once the nation is fitted.
 new_potential <- function(recorded, panel, settings, sampling, early, call) {
   if (early && sum(!is.na(panel$total)) < 2) panel$total <- NULL
-  check_potential_panel(panel, settings$pool, early, call)
+  check_potential_panel(panel, settings, early, call)
   weights <- potential_weights(panel, call)
-  pooled <- settings$pool && length(weights) > 1
-  prior <- term_priors(settings$prior, panel, weights, pooled, call)
-  prior$beliefs <- belief_specs(settings$prior, panel, weights, early, call)
-  new_fit(
+  joint <- identical(settings$pool, "joint") && length(weights) > 1
+  prior <- term_priors(settings$prior, panel, weights, joint, call)
+  prior$beliefs <- belief_specs(settings, panel, weights, early, call)
+  fit <- new_fit(
     potential_model(), recorded, panel, settings,
     sampling = sampling, prior = prior, weights = stats::setNames(weights, panel$units)
   )
+  if (isTRUE(settings$pool) && (length(weights) > 1 || !is.null(settings[["national"]]))) {
+    fit$prior$regions <- plan_regions(fit, call)
+  }
+  fit
 }
 
 refit_potential <- function(fit, panel, sampling, call) {
-  sample_potential(new_potential(fit$call, panel, fit$settings, sampling, TRUE, call), call)
+  settings <- fit$settings
+  if (!is.null(given_nation(fit))) {
+    settings$national <- earlier_nation(settings$national, panel, sampling, call)
+  }
+  sample_potential(new_potential(fit$call, panel, settings, sampling, TRUE, call), call)
 }
 
+# Do the units share anything, as regions of a nation or in one joint model?
 is_pooled <- function(fit) {
+  is_regional(fit) || is_joint(fit)
+}
+
+is_joint <- function(fit) {
   !is.null(fit$prior$signals)
 }
 

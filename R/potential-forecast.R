@@ -9,7 +9,8 @@
 #' heavily in `std.error`, so the interval is the better guide to the likely range.
 #'
 #' @param object A fit from [potential_output()].
-#' @param by A string: `"aggregate"` or `"unit"`.
+#' @param by A string: `"aggregate"`, `"unit"` or `"relative"`, as in
+#'   [components()][trend-cycle].
 #' @inheritParams sampled-methods
 #' @inheritParams forecast.regcycle_gap
 #' @inherit forecast.regcycle_gap return
@@ -26,7 +27,7 @@
 forecast.regcycle_potential <- function(object, h = 8, by = "aggregate", conf.level = 0.9,
                                         robust = FALSE, seed = NULL, ...) {
   check_no_dots(...)
-  forecast_paths(current_fit(object), h, mget(names(potential_model()$options)), seed)
+  forecast_paths(current_fit(object), h, mget(c("by", "conf.level", "robust")), seed)
 }
 
 #' Simulate from a potential-output fit
@@ -53,6 +54,10 @@ simulate.regcycle_potential <- function(object, nsim = 1, seed = NULL, ...) {
   check_no_dots(...)
   fit <- current_fit(object)
   call <- environment()
-  draw <- function(request) read_potential_draws(fit, rs_potential_simulate, request, call)
+  draw <- function(request) {
+    if (!is_regional(fit)) return(read_potential_draws(fit, rs_potential_simulate, request, call))
+    chosen <- random_draws(fit, request$nsim, request$seed)
+    read_regions(chosen, rs_regions_simulate, c(request, horizon = 0), call, afresh = TRUE)
+  }
   simulate_series(fit, nsim, seed, draw)
 }

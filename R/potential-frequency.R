@@ -46,7 +46,11 @@ prior_at_frequency <- function(prior, frequency) {
   }
   grown <- c(grep("_step$", names(prior), value = TRUE), "outlier_probability", "total_shock")
   prior[grown] <- lapply(prior[grown], `*`, sqrt(h))
-  rates <- c("growth", "own_growth", "growth_step", "employment_growth")
+  slow <- c("own_growth_persistence", "own_productivity_persistence")
+  prior[slow] <- lapply(prior[slow], `^`, h)
+  rates <- c(
+    "growth", "own_growth", "growth_step", "employment_growth", "own_productivity_growth_step"
+  )
   prior[rates] <- lapply(prior[rates], `/`, frequency)
   moved <- prior$theta2[[1]] * (1 - max(h, 1)^-potential_constants$lag_exponent)
   prior$theta1[[1]] <- prior$theta1[[1]] + moved

@@ -9,7 +9,10 @@ potential_model <- function() {
   model <- trend_cycle_model(
     "potential_output", "regcycle_potential",
     read = read_potential, refit = refit_potential, paths = potential_paths,
-    options = list(by = "aggregate", conf.level = 0.9, robust = FALSE),
+    options = list(
+      by = c("aggregate", "unit", "relative"), conf.level = 0.9, robust = FALSE, groups = NULL,
+      frequency = NULL, scale = "log"
+    ),
     wording = potential_wording,
     formulas = list(
       indicators = gives_indicators, total = gives_total, employment = gives_employment
@@ -19,13 +22,14 @@ potential_model <- function() {
       data = c(
         find_partial_years, find_year_start, find_plain_frequency, find_potential_scale,
         find_potential_seasons, find_indicator_drift, find_odd_total, find_missing_total,
-        find_potential_weights, find_extrapolation, find_unpooled, find_short_sample
+        find_short_total, find_potential_weights, find_extrapolation, find_unpooled, find_adding_up,
+        find_other_economy, find_national_warnings, find_short_sample
       ),
-      result = c(find_implausible_paths, find_stray_aggregate)
+      result = c(find_implausible_paths, find_stray_aggregate, find_other_gap)
     ),
     plots = list(
-      gap = for_series(plot_cycle, 1), potential = for_series(plot_trend, 1), growth = plot_growth,
-      unemployment = plot_natural_rate, natural_rate = plot_natural_rate, units = plot_unit_cycles,
+      gap = plot_potential_gap, potential = for_series(plot_trend, 1), growth = plot_growth,
+      unemployment = plot_natural_rate, natural_rate = plot_natural_rate, units = plot_unit_gaps,
       impulse = plot_potential_impulse, shares = plot_shares, sources = plot_sources,
       okun = okun_plot("output's cycle")
     )

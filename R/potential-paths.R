@@ -4,28 +4,35 @@
 # include that share of trend employment's growth, and the rest of trend growth.
 potential_paths <- function(fit, options, call, horizon = 0L, seed = fit$run$seed) {
   panel <- fit$panel
-  by_unit <- options$by == "unit" || length(fit$weights) == 1
-  request <- list(
-    by_unit = by_unit, level = options$conf.level %||% 0.9, horizon = horizon, seed = seed
-  )
-  request$labour_share <- options$labour_share
-  periods <- if (horizon > 0) horizon else nrow(panel$values)
-  units <- if (by_unit) seq_along(fit$weights) else NA_integer_
+  view <- path_request(fit, options, call, horizon, seed)
+  periods <- view$request$periods
   series <- length(panel$series)
   widths <- c(observed = series, trend = series, cycle = series, growth = 1)
   if (!is.null(options$labour_share)) widths <- c(widths, labour = 1, productivity = 1)
-  # Rust holds the draws of up to four units at a time, and of two paths each for a forecast.
-  cells <- sum(widths) * periods
-  in_hand <- min(length(units), 4) * (1 + (horizon > 0))
-  check_reading(fit, cells * length(units), cells * in_hand, call)
-  found <- read_potential_draws(fit, rs_potential_paths, request, call)
+  check_paths_size(fit, view, sum(widths) * periods * length(view$units), call)
+  found <- lapply(read_paths(fit, view$request, call), nan_to_na)
   components <- split_components(as_estimates(found, options$robust), periods, widths)
   if (horizon > 0) {
     if (estimates_series(panel)) components <- lapply(components, flag_path, TRUE, TRUE)
-    return(new_paths(components, units, nrow(panel$values) + 1L))
+    return(new_paths(components, view$units, view$request$first))
   }
-  mark <- if (estimates_series(panel)) mark_estimated else mark_observed
-  new_paths(mark(components, panel, by_unit), units)
+  new_paths(mark_data(components, panel, view), view$units, panel = view$panel)
+}
+
+# Rust holds the draws of up to four units at a time, and of two paths each for a forecast. Adding
+# up and measuring against the nation hold about as much again.
+check_paths_size <- function(fit, view, rows, call) {
+  request <- view$request
+  cells <- (2 * length(fit$panel$series) + 3) * (1 + (request$horizon > 0))
+  in_hand <- if (request$columns == "units") min(length(view$units), 4) else 1
+  tables <- if (is_regional(fit)) 4 else if (request$relative || request$columns != "units") 2 else 0
+  periods <- in_hand * request$periods + tables * (nrow(fit$panel$values) + request$horizon)
+  check_reading(fit, rows, cells * periods, call)
+}
+
+read_paths <- function(fit, request, call) {
+  if (is_regional(fit)) return(read_regions(fit, rs_regions_paths, request, call))
+  read_potential_draws(fit, rs_potential_paths, request, call)
 }
 
 # Does the fit give estimates of the series themselves? It does if any is averaged, is tied to a
@@ -34,20 +41,22 @@ estimates_series <- function(panel) {
   any(is_averaged(panel)) || !is.null(panel$total) || anyNA(panel$values[nrow(panel$values), , ])
 }
 
-# As mark_observed(), but what is not data keeps its estimate, and each value says which it is.
-mark_estimated <- function(components, panel, by_unit) {
-  in_all <- function(x) {
-    if (by_unit) x else array(apply(x, c(1, 3), all), c(nrow(x), 1, dim(x)[[3]]))
-  }
-  known <- !is.na(panel$values)
-  known[, , is_averaged(panel)] <- FALSE
-  known <- in_all(known)
+# Data have no error. If the fit estimates the series, each value says whether it is data.
+mark_data <- function(components, panel, view) {
+  request <- view$request
+  as_given <- request$columns == "units" && request$length == 1 && request$scale == "log" &&
+    !request$relative
+  if (as_given && !estimates_series(panel)) return(mark_observed(components, panel, TRUE))
   observed <- components$observed
-  if (by_unit) observed$estimate[known] <- panel$values[known]
+  covered <- in_all(covered_periods(panel), view)
+  # A figure for a whole year is data only as that year's mean, and then its draws do not vary.
+  known <- covered & !(observed$std.error > 1e-9 * pmax(abs(observed$estimate), 100)) %in% TRUE
+  if (request$length == 1) known[, , is_averaged(panel)] <- FALSE
+  if (as_given) observed$estimate[known] <- panel$values[known]
   for (name in c("std.error", "conf.low", "conf.high")) observed[[name]][known] <- NA
-  beyond <- !in_all(covered_periods(panel))
-  components <- lapply(components, flag_path, TRUE, beyond)
-  replace(components, "observed", list(flag_path(observed, !known, beyond)))
+  if (!estimates_series(panel)) return(replace(components, "observed", list(observed)))
+  components <- lapply(components, flag_path, TRUE, !covered)
+  replace(components, "observed", list(flag_path(observed, !known, !covered)))
 }
 
 # The flags are recycled, or cut to the path's series.

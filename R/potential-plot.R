@@ -41,9 +41,35 @@
 #' @name autoplot.regcycle_potential
 NULL
 
-plot_growth <- function(fit, units = NULL, recessions = NULL, ..., call) {
+plot_potential_gap <- function(fit, units = NULL, recessions = NULL, nation = NULL, ..., call) {
   options <- plot_path_options(fit, default_by(units), list(...), call)
-  draw_path(fit, "growth", units, NULL, recessions, options, call)
+  draw_over_nation(fit, "cycle", units, recessions, nation, options, call)
+}
+
+plot_growth <- function(fit, units = NULL, recessions = NULL, nation = NULL, ..., call) {
+  options <- plot_path_options(fit, default_by(units), list(...), call)
+  draw_over_nation(fit, "growth", units, recessions, nation, options, call)
+}
+
+plot_unit_gaps <- function(fit, units = NULL, recessions = NULL, nation = NULL, ..., call) {
+  check_has_units(fit, call)
+  options <- plot_path_options(fit, "unit", list(...), call)
+  draw_over_nation(fit, "cycle", units, recessions, nation, options, call)
+}
+
+# One of output's components, by default over the nation's if those differ and the fit has a nation.
+draw_over_nation <- function(fit, component, units, recessions, nation, options, call) {
+  apart <- options$by != "relative" && is_regional(fit) &&
+    (options$by == "unit" || !is.null(options$groups) || !fit$prior$regions$adds_up)
+  reference <- if (check_flag(nation %||% apart, "nation", call)) {
+    if (options$by == "relative" || length(fit$weights) == 1 && !is_regional(fit)) {
+      stop_input("This plot has no nation to draw, so {.arg nation} cannot be used.", call = call)
+    }
+    rows <- path_rows(fit, component, list(by = "nation", robust = FALSE), call)
+    lines <- if (is_regional(fit)) c("Region", "Nation") else c("Unit", "Aggregate")
+    structure(rows[rows$series == fit$panel$series[[1]], ], lines = lines)
+  }
+  draw_path(fit, component, units, fit$panel$series[[1]], recessions, options, call, reference)
 }
 
 plot_natural_rate <- function(fit, units = NULL, recessions = NULL, ..., call) {
@@ -54,19 +80,26 @@ plot_natural_rate <- function(fit, units = NULL, recessions = NULL, ..., call) {
 plot_potential_impulse <- function(fit, units = NULL, horizon = 20, conf.level = 0.9, call) {
   table <- impulse_rows(fit, units, horizon, conf.level, call)
   own <- if (length(fit$weights) > 1) "each unit's own cycle" else "the cycle"
+  common <- if (is_regional(fit)) "the nation's cycle" else "the common cycle"
   draw_impulse(
     table, if (is_pooled(fit)) "one point" else "one point of output gap", conf.level, call,
-    cycle = if (is_pooled(fit)) "the common cycle" else own,
+    cycle = if (is_pooled(fit)) common else own,
     alike = !"indicator" %in% series_kinds(fit$panel)
   )
 }
 
 potential_wording <- function(fit, component, series, options, call) {
   several <- length(fit$weights) > 1
-  by_unit <- several && options$by == "unit"
+  relative <- options$by == "relative"
+  by_unit <- relative || !is.null(options$groups) || several && options$by == "unit"
   kind <- if (is.null(series)) "several" else series_kinds(fit$panel)[[series]]
   words <- potential_words(component, kind, is_averaged(fit$panel)[[1]])
-  if (by_unit && component != "trend") words$title <- paste(words$title, "by unit")
+  if (relative) {
+    words$title <- paste(words$title %||% "Series and trend", "relative to the nation's")
+    words$axis <- if (!kind %in% c("indicator", "several")) "Percentage points"
+  } else if (by_unit && component != "trend") {
+    words$title <- paste(words$title, if (is.null(options$groups)) "by unit" else "by group")
+  }
   plot_wording(
     words$title, if (!by_unit) latest_subtitle(fit, words, options$conf.level),
     words$axis, words$lines,

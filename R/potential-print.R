@@ -84,6 +84,7 @@ format_potential <- function(fit, level) {
       "Potential output in ", last_label(panel), if (count > 1) ", weighted average of the units"
     ),
     paste0("  ", append(lines, paste("Probability that the gap is positive:", positive), 1)),
+    if (is_regional(fit) && !fit$prior$regions$adds_up) paste0("  ", format_national_gap(fit, level)),
     strwrap(notes, 90, indent = 2, exdent = 2),
     "",
     paste("Sample:", format_sample(panel, sum(!covered_periods(panel)))),
@@ -92,14 +93,35 @@ format_potential <- function(fit, level) {
       if (any(indicator)) paste("; indicators:", toString(panel$series[indicator]))
     ),
     if (count > 1) {
-      paste0("Units: ", big(count), if (is_pooled(fit)) ", pooled" else ", each fitted alone")
+      paste0("Units: ", big(count), ", ", pooling_words(fit))
     } else if (!is.null(panel$units)) {
       paste("Unit:", unit_text(panel$units))
     },
+    if (is_regional(fit)) paste("Nation:", nation_words(fit)),
     format_beliefs(fit),
     format_run(fit$run),
     format_findings(fit)
   )
+}
+
+pooling_words <- function(fit) {
+  if (is_joint(fit)) return("pooled in one joint model")
+  if (!is_regional(fit)) return("each fitted alone")
+  paste0("pooled: each given the nation", if (fit$prior$regions$adds_up) ", to which they add up")
+}
+
+nation_words <- function(fit) {
+  if (!is.null(given_official(fit))) return("an official gap")
+  if (!is.null(given_nation(fit))) return(paste("your fit of", format_sample(fit$national$panel, 0)))
+  "the units' aggregate, fitted as one economy"
+}
+
+# In the panel's last period.
+format_national_gap <- function(fit, level) {
+  place <- align_periods(fit$panel, 1, fit$national$panel, 1, NULL)
+  rows <- round(place$first + place$step * nrow(fit$panel$values) - seq_len(place$step))
+  draws <- rowMeans(term_draws(fit$national$run, "gap")[, rows, drop = FALSE])
+  paste("Nation's gap:", format_latest(c(estimate_columns(draws, level), term = "gap"), level))
 }
 
 # Such as "Output is annual and ends in 2023.", for print() and captions.

@@ -21,12 +21,20 @@ potential_prior_draws <- function(fit, n, units = NULL) {
   draws <- c(own, transitory(priors$series), unlist(responses, recursive = FALSE))
   if (is_pooled(fit)) {
     names(draws)[1:2] <- c("rho1", "rho2")
-    common <- c(
-      draw_cycle_terms(factors$members[[1]], factors$cycle_bound, draw),
-      transitory(lapply(factors$members[-1], function(x) x$series[[1]]))
-    )
+    common <- if (is_regional(fit)) {
+      with(potential_prior_draws(fit$national, n), split(value, in_order(term)))
+    } else {
+      c(
+        draw_cycle_terms(factors$members[[1]], factors$cycle_bound, draw),
+        transitory(lapply(factors$members[-1], function(x) x$series[[1]]))
+      )
+    }
     names(common)[-(1:2)] <- common_term(names(common)[-(1:2)])
     draws <- c(common, list(alpha = draw(priors$loading)), draws)
+  }
+  if (is_regional(fit)) {
+    loadings <- bracket(c("beta", rep("delta", length(indexes) - 1)), indexes)
+    draws[loadings] <- lapply(priors$series, function(x) draw(x$transitory_loading))
   }
   if (!is.null(fit$prior$total)) draws$sigma2_total <- draw(fit$prior$total)
   table <- tibble::tibble(

@@ -144,7 +144,11 @@ potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
                             jump_probabilities = c(0.1, 4e-4, 2e-4), total_shock = 0.05,
                             employment_step = 0.15, employment_growth = 1, employment_share = 0.36,
                             employment_theta1 = c(0.4, 0.2), employment_theta2 = c(0.3, 0.2),
-                            employment_persistence = 0.9, employment_shock = 0.1) {
+                            employment_persistence = 0.9, employment_shock = 0.1,
+                            transitory_loading = c(1, 0.4), own_potential_step = 0.25,
+                            own_growth_persistence = 0.98, own_productivity_step = 0.5,
+                            own_productivity_growth_step = 0.12,
+                            own_productivity_persistence = 0.9) {
   call <- environment()
   names <- names(formals(potential_prior))
   prior <- Map(check_potential_value, mget(names), names, list(call))
@@ -163,7 +167,7 @@ potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
 potential_rule <- function(name) {
   rule <- function(sizes, low, high, wanted) as.list(environment())
   switch(sub("^.*_(persistence|scales|theta1|theta2)$", "\\1", name),
-    growth = , phi1 = , phi2 = , rho1 = , rho2 = , alpha = , theta1 = ,
+    growth = , phi1 = , phi2 = , rho1 = , rho2 = , alpha = , transitory_loading = , theta1 = ,
     theta2 = rule(2, c(-100, 1e-4), 100, "a mean, and an sd from 1e-4 to 100"),
     lasting_step = rule(1, 0, 100, "a number from 0 to 100"),
     cycle_bound = rule(1, 0.01, 0.999, "a number from 0.01 to 0.999"),
@@ -180,7 +184,7 @@ potential_rule <- function(name) {
 }
 
 check_potential_value <- function(x, name, call) {
-  if (name %in% c("gap", "natural_rate")) return(check_beliefs(x, name, call))
+  if (name %in% belief_names) return(check_beliefs(x, name, call))
   check <- if (startsWith(name, "indicator_")) check_indicator_value else check_prior_numbers
   check(x, name, potential_rule(name), call)
 }
@@ -205,14 +209,13 @@ check_indicator_value <- function(x, name, rule, call) {
 
 #' @export
 print.regcycle_potential_prior <- function(x, ...) {
-  beliefs <- c("gap", "natural_rate")
   text <- function(x) toString(paste0(names(x), ifelse(rlang::names2(x) == "", "", " = "), x))
-  values <- vapply(x[setdiff(names(x), beliefs)], text, "")
+  values <- vapply(x[setdiff(names(x), belief_names)], text, "")
   writeLines(c(
     "Prior of the potential-output model, as for quarterly data",
     paste0("  ", format(names(values)), "  ", values)
   ))
-  for (name in beliefs[lengths(x[beliefs]) > 0]) {
+  for (name in belief_names[lengths(x[belief_names]) > 0]) {
     writeLines(c("", paste0("Beliefs about the ", sub("_", " ", name), ":")))
     print(x[[name]])
   }

@@ -15,10 +15,16 @@ potential_spec <- function(fit) {
     weights = unname(fit$weights), windows = windows
   ))
   spec$subperiods <- each
+  if (is_regional(fit)) {
+    # The nation's fit has taken in the total, and the beliefs about the aggregate.
+    spec$beliefs <- Filter(function(belief) belief$own, spec$beliefs)
+    spec$total <- NULL
+  } else if (!is.null(panel$total)) {
+    spec$total$values <- panel$total
+  }
   spec$beliefs <- lapply(spec$beliefs, function(belief) {
     replace(belief, c("first", "last"), list(each * (belief$first - 1) + 1, each * belief$last))
   })
-  if (!is.null(panel$total)) spec$total$values <- panel$total
   spec
 }
 
@@ -43,6 +49,7 @@ check_potential_size <- function(fit, problem, sampling, call) {
 }
 
 sample_potential <- function(fit, call) {
+  if (is_regional(fit)) return(sample_regions(fit, call))
   problem <- potential_problem(fit)
   check_potential_size(fit, problem, fit$sampling, call)
   fit$run <- mcmc_run(list(problem), fit$sampling, call)[[1]]
@@ -50,6 +57,7 @@ sample_potential <- function(fit, call) {
 }
 
 extend_potential <- function(fit, sampling, call) {
+  if (is_regional(fit)) return(extend_regions(fit, sampling, call))
   problem <- potential_problem(fit)
   check_potential_size(fit, problem, sampling, call)
   fit$run <- mcmc_extend(problem, fit$run, sampling, call)
@@ -58,6 +66,6 @@ extend_potential <- function(fit, sampling, call) {
 
 # Runs one of the Rust jobs that read the draws.
 read_potential_draws <- function(fit, job, request, call = caller_env()) {
-  request$threads <- check_threads(NULL, call)
+  request[c("threads", "count")] <- list(check_threads(NULL, call), draw_count(fit))
   rust_job(job(potential_spec(fit), fit$run$draws, request), call = call)[[1]]
 }

@@ -35,7 +35,7 @@ quarterly_spreads <- function(panel, k, weights, pooled) {
   quarters <- 4 / series_frequency(panel, k)
   if (pooled && k == 1) {
     # Regions' growth persists less: it is that of a random walk that has such means.
-    spreads <- spreads / sqrt((2 * lag^2 + 1) / (3 * lag))
+    spreads <- spreads / random_walk_spread(lag)
     total <- if (lag > 1 && !is.null(panel$total)) stats::mad(diff(panel$total), na.rm = TRUE)
     if (isTRUE(!is.na(total))) spreads[[length(spreads)]] <- total
     quarters <- 4 / panel$frequency
@@ -44,7 +44,12 @@ quarterly_spreads <- function(panel, k, weights, pooled) {
   spreads / quarters^if (in_logs && quarters > 1) fixed$growth_exponent else fixed$change_exponent
 }
 
-# The same over a year. For one economy, a steady fall in unemployment is a large move in the
+# The sd of the change between two means of `length` periods of a random walk, in its steps.
+random_walk_spread <- function(length) {
+  sqrt((2 * length^2 + 1) / (3 * length))
+}
+
+# As quarterly_spreads(), over a year. For one economy, a steady fall in unemployment is a large move in the
 # natural rate, so its changes are measured about zero. A pooled panel's common trend would then
 # grow so rough as to take up the cycle.
 yearly_spreads <- function(panel, k, weights, pooled) {

@@ -13,14 +13,19 @@ mixture_prior <- function(scales = NULL, probabilities = NULL) {
   list(scales = c(1, scales), probabilities = c(1 - sum(probabilities), probabilities))
 }
 
-# The priors of the `units` and, if they are `pooled`, of the common factors (`signals`) and of the
-# error in the `total`. `calm` marks the periods in which averaged series have no outlier.
+# A potential_prior() for the panel's series, when `each` of the model's periods make one of its.
+resolved_prior <- function(prior, panel, each, call) {
+  prior <- prior_by_indicator(complete_prior(prior), panel, call)
+  c(prior_at_frequency(prior, each * panel$frequency), list(kinds = series_kinds(panel)))
+}
+
+# The priors of the `units` and, if they are `pooled` in the joint model, of the common factors
+# (`signals`); and that of the error in the `total`. `calm` marks the periods in which averaged
+# series have no outlier.
 term_priors <- function(prior, panel, weights, pooled, call = NULL) {
   each <- latent_periods(panel, pooled)
-  prior <- prior_by_indicator(complete_prior(prior), panel, call)
-  prior <- prior_at_frequency(prior, each * panel$frequency)
+  prior <- resolved_prior(prior, panel, each, call)
   prior$share <- if (pooled) prior$pooled_share else 1
-  prior$kinds <- series_kinds(panel)
   averaged <- is_averaged(panel)
   jumps <- c("jump_scales", "jump_probabilities")
   allowed <- !averaged[[1]] | prior$jump_scales <= potential_constants$largest_averaged_jump
@@ -42,16 +47,20 @@ term_priors <- function(prior, panel, weights, pooled, call = NULL) {
   priors
 }
 
-# Years and half-years are means of the quarterly model, except in a pooled panel.
+# Years and half-years are means of the quarterly model, except in the joint model.
 latent_periods <- function(panel, pooled) {
   if (panel$frequency %in% 1:2 && !pooled) 4 / panel$frequency else 1
 }
 
-unit_priors <- function(prior, panel, sizes, common, pooled) {
-  employed <- "employment" %in% prior$kinds
+# Each unit's first value of each series. With employment, output's own level is productivity.
+first_levels <- function(panel, kinds) {
   first <- apply(panel$values, 2:3, function(x) c(x[!is.na(x)], 0)[[1]])
-  # Output's own level is then productivity.
-  if (employed) first[, 1] <- first[, 1] - first[, ncol(first)]
+  if ("employment" %in% kinds) first[, 1] <- first[, 1] - first[, ncol(first)]
+  first
+}
+
+unit_priors <- function(prior, panel, sizes, common, pooled) {
+  first <- first_levels(panel, prior$kinds)
   series <- function(k) {
     indicator <- prior$kinds[[k]] == "indicator"
     size <- if (indicator) sizes$trend[, k] else 1
@@ -71,7 +80,7 @@ unit_priors <- function(prior, panel, sizes, common, pooled) {
   growth <- if (pooled) {
     size <- pmax(sizes$trend[, 1], potential_constants$least_cycle)
     growth_priors(prior, c(0, prior$own_growth), size)
-  } else if (employed) {
+  } else if ("employment" %in% prior$kinds) {
     split_growth_priors(prior)
   } else {
     growth_priors(prior, prior$growth)
@@ -111,8 +120,8 @@ factor_priors <- function(prior, sizes) {
   c(list(members = members), block_priors(prior, own = FALSE))
 }
 
-cycle_priors <- function(prior, name, shock, sizes) {
-  size <- pmax(sizes$transitory[, 1], potential_constants$least_cycle)
+cycle_priors <- function(prior, name, shock, sizes, least = potential_constants$least_cycle) {
+  size <- pmax(sizes$transitory[, 1], least)
   list(
     phi1 = normal_prior(prior[[paste0(name, 1)]]), phi2 = normal_prior(prior[[paste0(name, 2)]]),
     cycle_variance = shock_prior(shock * size, prior)

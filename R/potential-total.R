@@ -73,7 +73,8 @@ check_total <- function(panel, pool, call) {
   if (ncol(panel$values) < 2) {
     refuse(
       "{.arg total} needs two or more units that add up to it, but the data have one.",
-      "For one region, add the rest of the country as a second unit."
+      "For one region, give a fit of the whole economy as {.arg national}, or add the rest of the
+       country as a second unit."
     )
   }
   if (!pool) {
@@ -142,12 +143,31 @@ find_missing_total <- function(fit) {
   finding("total", message, remedy, from = min(extreme), to = max(extreme))
 }
 
-# The total's growth over a year less the units' weighted growth, at output's frequency, wherever
-# units with nine tenths of the weight have output.
-total_discrepancy <- function(panel, weights) {
+# One series has one frequency, so the units' less frequent figures cannot fill in a total.
+find_short_total <- function(fit) {
+  panel <- fit$panel
+  if (!is_regional(fit) || is.null(panel$total) || !is_averaged(panel)[[1]]) return(NULL)
+  covered <- matrix(covered_periods(panel)[, , 1], nrow(panel$values)) %*% fit$weights >= 0.5
+  lacking <- which(covered & is.na(panel$total))
+  unused <- is_averaged(aggregate_economy(fit))[[1]]
+  if (length(lacking) < panel$frequency && !unused) return(NULL)
+  message <- if (unused) {
+    "`total` has fewer values than the units have figures, so the nation is fitted without it."
+  } else {
+    sprintf(
+      "`total` is missing in %s, so there the nation's gap does not rest on output.",
+      first_few(panel_label(panel, lacking))
+    )
+  }
+  remedy <- "Give `total` for the whole sample, or start the sample where it does."
+  finding("total", message, remedy, series = "total", from = lacking[1], to = rev(lacking)[1])
+}
+
+# The total's growth less the units' weighted growth, at output's frequency, wherever units with nine
+# tenths of the weight have output. It is over `lag` of output's periods, by default a year.
+total_discrepancy <- function(panel, weights, lag = max(1, round(series_frequency(panel, 1)))) {
   window <- series_window(panel, 1)
   total <- rowsum(panel$total, window_index(panel, window)) / window$length
-  lag <- max(1, round(series_frequency(panel, 1)))
   if (nrow(total) <= lag) return(double())
   growth <- diff(series_matrix(window_panel(panel, window), 1), lag)
   share <- (!is.na(growth)) %*% weights

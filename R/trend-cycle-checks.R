@@ -6,15 +6,19 @@ mean_change <- function(changes, weights) {
   (replace(changes, !seen, 0) %*% weights) / (seen %*% weights)
 }
 
-# The aggregate of a matrix of levels, in the periods in which units with half of the weight have a
-# value. It chains their changes, so that a unit that enters or leaves does not move it.
+# The aggregate of a matrix of levels, in the periods that have half as much weight with a value as
+# the best. It chains the changes from there, so that a unit that enters or leaves does not move it.
 aggregate_levels <- function(x, weights) {
-  kept <- which((!is.na(x)) %*% weights >= 0.5)
+  shares <- c((!is.na(x)) %*% weights)
+  kept <- which(shares > 0 & shares >= max(shares) / 2)
   levels <- rep(NA_real_, nrow(x))
   if (length(kept) == 0) return(levels)
   x <- x[kept, , drop = FALSE]
-  steps <- mean_change(rbind(x[1, ], x[-1, , drop = FALSE] - x[-nrow(x), , drop = FALSE]), weights)
-  replace(levels, kept, cumsum(replace(steps, is.na(steps), 0)))
+  steps <- mean_change(x - x[c(1, seq_len(nrow(x) - 1)), , drop = FALSE], weights)
+  chained <- cumsum(replace(steps, is.na(steps), 0))
+  best <- which.max(shares[kept])
+  start <- c(mean_change(x[best, , drop = FALSE], weights)) - chained[[best]]
+  replace(levels, kept, start + chained)
 }
 
 # A panel of the aggregate alone.

@@ -106,7 +106,8 @@ residuals.regcycle_fit <- function(object, ...) {
 
 # For each of `components`, a matrix with a row for each input row and a column for each series.
 row_estimates <- function(fit, components, given, call = caller_env()) {
-  paths <- fit_paths(fit, given, list(by = "unit", conf.level = NULL), call)
+  fixed <- list(by = "unit", conf.level = NULL, groups = NULL, frequency = NULL)
+  paths <- fit_paths(fit, given, fixed, call)
   lapply(paths$components[components], function(x) by_input_row(fit$panel, x$estimate))
 }
 
@@ -117,8 +118,9 @@ as.ts.regcycle_fit <- function(x, component = "cycle", ...) {
   paths <- fit_paths(fit, list(...), list(conf.level = NULL))
   values <- paths$components[[check_choice(component, rev(names(paths$components)))]]$estimate
   series <- fit$panel$series[seq_len(dim(values)[[3]])]
-  units <- as.character(unit_labels(fit$panel, paths$units))
+  panel <- paths$panel %||% fit$panel
+  units <- as.character(unit_labels(panel, paths$units))
   names <- bracket(rep(series, each = length(units)), rep(units, length(series)))
   if (length(series) == 1) names <- units
-  panel_ts(fit$panel, drop(matrix(values, nrow(values), dimnames = list(NULL, names))))
+  panel_ts(panel, drop(matrix(values, nrow(values), dimnames = list(NULL, names))))
 }

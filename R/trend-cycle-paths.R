@@ -7,8 +7,9 @@
 # units       their positions in the panel; NA for the aggregate
 # first       the period of the arrays' first row: one, or one for each unit
 # shown       a logical matrix of periods by units that says which have rows in a table, or NULL
-new_paths <- function(components, units, first = 1L, shown = NULL) {
-  list(components = components, units = units, first = first, shown = shown)
+# panel       one whose calendar and units label them in place of the fit's, or NULL
+new_paths <- function(components, units, first = 1L, shown = NULL, panel = NULL) {
+  list(components = components, units = units, first = first, shown = shown, panel = panel)
 }
 
 # The paths of a filter, from its `trend` and perhaps that trend's standard error, in arrays like
@@ -51,10 +52,12 @@ fit_paths <- function(fit, given = list(), fixed = list(), call = caller_env()) 
 
 path_options <- function(defaults, given, fixed = list(), call = caller_env()) {
   options <- defaults[setdiff(names(defaults), names(fixed))]
+  choices <- union(c("aggregate", "unit"), options$by)
+  options$by <- options$by[1]
   given <- match_options(given, names(options), call)
   options[names(given)] <- given
   checks <- list(
-    by = function(by) check_choice(by, c("aggregate", "unit"), call = call),
+    by = function(by) check_choice(by, choices, call = call),
     conf.level = function(level) check_level(level, call),
     robust = function(robust) check_flag(robust, call = call)
   )
@@ -66,6 +69,7 @@ path_options <- function(defaults, given, fixed = list(), call = caller_env()) {
 
 # The long tibble of components(): periods within series within components within units.
 paths_table <- function(panel, paths) {
+  panel <- paths$panel %||% panel
   size <- dim(paths$components[[1]]$estimate)
   widths <- vapply(paths$components, function(x) dim(x$estimate)[[3]], 0L)
   shown <- paths$shown %||% matrix(TRUE, size[[1]], size[[2]])

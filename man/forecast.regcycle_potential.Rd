@@ -19,7 +19,8 @@
 
 \item{h}{Whole number: how many periods ahead, at most 1,000.}
 
-\item{by}{A string: \code{"aggregate"} or \code{"unit"}.}
+\item{by}{A string: \code{"aggregate"}, \code{"unit"} or \code{"relative"}, as in
+\link[=trend-cycle]{components()}.}
 
 \item{conf.level}{Number between 0 and 1: the probability inside the equal-tailed interval.}
 

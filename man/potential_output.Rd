@@ -22,7 +22,9 @@ potential_output(
   progress = interactive(),
   frequencies = NULL,
   year_start = 1,
-  employment = NULL
+  employment = NULL,
+  national = NULL,
+  adds_up = NULL
 )
 }
 \arguments{

@@ -47,7 +47,13 @@ potential_prior(
   employment_theta1 = c(0.4, 0.2),
   employment_theta2 = c(0.3, 0.2),
   employment_persistence = 0.9,
-  employment_shock = 0.1
+  employment_shock = 0.1,
+  transitory_loading = c(1, 0.4),
+  own_potential_step = 0.25,
+  own_growth_persistence = 0.98,
+  own_productivity_step = 0.5,
+  own_productivity_growth_step = 0.12,
+  own_productivity_persistence = 0.9
 )
 }
 \arguments{

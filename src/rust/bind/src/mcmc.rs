@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use regcycle_core::Result;
-use regcycle_core::mcmc::{DrawBlock, Leg, Summary, diagnostics, run_legs};
+use regcycle_core::mcmc::{DrawBlock, Layout, Leg, Summary, diagnostics, run_legs};
 
 use crate::job;
 use crate::models::model;
@@ -58,19 +58,20 @@ fn block_to_r(block: &DrawBlock) -> Robj {
     list!(term = block.term, role = role, size = size, axes = axes).into()
 }
 
-/// The `blocks` of a model's draw, in order, and its named `subsets` of terms.
+/// The `blocks` of a draw, in order, and its named `subsets` of terms.
+pub fn layout_to_r(layout: Layout) -> Robj {
+    let blocks = List::from_values(layout.blocks.iter().map(block_to_r));
+    let subsets = layout
+        .subsets
+        .into_iter()
+        .map(|(name, terms)| (name, Robj::from(terms)));
+    let subsets = List::from_pairs(subsets.collect::<Vec<_>>());
+    list!(blocks = blocks, subsets = subsets).into()
+}
+
 #[extendr]
 fn rs_draw_layout(spec: Robj) -> Robj {
-    guard(|| {
-        let layout = model(&Fields::new(&spec)?)?.layout();
-        let blocks = List::from_values(layout.blocks.iter().map(block_to_r));
-        let subsets = layout
-            .subsets
-            .into_iter()
-            .map(|(name, terms)| (name, Robj::from(terms)));
-        let subsets = List::from_pairs(subsets.collect::<Vec<_>>());
-        Ok(list!(blocks = blocks, subsets = subsets).into())
-    })
+    guard(|| Ok(layout_to_r(model(&Fields::new(&spec)?)?.layout())))
 }
 
 /// Starts a job that diagnoses an array of draws by chains by variables.

@@ -1,5 +1,6 @@
 //! Progress, cancelling and threads for a long computation.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crate::{Error, Result};
@@ -7,13 +8,21 @@ use crate::{Error, Result};
 /// Shared between a computation and whoever watches it.
 #[derive(Debug, Default)]
 pub struct Control {
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
     done: AtomicUsize,
 }
 
 impl Control {
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
+    }
+
+    /// One that is cancelled with this one, but whose steps nobody watches.
+    pub fn silent(&self) -> Self {
+        Self {
+            cancelled: Arc::clone(&self.cancelled),
+            done: AtomicUsize::new(0),
+        }
     }
 
     /// Fails once cancelled. Long loops call it many times a second.

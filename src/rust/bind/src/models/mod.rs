@@ -14,8 +14,10 @@ mod filters;
 mod gap;
 mod hp;
 mod potential;
+mod potential_spec;
 mod regimes;
 mod regimes_spec;
+mod regions;
 
 /// Exports each module's calls, and sends each of its names in `spec$model` to its `model()`.
 macro_rules! registry {
@@ -41,4 +43,5 @@ registry! {
     hp: [],
     potential: ["potential"],
     regimes: ["clusters", "regimes"],
+    regions: [],
 }

@@ -1,190 +1,23 @@
-//! Potential output. A specification is made by `potential_spec()` in R.
+//! Potential output: the jobs that read a fit's draws.
 
 use extendr_api::prelude::*;
 use regcycle_core::mcmc::{Draws, Model};
 use regcycle_core::potential::{
-    Belief, Block, Bounds, MemberPrior, Part, PotentialModel, Prior, Request, Shape, Term, Total,
-    paths, scales, simulate,
+    Columns, Fitted, Horizon, PotentialModel, Request, Scale, Set, Source, View, path_draws, paths,
+    scales, simulate,
 };
-use regcycle_core::priors::{InverseGamma, ScaleMixture};
-use regcycle_core::state_space::Window;
-use regcycle_core::state_space::outliers::ScalePrior;
 use regcycle_core::{Control, Result};
 
+use super::potential_spec::potential_model;
 use crate::job;
 use crate::value::{Arrays, Fields, guard, summary_columns};
-
-const TERMS: [(&str, Term); 11] = [
-    ("loading", Term::Loading),
-    ("phi1", Term::Phi1),
-    ("phi2", Term::Phi2),
-    ("cycle_variance", Term::CycleVariance),
-    ("growth_variance", Term::GrowthVariance),
-    ("growth_mean", Term::GrowthMean),
-    ("growth_start_variance", Term::GrowthStartVariance),
-    ("employment_growth_variance", Term::EmploymentGrowthVariance),
-    ("employment_growth_mean", Term::EmploymentGrowthMean),
-    (
-        "employment_growth_start_variance",
-        Term::EmploymentGrowthStartVariance,
-    ),
-    ("noise_loading", Term::NoiseLoading),
-];
-
-fn series_terms(k: usize) -> [(&'static str, Term); 8] {
-    [
-        ("theta1", Term::Theta1(k)),
-        ("theta2", Term::Theta2(k)),
-        ("signal_loading", Term::FactorLoading(k)),
-        ("level_variance", Term::LevelVariance(k)),
-        ("level_mean", Term::LevelMean(k)),
-        ("level_start_variance", Term::LevelStartVariance(k)),
-        ("persistence", Term::Persistence(k)),
-        ("noise_variance", Term::NoiseVariance(k)),
-    ]
-}
-
-/// A prior has a `value`, a `mean` and an `sd`, or a `shape` and a `scale`. Each holds one number,
-/// or one for each member.
-fn prior(fields: &Fields, member: usize) -> Result<Prior> {
-    let number = |name| fields.reals(name).map(|x| x[member % x.len()]);
-    Ok(match (number("value"), number("sd")) {
-        (Ok(value), _) => Prior::Fixed(value),
-        (_, Ok(sd)) => Prior::Normal {
-            mean: number("mean")?,
-            sd,
-        },
-        _ => Prior::Variance(InverseGamma {
-            shape: number("shape")?,
-            scale: number("scale")?,
-        }),
-    })
-}
-
-/// The priors of `count` like members. A term that is left out is 0.
-fn members(fields: &Fields, count: usize) -> Result<Vec<MemberPrior>> {
-    let mut terms = Vec::new();
-    let mut find = |fields: &Fields, names: &[(&str, Term)]| -> Result<()> {
-        for &(name, term) in names {
-            terms.extend(fields.optional_list(name)?.map(|prior| (term, prior)));
-        }
-        Ok(())
-    };
-    find(fields, &TERMS)?;
-    for (k, series) in fields.lists("series")?.iter().enumerate() {
-        find(series, &series_terms(k))?;
-    }
-    let member = |member: usize| {
-        let priors = terms.iter().map(|(term, x)| Ok((*term, prior(x, member)?)));
-        Ok(MemberPrior {
-            priors: priors.collect::<Result<_>>()?,
-            jumps: fields.flag("jumps")?,
-        })
-    };
-    (0..count).map(member).collect()
-}
-
-fn block(fields: &Fields, series: usize, members: &[MemberPrior]) -> Result<Block> {
-    let scale = |name| {
-        let mixture = |layer| -> Result<ScaleMixture> {
-            let prior = fields.list(name)?.list(layer)?;
-            Ok(ScaleMixture::new(
-                prior.reals("scales")?,
-                prior.reals("probabilities")?,
-            ))
-        };
-        Ok(ScalePrior {
-            own: mixture("own")?,
-            shared: mixture("shared")?,
-        })
-    };
-    let noise = std::iter::repeat_n("noise_scales", series);
-    let scales = ["cycle_scales", "level_scales"]
-        .into_iter()
-        .chain(noise)
-        .map(scale);
-    let employment = fields.optional_list("employment_growth_mean")?.is_some();
-    Block::new(
-        Shape::new(series, employment),
-        members,
-        scales.collect::<Result<_>>()?,
-        Bounds {
-            persistence: fields.real("cycle_bound")?,
-            okun: fields.real("okun_bound")?,
-        },
-    )
-}
-
-fn belief(fields: &Fields) -> Result<Belief> {
-    Ok(Belief {
-        part: if fields.text("component")? == "trend" {
-            Part::Trend
-        } else {
-            Part::Cycle
-        },
-        series: fields.count("series")? - 1,
-        periods: fields.count("first")?..fields.count("last")? + 1,
-        weights: fields.reals("weights")?.to_vec(),
-        mean: fields.real("mean")?,
-        sd: fields.real("sd")?,
-    })
-}
-
-fn total(fields: &Fields) -> Result<Total> {
-    let prior = InverseGamma {
-        shape: fields.real("shape")?,
-        scale: fields.real("scale")?,
-    };
-    Ok(Total::new(fields.reals("values")?, prior))
-}
-
-fn window(fields: &Fields) -> Result<Window> {
-    Ok(Window {
-        length: fields.count("length")?,
-        offset: fields.count("offset")?,
-    })
-}
-
-/// Saved fits fix two names: `signals` for the common factors, and `calm` for the periods that are
-/// free of outliers.
-fn potential_model(spec: &Fields) -> Result<PotentialModel> {
-    let (units, weights) = (spec.list("units")?, spec.reals("weights")?);
-    let series = units.lists("series")?.len();
-    let factors = spec.optional_list("signals")?.map(|factors| {
-        let each = factors
-            .lists("members")?
-            .into_iter()
-            .map(|x| members(&x, 1));
-        block(&factors, 1, &each.collect::<Result<Vec<_>>>()?.concat())
-    });
-    let (windows, beliefs) = (spec.lists("windows")?, spec.lists("beliefs")?);
-    let mut model = PotentialModel::new(
-        spec.reals("values")?,
-        block(&units, series, &members(&units, weights.len())?)?,
-        factors.transpose()?,
-        weights.to_vec(),
-        beliefs.iter().map(belief).collect::<Result<_>>()?,
-        spec.real("frequency")?,
-    )?
-    .with_windows(
-        windows.iter().map(window).collect::<Result<_>>()?,
-        spec.count("subperiods")?,
-    )?;
-    if let Some(fields) = spec.optional_list("total")? {
-        model = model.with_total(total(&fields)?)?;
-    }
-    Ok(match spec.reals("calm") {
-        Ok(free) => model.with_outlier_free(free.iter().map(|&x| x != 0.0)),
-        Err(_) => model,
-    })
-}
 
 pub fn model(spec: &Fields) -> Result<Box<dyn Model>> {
     Ok(Box::new(potential_model(spec)?))
 }
 
 /// Starts a job that reads a fit's draws. `prepare` takes what it needs from the request.
-fn read_draws<Work>(
+pub fn read_draws<Work>(
     spec: &Robj,
     values: Robj,
     request: &Robj,
@@ -194,27 +27,84 @@ where
     Work: FnOnce(&PotentialModel, Draws, &Control) -> Result<Arrays> + Send + 'static,
 {
     guard(|| {
-        let model = potential_model(&Fields::new(spec)?)?;
-        let count = values.len() / model.layout().width();
-        job::spawn_on_draws(model, values, count, &Fields::new(request)?, prepare)
+        let (model, request) = (potential_model(&Fields::new(spec)?)?, Fields::new(request)?);
+        job::spawn_on_draws(model, values, request.count("count")?, &request, prepare)
     })
+}
+
+pub fn horizon(fields: &Fields) -> Result<Horizon> {
+    Ok(Horizon {
+        rows: fields.count("horizon")?,
+        seed: fields.seed("seed")?,
+    })
+}
+
+fn set(fields: &Fields) -> Result<Set> {
+    Ok(Set {
+        weights: fields.reals("weights")?.to_vec(),
+        level_weights: fields.reals("level_weights")?.to_vec(),
+    })
+}
+
+/// The paths that R asks for: their summaries or, with `positions`, the draws of some.
+pub struct Wanted {
+    pub request: Request,
+    level: f64,
+    positions: Option<Vec<usize>>,
+}
+
+impl Wanted {
+    pub fn new(fields: &Fields) -> Result<Self> {
+        let columns = match fields.text("columns")? {
+            "units" => Columns::Units,
+            "aggregate" => Columns::Aggregate,
+            "nation" => Columns::Nation,
+            _ => Columns::Sets(
+                fields
+                    .lists("sets")?
+                    .iter()
+                    .map(set)
+                    .collect::<Result<_>>()?,
+            ),
+        };
+        let view = View {
+            first: fields.count("first")? - 1,
+            periods: fields.count("periods")?,
+            length: fields.count("length")?,
+            scale: match fields.text("scale")? {
+                "level" => Scale::Level,
+                "growth" => Scale::Growth,
+                _ => Scale::Log,
+            },
+            labour_share: fields.real("labour_share").ok(),
+        };
+        let positions = fields.reals("positions").ok();
+        Ok(Self {
+            request: Request {
+                relative: fields.flag("relative")?,
+                columns,
+                view,
+            },
+            level: fields.real("level")?,
+            positions: positions.map(|x| x.iter().map(|&x| x as usize - 1).collect()),
+        })
+    }
+
+    pub fn read(&self, source: &dyn Source, control: &Control) -> Result<Arrays> {
+        Ok(match &self.positions {
+            Some(at) => vec![("draws", path_draws(source, &self.request, at, control)?)],
+            None => summary_columns(paths(source, &self.request, self.level, control)?.into_iter()),
+        })
+    }
 }
 
 #[extendr]
 fn rs_potential_paths(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
-        let request = Request {
-            by_unit: fields.flag("by_unit")?,
-            level: fields.real("level")?,
-            horizon: fields.count("horizon")?,
-            seed: fields.seed("seed")?,
-            labour_share: fields.real("labour_share").ok(),
-        };
+        let (wanted, horizon) = (Wanted::new(fields)?, horizon(fields)?);
         Ok(
             move |model: &PotentialModel, draws: Draws, control: &Control| {
-                Ok(summary_columns(
-                    paths(model, draws, &request, control)?.into_iter(),
-                ))
+                wanted.read(&Fitted::new(model, draws, horizon), control)
             },
         )
     })

@@ -18,6 +18,8 @@ pub enum Role {
     Parameter,
     /// Exported and tested for convergence.
     Monitored,
+    /// Tested for convergence.
+    Tested,
     /// Exported.
     Latent,
     /// Only for the model's own methods.
@@ -29,6 +31,7 @@ impl Role {
         match self {
             Self::Parameter => "parameter",
             Self::Monitored => "monitored",
+            Self::Tested => "tested",
             Self::Latent => "latent",
             Self::Internal => "internal",
         }

@@ -17,7 +17,7 @@ pub struct Start {
 /// For speed, an implementation marks every method `#[inline(always)]`.
 pub trait Form {
     type Size: Size;
-    /// [`Self::components`] and [`Self::series`], if they are constants of at most 8; otherwise 0.
+    /// [`Self::components`] and [`Self::series`], if they are constants of at most 10; otherwise 0.
     const COMPONENTS: usize = 0;
     const SERIES: usize = 0;
 
@@ -55,8 +55,8 @@ macro_rules! each {
         if const { $fixed == 0 } {
             for $index in 0..$count $body
         } else {
-            const { assert!($fixed <= 8) };
-            each!(@ $fixed, $index, $body, 0 1 2 3 4 5 6 7);
+            const { assert!($fixed <= 10) };
+            each!(@ $fixed, $index, $body, 0 1 2 3 4 5 6 7 8 9);
         }
     };
     (@ $fixed:expr, $index:ident, $body:block, $($value:literal)+) => {$(

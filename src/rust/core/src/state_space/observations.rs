@@ -118,6 +118,13 @@ impl Window {
         period > 1 && (period - 1 + self.offset) % self.length != 0
     }
 
+    /// The same as [`Observations::continues`] holds it for so many `periods`.
+    pub fn continuations(self, periods: usize) -> Vec<Lanes> {
+        let periods = 0..if self.length > 1 { periods } else { 0 };
+        let lanes = |period| Lanes::splat(f64::from(self.continues(period)));
+        periods.map(lanes).collect()
+    }
+
     /// The periods of the window that ends in `last`.
     pub fn ending(self, last: usize) -> Range<usize> {
         last + 1 - self.length..last + 1
@@ -155,6 +162,20 @@ impl Observations {
 
     pub fn is_summed(&self, series: usize) -> bool {
         self.continues.get(series).is_some_and(|x| !x.is_empty())
+    }
+
+    /// Adds a last series from its `means` over each window, by period, with NaN where it has none.
+    pub fn add_series(&mut self, means: &[Lanes], window: Window) {
+        let count = self.values.len() / means.len();
+        let append = |old: &[Lanes], known: &dyn Fn(f64) -> f64| {
+            let new = |mean: &Lanes| mean.map(|x| if x.is_nan() { 0.0 } else { known(x) });
+            let periods = old.chunks(count).zip(means);
+            (periods.flat_map(|(old, mean)| old.iter().copied().chain([new(mean)]))).collect()
+        };
+        self.values = append(&self.values, &|mean| mean * window.length as f64);
+        self.observed = append(&self.observed, &|_| 1.0);
+        self.continues.resize(count, Vec::new());
+        self.continues.push(window.continuations(means.len()));
     }
 
     /// Gives every lane the values of one, and their errors' variances.

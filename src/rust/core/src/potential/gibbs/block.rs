@@ -17,7 +17,7 @@ use crate::state_space::{Gains, Observations, filter};
 
 pub struct BlockSampler<'a> {
     block: &'a Block,
-    /// One for each member.
+    /// One for each member, or one that copies share.
     pub proposals: Vec<AdaptiveProposal>,
     /// Each group's rows at its present parameters, after [`Self::update`].
     pub rows: Vec<Observations>,
@@ -28,6 +28,13 @@ pub struct BlockSampler<'a> {
 fn moves(stage: Stage, block: &Block) -> &'static [Move] {
     use Move::*;
     match stage {
+        // As for one economy, a region's outliers are found first.
+        Stage::Warmup { sweep, of } if block.copies && 60 * sweep < of => &[],
+        Stage::Warmup { sweep, of } if block.copies && 3 * sweep < of => {
+            &[Single, Single, Walk, Single]
+        }
+        Stage::Warmup { .. } if block.copies => &[Single, Walk, Fitted, Independent],
+        Stage::Sampling if block.copies => &[Fitted, Independent, Walk, Independent],
         Stage::Warmup { sweep, of } if 3 * sweep < of => {
             &[Single, Single, Single, Walk, Single, Single, Single, Walk]
         }
@@ -83,8 +90,9 @@ impl<'a> BlockSampler<'a> {
             coordinates.read(&groups[member / LANES].system, &mut start);
             AdaptiveProposal::new(&start, &coordinates.spreads())
         };
+        let count = if block.copies { 1 } else { block.members.len() };
         Self {
-            proposals: (0..block.members.len()).map(proposal).collect(),
+            proposals: (0..count).map(proposal).collect(),
             rows: vec![Observations::default(); groups.len()],
             gains: vec![Gains::default(); groups.len()],
             work: Vec::new(),
@@ -113,7 +121,8 @@ impl<'a> BlockSampler<'a> {
         stage: Stage,
         set_rows: impl Fn(&mut Observations, usize, &System, &Group),
     ) {
-        if let ([proposal], [group]) = (&mut self.proposals[..], &mut *groups) {
+        if self.block.members.len() == 1 {
+            let (proposal, group) = (&mut self.proposals[0], &mut groups[0]);
             let (rows, gains) = (&mut self.rows[0], &mut self.gains[0]);
             set_rows(rows, 0, &group.system, group);
             return prefetch::update(rng, self.block, proposal, stage, group, rows, gains);
@@ -139,7 +148,8 @@ impl<'a> BlockSampler<'a> {
                     if stage != Stage::Sampling {
                         coordinates(self.block, index * LANES + lane)
                             .read(&group.system, &mut self.work);
-                        self.proposals[index * LANES + lane].adapt(&self.work, tried[lane]);
+                        let position = (index * LANES + lane) % self.proposals.len();
+                        self.proposals[position].adapt(&self.work, tried[lane]);
                     }
                 }
             }
@@ -164,7 +174,8 @@ impl<'a> BlockSampler<'a> {
             let (member, x) = (index * LANES + lane, &mut self.work);
             let coordinates = coordinates(self.block, member);
             coordinates.read(system, x);
-            *tried = self.proposals[member].propose(rng, kind, x);
+            let position = member % self.proposals.len();
+            *tried = self.proposals[position].propose(rng, kind, x);
             coordinates.write(x, &mut proposed);
             tried.log_ratio = if self.block.allows(&proposed, lane) {
                 tried.log_ratio + coordinates.log_prior(&proposed) - coordinates.log_prior(system)

@@ -48,6 +48,16 @@ impl Model for PotentialModel {
     }
 
     fn start(&self, rng: &mut Rng, _: &Control) -> Result<Box<dyn Chain + '_>> {
+        Ok(Box::new(self.new_chain(rng)?))
+    }
+
+    fn resume(&self, numbers: &[f64]) -> Result<Box<dyn Chain + '_>> {
+        Ok(Box::new(self.saved_chain(numbers)?))
+    }
+}
+
+impl PotentialModel {
+    pub(in crate::potential) fn new_chain(&self, rng: &mut Rng) -> Result<PotentialChain<'_>> {
         let mut state = State::new(self);
         let blocks = [
             (Some(&self.units), &mut state.units),
@@ -72,15 +82,15 @@ impl Model for PotentialModel {
         if self.total.is_some() {
             chain.draw_states(rng)?;
         }
-        let stage = match self.weights.len() {
-            1 => Stage::Warmup { sweep: 0, of: 1 },
-            _ => Stage::Sampling,
+        let stage = match self.weights.len() == 1 || self.units.copies {
+            true => Stage::Warmup { sweep: 0, of: 1 },
+            false => Stage::Sampling,
         };
         chain.update_units(rng, stage)?;
-        Ok(Box::new(chain))
+        Ok(chain)
     }
 
-    fn resume(&self, numbers: &[f64]) -> Result<Box<dyn Chain + '_>> {
+    pub(in crate::potential) fn saved_chain(&self, numbers: &[f64]) -> Result<PotentialChain<'_>> {
         let (mut saved, mut state) = (Saved(numbers), State::new(self));
         let positions = Positions::new(self);
         let flat = saved.take(positions.width())?;
@@ -95,7 +105,7 @@ impl Model for PotentialModel {
         if let Some((factors, _)) = &mut chain.factors {
             factors.read(&mut saved)?;
         }
-        Ok(Box::new(chain))
+        Ok(chain)
     }
 }
 

@@ -58,6 +58,7 @@ pub struct Bounds {
 
 #[derive(Debug, Clone)]
 pub struct Member {
+    pub prior: MemberPrior,
     pub free: Vec<(Term, Prior)>,
     /// Which of its shocks have a scale of their own.
     pub scaled: Vec<bool>,
@@ -76,6 +77,8 @@ pub struct Block {
     pub bounds: Bounds,
     /// By period, or none.
     pub outlier_free: Vec<bool>,
+    /// Are the members the chains of one region?
+    pub copies: bool,
 }
 
 impl Block {
@@ -96,6 +99,7 @@ impl Block {
                 variance[index % LANES] > 0.0 && scales[shock].own.varies()
             };
             Member {
+                prior: prior.clone(),
                 free: priors.filter(|x| !matches!(x.1, Prior::Fixed(_))).collect(),
                 scaled: (0..scales.len())
                     .map(|shock| moves(shock) && (shock != 1 || prior.jumps))
@@ -110,7 +114,21 @@ impl Block {
             scales,
             bounds,
             outlier_free: Vec::new(),
+            copies: false,
         })
+    }
+
+    /// A block of one member, repeated to fill some `groups`.
+    pub fn repeat(&self, member: usize, groups: usize) -> Self {
+        let member = &self.members[member];
+        Self {
+            members: vec![member.clone(); groups * LANES],
+            systems: vec![fixed(self.shape, std::slice::from_ref(&member.prior)); groups],
+            scales: self.scales.clone(),
+            outlier_free: self.outlier_free.clone(),
+            copies: true,
+            ..*self
+        }
     }
 
     /// May a member's `shock` be an outlier in `period`?

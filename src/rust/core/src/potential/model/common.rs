@@ -1,5 +1,6 @@
 //! The common factors. Factor 0 is the one that units load on through their cycles, and factor
-//! `k + 1` enters series `k` alone. Without pooling, all are zero.
+//! `k + 1` enters series `k` alone. Without pooling, all are zero. For regions given the nation,
+//! they are the nation's cycle, and each of its series' trend and transitory part.
 
 use super::system::{CYCLE, GROWTH, LAG, System, level, noise};
 use crate::simd::Lanes;
@@ -56,12 +57,15 @@ impl Part {
 pub struct Common {
     /// By factor, then period.
     pub paths: Vec<Vec<Components>>,
+    /// A region has one loading on a national trend, and another on the transitory part beside it.
+    pub is_nation: bool,
 }
 
 impl Common {
     pub fn zero(series: usize, periods: usize) -> Self {
         Self {
             paths: vec![vec![[0.0; 4]; periods]; series + 1],
+            is_nation: false,
         }
     }
 
@@ -75,9 +79,10 @@ impl Common {
         }
     }
 
-    /// The common trend growth of output.
-    pub fn growth(&self, period: usize) -> f64 {
-        self.paths[1][period][1]
+    /// The common growth of a series' own level. With employment, output's is that of productivity.
+    #[inline(always)]
+    pub fn growth(&self, series: usize, period: usize) -> f64 {
+        self.paths[series + 1][period][1]
     }
 
     /// What the factors give to a part of a group's series.
@@ -89,6 +94,11 @@ impl Common {
             .zip(sources(series, period))
         {
             sum += loading * self.part(part, factor, period);
+        }
+        if self.is_nation && part != Part::Trend {
+            let equation = &system.equations[series];
+            let excess = equation.transitory_loading - equation.factor_loading;
+            sum += excess * self.part(Part::Cycle, series + 1, period);
         }
         sum
     }

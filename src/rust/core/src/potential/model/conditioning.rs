@@ -97,7 +97,7 @@ impl PotentialModel {
                 *mean = *mean * window.length as f64;
             }
         }
-        if self.factors.is_some() {
+        if self.factors.is_some() || common.is_nation {
             subtract_common(common, system, rows);
         }
         rows.further.clear();

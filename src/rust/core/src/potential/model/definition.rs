@@ -2,7 +2,7 @@
 
 use super::belief::Belief;
 use super::block::Block;
-use super::common::{COMPONENTS, Part};
+use super::common::{COMPONENTS, Common, Part};
 use super::total::Total;
 use crate::simd::{LANES, Lanes};
 use crate::state_space::Window;
@@ -25,6 +25,8 @@ pub struct PotentialModel {
     pub units: Block,
     /// The common factors, if the units are pooled.
     pub factors: Option<Block>,
+    /// The nation's paths, if the units are regions that are sampled given those.
+    pub nation: Option<Common>,
     /// Each unit's share of the aggregate.
     pub weights: Vec<f64>,
     pub beliefs: Vec<Belief>,
@@ -66,6 +68,7 @@ impl PotentialModel {
             data: Vec::new(),
             units,
             factors,
+            nation: None,
             weights,
             beliefs,
             frequency,
@@ -93,11 +96,7 @@ impl PotentialModel {
                 "A series does not fit its calendar.".into(),
             ));
         }
-        let continues = |window: &Window| {
-            let periods = 0..if window.length > 1 { self.length } else { 0 };
-            let lanes = |period| Lanes::splat(f64::from(window.continues(period)));
-            periods.map(lanes).collect()
-        };
+        let continues = |window: &Window| window.continuations(self.length);
         self.continues = windows.iter().map(continues).collect();
         (self.windows, self.subperiods) = (windows, subperiods);
         Ok(self)

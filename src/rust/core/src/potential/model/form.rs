@@ -53,10 +53,10 @@ impl Shape {
         self.summed.count_ones() as usize
     }
 
-    /// The means, the cycle, the trends and each series' noise.
+    /// The means, the cycle, each series' noise, and the trends with their growth rates.
     #[inline(always)]
     const fn components(self) -> usize {
-        self.sums() + 2 + self.employment as usize + self.series
+        self.sums() + 3 + 2 * self.employment as usize + self.series
     }
 
     /// A part of a series, without what is common.
@@ -122,7 +122,8 @@ macro_rules! with_form {
     ($shape:expr, |$form:ident| $body:expr) => {
         with_form!($shape, $form, $body;
             (1, false, 0, 5) (2, false, 0, 7) (3, false, 0, 9) (4, false, 0, 11) (3, true, 0, 10)
-            (1, false, 1, 6) (2, false, 1, 8) (2, false, 3, 9) (3, false, 1, 10))
+            (1, false, 1, 6) (2, false, 1, 8) (2, false, 3, 9) (3, false, 1, 10)
+            (3, true, 1, 11))
     };
     ($shape:expr, $form:ident, $body:expr; $(($a:tt, $b:tt, $c:tt, $n:tt))+) => {{
         use $crate::potential::model::form::{Equations, Shape, Usual, general};
@@ -164,6 +165,12 @@ impl<'a, K: Known> Equations<'a, K> {
     #[inline(always)]
     fn shape(&self) -> Shape {
         K::SHAPE.unwrap_or(self.shape)
+    }
+
+    #[inline(always)]
+    fn reverting(&self, growth: usize, state: usize) -> Component {
+        let phi = Lanes::ONE - self.system.growth[growth].reversion;
+        Component::Autoregression1 { state, phi }
     }
 
     #[inline(always)]
@@ -245,10 +252,12 @@ impl<K: Known> Form for Equations<'_, K> {
                 state: noise(index - 2),
                 phi: self.system.equations[index - 2].persistence,
             },
-            _ => Component::Trend {
+            _ if index - 2 == shape.series => self.reverting(0, GROWTH),
+            _ if index - 3 == shape.series => Component::Trend {
                 level: level(shape.series - 1),
                 slope: shape.employment_growth(),
             },
+            _ => self.reverting(1, shape.employment_growth()),
         }
     }
 

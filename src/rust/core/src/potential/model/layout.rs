@@ -24,7 +24,7 @@ pub struct Positions<'a> {
 
 /// The name of a parameter of a unit or of a factor, and its series if that is neither output nor
 /// unemployment.
-fn name(
+pub fn name(
     term: Term,
     factor: Option<usize>,
     model: &PotentialModel,
@@ -32,9 +32,11 @@ fn name(
     let series = |k: usize| factor.map_or(k, |factor| factor.saturating_sub(1));
     let indicator =
         |k: usize| Some(series(k)).filter(|&k| k > usize::from(model.has_unemployment()));
-    let own = model.factors.is_some() && factor.is_none();
+    let own = (model.factors.is_some() || model.nation.is_some()) && factor.is_none();
     match term {
         Term::Loading => ("alpha", None),
+        Term::TransitoryLoading(0) => ("beta", None),
+        Term::TransitoryLoading(k) => ("delta", indicator(k)),
         Term::Phi1 => (if own { "rho1" } else { "phi1" }, None),
         Term::Phi2 => (if own { "rho2" } else { "phi2" }, None),
         Term::CycleVariance => ("sigma2_cycle", None),

@@ -4,6 +4,7 @@ use super::block::Block;
 use super::state::Group;
 use super::system::FIRST_SCALED;
 use crate::priors::ScaleMixture;
+use crate::simd::LANES;
 
 /// One shock's scales over time.
 struct Path<'a> {
@@ -51,6 +52,13 @@ impl<'a> Pack<'a> {
             }
         }
         Self { paths, periods }
+    }
+
+    /// Those of one member.
+    pub fn of_member(block: &'a Block, member: usize, periods: usize) -> Self {
+        let mut pack = Self::new(block, Some(member / LANES), periods);
+        pack.paths.retain(|path| path.lane == Some(member % LANES));
+        pack
     }
 
     pub fn width(&self) -> usize {

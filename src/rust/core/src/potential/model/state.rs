@@ -50,18 +50,19 @@ impl Group {
 
     /// The growth of the units' trend employment, or 0 without it.
     #[inline(always)]
-    pub fn employment_growth(&self, period: usize) -> Lanes {
-        let position = self.system.shape.employment_growth();
-        self.states_at(period)
-            .get(position)
-            .copied()
-            .unwrap_or_default()
+    pub fn employment_growth(&self, common: &Common, period: usize) -> Lanes {
+        let shape = self.system.shape;
+        match self.states_at(period).get(shape.employment_growth()) {
+            Some(&own) => own + common.growth(shape.series - 1, period),
+            None => Lanes::ZERO,
+        }
     }
 
     /// That of their potential output.
     #[inline(always)]
     pub fn growth(&self, common: &Common, period: usize) -> Lanes {
-        self.states_at(period)[GROWTH] + common.growth(period) + self.employment_growth(period)
+        let productivity = self.states_at(period)[GROWTH] + common.growth(0, period);
+        productivity + self.employment_growth(common, period)
     }
 
     /// A part of the units' series: their own and what is common.
@@ -88,7 +89,11 @@ pub struct State {
 
 impl State {
     pub fn new(model: &PotentialModel) -> Self {
-        Self::with_groups(model, model.length, model.groups())
+        let mut state = Self::with_groups(model, model.length, model.groups());
+        if let Some(nation) = &model.nation {
+            state.common.clone_from(nation);
+        }
+        state
     }
 
     /// With room for `periods`, which may be more than the model's, and the first `groups` of

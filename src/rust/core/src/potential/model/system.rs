@@ -4,7 +4,7 @@
 //! series k = theta1[k] cycle + theta2[k] lag(cycle) + level[k] + noise[k]
 //! cycle    = phi1 lag(cycle) + phi2 lag(cycle, 2) + shock
 //! level[k] = lag(level[k]) + shock, and for the first series + lag(growth)
-//! growth   = lag(growth) + shock
+//! growth   = (1 - reversion) lag(growth) + shock
 //! noise[k] = persistence[k] lag(noise[k]) + shock
 //! ```
 //!
@@ -62,15 +62,19 @@ pub enum Term {
     GrowthVariance,
     GrowthMean,
     GrowthStartVariance,
+    GrowthReversion,
     EmploymentGrowthVariance,
     EmploymentGrowthMean,
     EmploymentGrowthStartVariance,
+    EmploymentGrowthReversion,
     /// Employment's, on the noise of the second series.
     NoiseLoading,
     Theta1(usize),
     Theta2(usize),
-    /// On the series' common factor.
+    /// On the series' common factor; in a region, on the nation's trend.
     FactorLoading(usize),
+    /// A region's, on the nation's transitory part.
+    TransitoryLoading(usize),
     LevelVariance(usize),
     LevelMean(usize),
     LevelStartVariance(usize),
@@ -82,6 +86,7 @@ pub enum Term {
 pub struct Equation {
     pub theta: [Lanes; 2],
     pub factor_loading: Lanes,
+    pub transitory_loading: Lanes,
     pub level_variance: Lanes,
     pub level_mean: Lanes,
     pub level_start_variance: Lanes,
@@ -89,12 +94,13 @@ pub struct Equation {
     pub noise_variance: Lanes,
 }
 
-/// A growth rate that is a random walk.
+/// A growth rate: a random walk, or with `reversion` above 0 an autoregression around zero.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Growth {
     pub variance: Lanes,
     pub mean: Lanes,
     pub start_variance: Lanes,
+    pub reversion: Lanes,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -120,6 +126,8 @@ macro_rules! field {
             Term::GrowthVariance => $($borrow)+ $system.growth[0].variance,
             Term::GrowthMean => $($borrow)+ $system.growth[0].mean,
             Term::GrowthStartVariance => $($borrow)+ $system.growth[0].start_variance,
+            Term::GrowthReversion => $($borrow)+ $system.growth[0].reversion,
+            Term::EmploymentGrowthReversion => $($borrow)+ $system.growth[1].reversion,
             Term::EmploymentGrowthVariance => $($borrow)+ $system.growth[1].variance,
             Term::EmploymentGrowthMean => $($borrow)+ $system.growth[1].mean,
             Term::EmploymentGrowthStartVariance => $($borrow)+ $system.growth[1].start_variance,
@@ -127,6 +135,7 @@ macro_rules! field {
             Term::Theta1(k) => $($borrow)+ $system.equations[k].theta[0],
             Term::Theta2(k) => $($borrow)+ $system.equations[k].theta[1],
             Term::FactorLoading(k) => $($borrow)+ $system.equations[k].factor_loading,
+            Term::TransitoryLoading(k) => $($borrow)+ $system.equations[k].transitory_loading,
             Term::LevelVariance(k) => $($borrow)+ $system.equations[k].level_variance,
             Term::LevelMean(k) => $($borrow)+ $system.equations[k].level_mean,
             Term::LevelStartVariance(k) => $($borrow)+ $system.equations[k].level_start_variance,

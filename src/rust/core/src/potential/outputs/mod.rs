@@ -5,3 +5,5 @@ pub mod paths;
 pub mod reader;
 pub mod scales;
 pub mod simulate;
+pub mod source;
+pub mod view;

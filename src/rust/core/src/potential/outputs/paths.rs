@@ -1,173 +1,62 @@
-//! Series, trends, cycles and trend growth, past or future.
-
-use std::ops::Range;
+//! Series, trends, cycles and trend growth, past or future: their summaries, or their draws.
 
 use rayon::prelude::*;
 
-use super::reader::Reader;
-use crate::mcmc::{Cells, Derived, Draws, Summary};
+use super::source::{Source, Table};
+use super::view::View;
+use crate::mcmc::{Cells, Derived, Summary};
 use crate::numerics::mean;
 use crate::potential::model::belief::group_lanes;
-use crate::potential::model::common::Part;
-use crate::potential::model::definition::PotentialModel;
-use crate::potential::model::layout::Positions;
 use crate::simd::{LANES, Lanes};
 use crate::{Control, Result};
 
-pub struct Request {
-    pub by_unit: bool,
-    /// The probability inside an interval.
-    pub level: f64,
-    /// With 0, the sample's periods; otherwise only this many future ones.
-    pub horizon: usize,
-    pub seed: u64,
-    /// With employment, its trend's share in labour's contribution to growth; or `None` for no
-    /// sources of growth.
-    pub labour_share: Option<f64>,
+/// Some units that are reported as one. Both lists have a number for every unit.
+#[derive(Debug, Clone)]
+pub struct Set {
+    pub weights: Vec<f64>,
+    /// Those of paths in levels.
+    pub level_weights: Vec<f64>,
 }
 
-/// Summaries by period within path within unit, or for the aggregate alone. The paths are each
-/// series, each trend, each cycle, and output's trend growth in percent a year; and then, if asked,
-/// labour's contribution to that and the rest. Periods are the user's.
+/// Whose paths are wanted.
+#[derive(Debug, Clone)]
+pub enum Columns {
+    Units,
+    Sets(Vec<Set>),
+    Aggregate,
+    Nation,
+}
+
+#[derive(Debug, Clone)]
+pub struct Request {
+    pub columns: Columns,
+    /// Is the nation's path taken from each?
+    pub relative: bool,
+    pub view: View,
+}
+
+/// Summaries by period within path within column, with intervals of probability `level`. The paths
+/// are each series, each trend, each cycle, and then the [`View`]'s growth rates.
 ///
 /// Rare outliers make the mean of simulated futures noisy, so a forecast's `mean` averages the
 /// draws' expected paths.
 pub fn paths(
-    model: &PotentialModel,
-    draws: Draws,
+    source: &dyn Source,
     request: &Request,
+    level: f64,
     control: &Control,
 ) -> Result<Vec<Summary>> {
-    let job = Job {
-        model,
-        positions: Positions::new(model),
-        draws,
-        request,
-        control,
-    };
-    // A forecast has each draw's simulated paths, and then its expected ones.
-    let columns = if request.by_unit {
-        model.weights.len().min(LANES)
-    } else {
-        1
-    };
-    let kinds = 1 + usize::from(request.horizon > 0);
-    let mut derived = Derived::new(kinds * columns * job.cells(), draws.count);
-    if !request.by_unit {
-        job.fill(
-            &mut derived,
-            0..model.groups(),
-            1,
-            |index, cell, x, cells| {
-                *cells.at(cell) += (group_lanes(&model.weights, index) * x).sum();
-            },
-        )?;
-        return job.summarise(&derived, 0, 1, |_, _| None);
-    }
-    let mut summaries = Vec::new();
-    for (index, data) in model.data.iter().enumerate() {
-        job.fill(
-            &mut derived,
-            index..index + 1,
-            columns,
-            |_, cell, x, cells| {
-                (0..columns).for_each(|lane| *cells.at(cell + lane) = x[lane]);
-            },
-        )?;
-        for lane in 0..model.units.group(index).len() {
-            summaries.extend(job.summarise(&derived, lane, columns, |k, row| {
-                let cell = job.datum(k, row)?;
-                let known = data.observed[cell][lane] > 0.0;
-                known.then(|| data.values[cell][lane])
-            })?);
-        }
-    }
-    Ok(summaries)
-}
-
-struct Job<'a> {
-    model: &'a PotentialModel,
-    positions: Positions<'a>,
-    draws: Draws<'a>,
-    request: &'a Request,
-    control: &'a Control,
-}
-
-impl Job<'_> {
-    /// The user's periods that are wanted, from 0.
-    fn rows(&self) -> Range<usize> {
-        match self.request.horizon {
-            0 => 0..self.model.rows(),
-            horizon => self.model.rows()..self.model.rows() + horizon,
-        }
-    }
-
-    /// Where a group's data would hold a series' value for just that row.
-    fn datum(&self, series: usize, row: usize) -> Option<usize> {
-        let model = self.model;
-        let own = row < model.rows() && model.averaged(series) == model.subperiods;
-        own.then(|| (row + 1) * model.subperiods * model.series() + series)
-    }
-
-    /// How many values [`Self::visit`] gives.
-    fn cells(&self) -> usize {
-        let rates = if self.request.labour_share.is_some() {
-            3
-        } else {
-            1
-        };
-        (2 * self.model.series() + rates) * self.rows().len()
-    }
-
-    /// Has `put` make `columns` sets of paths from those of the `groups`. It is given the group,
-    /// and the first of a value's cells.
-    fn fill(
-        &self,
-        derived: &mut Derived,
-        groups: Range<usize>,
-        columns: usize,
-        put: impl Fn(usize, usize, Lanes, &mut Cells) + Sync,
-    ) -> Result<()> {
-        let (horizon, size) = (self.request.horizon * self.model.subperiods, self.cells());
-        let periods = self.model.length..self.model.length + horizon;
-        derived.fill(
-            || Reader::new(self.model, &self.positions, self.draws, horizon),
-            |reader, draw, mut cells| {
-                reader.load_common(draw);
-                let futures = [Some((self.request.seed, draw as u64)), None];
-                for index in groups.clone() {
-                    reader.load_states(index);
-                    for (kind, &future) in futures[..=usize::from(horizon > 0)].iter().enumerate() {
-                        if horizon > 0 {
-                            reader.simulate_common(periods.clone(), future);
-                            reader.simulate_own(index, periods.clone(), future);
-                        }
-                        self.visit(reader, index, |cell, x| {
-                            put(index, (kind * size + cell) * columns, x, &mut cells);
-                        });
-                    }
-                }
-                self.control.advance(1)
-            },
-        )
-    }
-
-    /// Summarises one of the `columns`. `known` gives a series' value at a period, if that is data.
-    fn summarise(
-        &self,
-        derived: &Derived,
-        column: usize,
-        columns: usize,
-        known: impl Fn(usize, usize) -> Option<f64> + Sync,
-    ) -> Result<Vec<Summary>> {
-        let (rows, level) = (self.rows(), self.request.level);
-        let (size, future) = (self.model.series() * rows.len(), self.request.horizon > 0);
-        let draws = |cell: usize| derived.draws(cell * columns + column);
-        let expected = |cell: usize| mean(&draws(self.cells() + cell));
+    let (job, mut summaries) = (Job::new(source, request, control)?, Vec::new());
+    let size = source.model().series() * request.view.periods;
+    let future = source.horizon().rows > 0;
+    job.each_column(|draws| {
+        let expected = |cell: usize| mean(&draws(job.cells + cell));
         let parts = |cell: usize| {
-            self.control.check()?;
-            let known = known(cell / rows.len(), rows.start + cell % rows.len());
-            let mut series = known.map_or_else(|| draws(cell), |x| vec![x]);
+            control.check()?;
+            let mut series = draws(cell);
+            if series.iter().all(|&x| x == series[0]) {
+                series.truncate(1);
+            }
             let mut parts = Summary::of_parts(&mut series, &mut draws(size + cell), level);
             if future {
                 (parts[0].mean, parts[2].mean) = (expected(cell), expected(size + cell));
@@ -180,45 +69,190 @@ impl Job<'_> {
             let mean = if future { expected(cell) } else { summary.mean };
             Summary { mean, ..summary }
         };
-        let parts: Vec<_> = (0..size)
-            .into_par_iter()
-            .map(parts)
-            .collect::<Result<_>>()?;
-        let mut summaries: Vec<_> = (0..3)
-            .flat_map(|k| parts.iter().map(move |x| x[k]))
-            .collect();
-        summaries.par_extend((2 * size..self.cells()).into_par_iter().map(growth));
-        Ok(summaries)
-    }
+        let parts = (0..size).into_par_iter().map(parts);
+        let parts: Vec<_> = parts.collect::<Result<_>>()?;
+        summaries.extend((0..3).flat_map(|k| parts.iter().map(move |x| x[k])));
+        summaries.par_extend((2 * size..job.cells).into_par_iter().map(growth));
+        Ok(())
+    })?;
+    Ok(summaries)
+}
 
-    /// Gives each value of the loaded group's series, cycles and trend growth, with its position.
-    fn visit(&self, reader: &Reader, index: usize, mut give: impl FnMut(usize, Lanes)) {
-        let (group, common, data) = (
-            reader.group(),
-            &reader.state.common,
-            &self.model.data[index],
-        );
-        let (model, series, count) = (self.model, self.model.series(), self.rows().len());
-        for (place, row) in self.rows().enumerate() {
-            let mut give = |path: usize, x: Lanes| give(path * count + place, x);
-            for k in 0..series {
-                let part = |part| model.row_mean(row, |at| group.part(common, part, k, at));
-                let mut whole = part(Part::Whole);
-                // The states give back the data only to rounding.
-                if let Some(cell) = self.datum(k, row) {
-                    whole = whole * (Lanes::ONE - data.observed[cell]) + data.values[cell];
+/// The draws of the paths at these `positions`, within period within path within column.
+pub fn path_draws(
+    source: &dyn Source,
+    request: &Request,
+    positions: &[usize],
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let (series, periods) = (source.model().series(), request.view.periods);
+    let mut values = Vec::new();
+    Job::new(source, request, control)?.each_column(|draws| {
+        for (&position, period) in positions
+            .iter()
+            .flat_map(|x| (0..periods).map(move |y| (x, y)))
+        {
+            let path = |position: usize| draws(position * periods + period);
+            match position / series {
+                0 => values.extend(path(position)),
+                1 => {
+                    let pairs = path(position - series).into_iter().zip(path(position));
+                    values.extend(pairs.map(|(whole, cycle)| whole - cycle));
                 }
-                give(k, whole);
-                give(series + k, part(Part::Cycle));
-            }
-            let growth = model.row_mean(row, |at| group.growth(common, at)) * model.frequency;
-            give(2 * series, growth);
-            if let Some(share) = self.request.labour_share {
-                let rate = model.row_mean(row, |at| group.employment_growth(at));
-                let labour = rate * (share * model.frequency);
-                give(2 * series + 1, labour);
-                give(2 * series + 2, growth - labour);
+                _ => values.extend(path(position - series)),
             }
         }
+        Ok(())
+    })?;
+    Ok(values)
+}
+
+/// Gives a cell's draws.
+type Column<'a> = &'a (dyn Fn(usize) -> Vec<f64> + Sync);
+
+struct Job<'a> {
+    source: &'a dyn Source,
+    request: &'a Request,
+    control: &'a Control,
+    /// Those of the view of one set of paths, and of all sets.
+    cells: usize,
+    width: usize,
+    /// The view of what is taken from every column.
+    baseline: Option<Table>,
+}
+
+impl<'a> Job<'a> {
+    fn new(source: &'a dyn Source, request: &'a Request, control: &'a Control) -> Result<Self> {
+        let cells = request.view.cells(source.model().series());
+        let mut job = Self {
+            width: cells * source.horizon().kinds(),
+            baseline: None,
+            source,
+            request,
+            control,
+            cells,
+        };
+        if request.relative {
+            job.baseline = Some(job.view_table(&source.nation(control)?)?);
+        }
+        Ok(job)
+    }
+
+    /// Room for a draw's paths, and for their view.
+    fn room(&self) -> [Vec<Lanes>; 2] {
+        [self.source.width(), self.width].map(|cells| vec![Lanes::ZERO; cells])
+    }
+
+    fn view(&self, [paths, viewed]: &mut [Vec<Lanes>; 2]) {
+        let (model, grid) = (self.source.model(), self.source.grid());
+        for (paths, out) in paths
+            .chunks(grid.cells())
+            .zip(viewed.chunks_mut(self.cells))
+        {
+            self.request.view.apply(model, grid, paths, out);
+        }
+    }
+
+    fn view_table(&self, table: &Table) -> Result<Table> {
+        Table::new(
+            [self.width, self.source.count()],
+            || self.room(),
+            |room, draw, out| {
+                (room[0].iter_mut().zip(table.draw(draw))).for_each(|x| *x.0 = Lanes::splat(*x.1));
+                self.view(room);
+                (out.iter_mut().zip(&room[1])).for_each(|(out, x)| *out = x[0]);
+                self.control.check()
+            },
+        )
+    }
+
+    /// Starts each of a draw's `columns` at minus the baseline.
+    fn start(&self, draw: usize, columns: usize, cells: &mut Cells) {
+        let baseline = self.baseline.as_ref().map(|table| table.draw(draw));
+        for cell in 0..self.width {
+            let start = baseline.map_or(0.0, |x| -x[cell]);
+            (0..columns).for_each(|column| *cells.at(cell * columns + column) = start);
+        }
+    }
+
+    /// Has `add` make `columns` views from those of the `groups`.
+    fn fill(
+        &self,
+        derived: &mut Derived,
+        groups: &[usize],
+        columns: usize,
+        add: impl Fn(usize, &[Lanes], &mut Cells) + Sync,
+    ) -> Result<()> {
+        derived.fill(
+            || (self.source.cursor(), self.room()),
+            |(cursor, room), draw, mut cells| {
+                self.start(draw, columns, &mut cells);
+                for &index in groups {
+                    self.control.check()?;
+                    cursor.read(draw, index, &mut room[0]);
+                    self.view(room);
+                    add(index, &room[1], &mut cells);
+                }
+                Ok(())
+            },
+        )
+    }
+
+    fn each_column(&self, mut take: impl FnMut(Column) -> Result<()>) -> Result<()> {
+        let (source, count) = (self.source, self.source.count());
+        let table = match &self.request.columns {
+            Columns::Units => return self.each_unit(take),
+            Columns::Sets(sets) => return self.each_set(sets, take),
+            Columns::Aggregate => source.aggregate(self.control)?,
+            Columns::Nation => source.nation(self.control)?,
+        };
+        let (table, mut derived) = (self.view_table(&table)?, Derived::new(self.width, count));
+        derived.fill(
+            || (),
+            |(), draw, mut cells| {
+                self.start(draw, 1, &mut cells);
+                (table.draw(draw).iter().enumerate()).for_each(|(cell, x)| *cells.at(cell) += x);
+                Ok(())
+            },
+        )?;
+        take(&|cell| derived.draws(cell))
+    }
+
+    fn each_unit(&self, mut take: impl FnMut(Column) -> Result<()>) -> Result<()> {
+        let model = self.source.model();
+        let columns = model.weights.len().min(LANES);
+        let mut derived = Derived::new(columns * self.width, self.source.count());
+        for index in 0..model.groups() {
+            self.fill(&mut derived, &[index], columns, |_, viewed, cells| {
+                for (cell, x) in viewed.iter().enumerate() {
+                    (0..columns).for_each(|lane| *cells.at(cell * columns + lane) += x[lane]);
+                }
+            })?;
+            for lane in 0..model.units.group(index).len() {
+                take(&|cell| derived.draws(cell * columns + lane))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn each_set(&self, sets: &[Set], mut take: impl FnMut(Column) -> Result<()>) -> Result<()> {
+        let (model, view) = (self.source.model(), &self.request.view);
+        let mut derived = Derived::new(self.width, self.source.count());
+        for set in sets {
+            let lanes = |index| [&set.weights, &set.level_weights].map(|x| group_lanes(x, index));
+            let groups = (0..model.groups()).filter(|&index| lanes(index) != [Lanes::ZERO; 2]);
+            let groups: Vec<_> = groups.collect();
+            self.fill(&mut derived, &groups, 1, |index, viewed, cells| {
+                for (path, values) in viewed.chunks(view.periods).enumerate() {
+                    let is_level = view.is_level(model, path % (self.cells / view.periods));
+                    let weights = lanes(index)[usize::from(is_level)];
+                    for (period, &x) in values.iter().enumerate() {
+                        *cells.at(path * view.periods + period) += (weights * x).sum();
+                    }
+                }
+            })?;
+            take(&|cell| derived.draws(cell))?;
+        }
+        Ok(())
     }
 }

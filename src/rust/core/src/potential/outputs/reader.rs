@@ -158,7 +158,7 @@ impl<'a> Reader<'a> {
 }
 
 /// `which` holds a number for the block, and the group's index.
-fn simulate_group(
+pub fn simulate_group(
     block: &Block,
     which: [usize; 2],
     group: &mut Group,

@@ -68,7 +68,7 @@ impl<'a> Member<'a> {
                     self.get(Term::EmploymentGrowthStartVariance),
                 ),
                 _ => (
-                    at(period - 1, last),
+                    at(period - 1, last) * (1.0 - self.get(Term::EmploymentGrowthReversion)),
                     self.get(Term::EmploymentGrowthVariance),
                 ),
             };
@@ -86,7 +86,10 @@ impl<'a> Member<'a> {
                 self.get(Term::GrowthMean),
                 self.get(Term::GrowthStartVariance),
             ),
-            (GROWTH, _) => (at(period - 1, GROWTH), self.get(Term::GrowthVariance)),
+            (GROWTH, _) => (
+                at(period - 1, GROWTH) * (1.0 - self.get(Term::GrowthReversion)),
+                self.get(Term::GrowthVariance),
+            ),
             (_, 0) if state == noise(k) => (0.0, transitory / (1.0 - rho * rho)),
             _ if state == noise(k) => (rho * at(period - 1, state), transitory * factor(2 + k)),
             (_, 0) => (
@@ -167,9 +170,19 @@ impl<'a> Member<'a> {
                 + f64::from(part != Part::Trend) * (cycle + noise)
         };
         let [theta1, theta2] = self.theta(k);
+        // Only a region has a loading on the transitory part alone.
+        let [loading, transitory] =
+            [Term::FactorLoading, Term::TransitoryLoading].map(|x| self.get(x(k)));
+        let [_, _, level, noise] = paths[k + 1][period];
+        let own = match part {
+            _ if transitory == 0.0 => loading * factor(k + 1, period),
+            Part::Whole => loading * level + transitory * noise,
+            Part::Trend => loading * level,
+            Part::Cycle => transitory * noise,
+        };
         self.get(Term::Loading)
             * (theta1 * factor(0, period) + theta2 * factor(0, period.max(1) - 1))
-            + self.get(Term::FactorLoading(k)) * factor(k + 1, period)
+            + own
     }
 }
 

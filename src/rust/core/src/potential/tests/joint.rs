@@ -3,7 +3,7 @@
 //! function of the state may change on average.
 
 use super::equations::{aggregate, residuals};
-use super::support::{Design, pooled, separate};
+use super::support::{Design, pooled, regional, separate};
 use crate::Control;
 use crate::mcmc::{AdaptiveProposal, Chain, Stage};
 use crate::potential::gibbs::beliefs::draw_targets;
@@ -264,6 +264,12 @@ fn the_sampler_is_exact_for_mixed_frequencies() {
 }
 
 #[test]
+fn the_sampler_is_exact_for_regions_given_the_nation() {
+    assert_exact(regional(4, 2, 2), 3000);
+    assert_exact(regional(4, 3, 0).with_employment().averaged(2, 0), 1500);
+}
+
+#[test]
 fn the_sampler_is_exact_with_a_total() {
     assert_exact(TOTAL, 1500);
     assert_exact(LATE_OUTPUT, 3000);
@@ -355,6 +361,16 @@ fn the_test_catches_the_wrong_prior_for_employment_s_response() {
         })
     };
     assert!(joint_test(EMPLOYMENT, 2000, &[Update::Sweeps], sabotage) > LIMIT);
+}
+
+#[test]
+fn the_test_catches_regions_that_are_given_the_wrong_prior_for_a_loading() {
+    let sabotage = |model: &mut PotentialModel| {
+        alter(&mut model.units, Term::TransitoryLoading(1), |prior| {
+            *prior = Prior::Normal { mean: 1.0, sd: 0.5 }
+        })
+    };
+    assert!(joint_test(regional(4, 2, 0), 2000, &[Update::Sweeps], sabotage) > LIMIT);
 }
 
 #[test]

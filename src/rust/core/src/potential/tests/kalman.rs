@@ -2,7 +2,7 @@
 
 use super::dense::{Observation, affine, condition, unit_observations};
 use super::equations::Member;
-use super::support::{Design, World, assert_close, pooled, separate};
+use super::support::{Design, World, assert_close, pooled, regional, separate};
 use crate::potential::Part;
 use crate::potential::gibbs::beliefs::draw_targets;
 use crate::potential::model::conditioning::{log_likelihood, row};
@@ -13,7 +13,10 @@ use crate::simd::{LANES, Lanes};
 use crate::state_space::{Observations, Row, Smoother};
 
 /// Every shape that has kernels of its own, some that have none, and groups with spare lanes.
-const DESIGNS: [Design; 18] = [
+const DESIGNS: [Design; 21] = [
+    regional(5, 2, 2),
+    regional(2, 3, 0).with_employment().averaged(4, 0),
+    regional(1, 4, 0).with_employment(),
     separate(1, 1, 0),
     pooled(5, 1, 2),
     pooled(5, 2, 4),

@@ -8,7 +8,9 @@ use crate::mcmc::{Chain, Draws, Model, Stage, Summary};
 use crate::numerics::{mean, variance};
 use crate::potential::model::layout::Positions;
 use crate::potential::model::state::{Group, State};
-use crate::potential::{Block, Part, Request, paths, scales, simulate};
+use crate::potential::{
+    Block, Columns, Fitted, Horizon, Part, Request, View, paths, scales, simulate,
+};
 use crate::priors::ScaleMixture;
 use crate::random::stream;
 use crate::simd::{LANES, Lanes};
@@ -19,23 +21,33 @@ fn summaries(world: &World, draws: &[Vec<f64>], by_unit: bool, horizon: usize) -
     let values: Vec<f64> = (0..draws[0].len())
         .flat_map(|at| draws.iter().map(move |x| x[at]))
         .collect();
+    let (rows, count) = (world.model.rows(), draws.len());
     let request = Request {
-        by_unit,
-        level: 0.9,
-        horizon,
-        seed: 1,
-        labour_share: None,
+        columns: if by_unit {
+            Columns::Units
+        } else {
+            Columns::Aggregate
+        },
+        relative: false,
+        view: View::of_rows(if horizon > 0 {
+            rows..rows + horizon
+        } else {
+            0..rows
+        }),
     };
-    paths(
+    let horizon = Horizon {
+        rows: horizon,
+        seed: 1,
+    };
+    let source = Fitted::new(
         &world.model,
         Draws {
             values: &values,
-            count: draws.len(),
+            count,
         },
-        &request,
-        &Control::default(),
-    )
-    .unwrap()
+        horizon,
+    );
+    paths(&source, &request, 0.9, &Control::default()).unwrap()
 }
 
 #[test]
@@ -122,20 +134,16 @@ fn results_by_year_are_the_means_of_its_periods() {
         .with_windows(world.model.windows.clone(), 3)
         .unwrap();
     let request = Request {
-        by_unit: true,
-        level: 0.9,
-        horizon: 0,
-        seed: 1,
-        labour_share: Some(0.6),
+        columns: Columns::Units,
+        relative: false,
+        view: View {
+            labour_share: Some(0.6),
+            ..View::of_rows(0..4)
+        },
     };
     let values = &world.record(&mut chain);
-    let found = paths(
-        &yearly,
-        Draws { values, count: 1 },
-        &request,
-        &Control::default(),
-    )
-    .unwrap();
+    let source = Fitted::new(&yearly, Draws { values, count: 1 }, Horizon::default());
+    let found = paths(&source, &request, 0.9, &Control::default()).unwrap();
     let (state, mut found) = (&chain.state, found.iter());
     let mut check = |value: &dyn Fn(usize) -> f64| {
         for first in [1, 4, 7, 10] {

@@ -7,6 +7,7 @@ use crate::Control;
 use crate::mcmc::{Chain, Model, Stage};
 use crate::potential::gibbs::chain::PotentialChain;
 use crate::potential::model::state::{Group, State};
+use crate::potential::regions::Nation;
 use crate::potential::{
     Belief, Block, Bounds, MemberPrior, Part, PotentialModel, Prior, Shape, Term, Total,
 };
@@ -21,6 +22,9 @@ const BOUNDS: Bounds = Bounds {
     persistence: 0.8,
     okun: -0.4,
 };
+
+/// The nation's responses to its cycle.
+pub const THETA: [[f64; 2]; 4] = [[1.0, 0.0], [-0.3, -0.2], [0.4, 0.1], [0.2, 0.0]];
 
 const TOTAL_PRIOR: InverseGamma = InverseGamma {
     shape: 4.0,
@@ -39,6 +43,8 @@ pub struct Design {
     /// Is the last series employment?
     pub employment: bool,
     pub total: bool,
+    /// Are the units regions, given a nation?
+    pub regional: bool,
 }
 
 pub const fn separate(units: usize, series: usize, belief_span: usize) -> Design {
@@ -51,12 +57,20 @@ pub const fn separate(units: usize, series: usize, belief_span: usize) -> Design
         windows: [Window::SINGLE; 6],
         employment: false,
         total: false,
+        regional: false,
     }
 }
 
 pub const fn pooled(units: usize, series: usize, belief_span: usize) -> Design {
     Design {
         pooled: true,
+        ..separate(units, series, belief_span)
+    }
+}
+
+pub const fn regional(units: usize, series: usize, belief_span: usize) -> Design {
+    Design {
+        regional: true,
         ..separate(units, series, belief_span)
     }
 }
@@ -193,9 +207,14 @@ impl Design {
         ]
         .concat();
         priors.extend(
-            self.pooled
-                .then_some((Term::Loading, normal_prior(0.8, 0.6))),
+            (self.pooled || self.regional).then_some((Term::Loading, normal_prior(0.8, 0.6))),
         );
+        if self.regional {
+            priors.push((Term::GrowthReversion, Prior::Fixed(0.3)));
+            priors.push((Term::EmploymentGrowthReversion, Prior::Fixed(0.1)));
+            let loading = |k| (Term::TransitoryLoading(k), normal_prior(1.2, 0.5));
+            priors.extend((0..self.series).map(loading));
+        }
         for k in 0..self.series {
             let x = k as f64;
             priors.extend(level_priors(
@@ -250,6 +269,12 @@ impl Design {
             others.iter_mut().for_each(|x| *x /= 1.0 - weights[0]);
             others[0] = 0.0;
         }
+        let mut weights = weights;
+        // A region's beliefs are its own.
+        let first: Vec<f64> = (0..self.units).map(|unit| f64::from(unit == 0)).collect();
+        if self.regional {
+            (weights, others) = (&first, first.iter().rev().copied().collect());
+        }
         let belief = |part, series, first: usize, weights: &[f64], sd| Belief {
             part,
             series,
@@ -296,6 +321,14 @@ impl Design {
         columns.flat_map(move |(unit, k)| (1..=self.periods).map(move |period| (unit, k, period)))
     }
 
+    /// Any numbers serve for so many `sets` of a nation's paths, but only employment has its growth.
+    pub fn national_paths(self, rng: &mut Rng, periods: usize, sets: usize) -> Vec<f64> {
+        let paths = (0..sets).flat_map(|_| 0..3 + 2 * self.series);
+        let cells = paths.flat_map(|path| std::iter::repeat_n(path, periods));
+        let value = |path| normal(rng) * f64::from(path != 2 || self.employment);
+        cells.map(value).collect()
+    }
+
     pub fn world(self, rng: &mut Rng) -> World {
         self.world_with(self.unit_scales(), rng)
     }
@@ -324,6 +357,17 @@ impl Design {
         // Its values follow from the truth.
         model.total = self.total.then(|| Total::new(&[], TOTAL_PRIOR));
         model = model.with_outlier_free((1..=self.periods).map(|period| period % 3 == 0));
+        if self.regional {
+            let values = self.national_paths(rng, model.length, 1);
+            let nation = Nation {
+                values: &values,
+                periods: model.length,
+                kinds: 1,
+                theta: &THETA[..self.series],
+            };
+            model = model.with_nation(nation).unwrap();
+            model.units.copies = true;
+        }
         let mut truth = State::new(&model);
         draw_block(rng, &model.units, &mut truth.units, model.length);
         if let Some(block) = &model.factors {
