@@ -2,6 +2,7 @@
 
 use extendr_api::prelude::*;
 
+mod comovement;
 mod delimited;
 mod job;
 mod mcmc;
@@ -12,6 +13,7 @@ mod value;
 
 extendr_module! {
     mod regcycle;
+    use comovement;
     use delimited;
     use job;
     use mcmc;

@@ -6,6 +6,7 @@
 pub mod ar2;
 pub mod banded;
 pub mod bootstrap;
+pub mod comovement;
 pub mod control;
 pub mod delimited;
 pub mod error;
