@@ -3,12 +3,8 @@
 # The parts of `recessions` that fall within `time`, as a data frame of `from` and `to`.
 recession_spans <- function(recessions, time, call) {
   if (is.null(recessions)) return(NULL)
-  turning <- all(c("peak", "trough") %in% names(recessions))
-  columns <- if (turning) c("peak", "trough") else c("start", "end")
-  if (!is.data.frame(recessions) || !all(columns %in% names(recessions))) {
-    wanted <- "a data frame with `peak` and `trough`, like us_recessions, or `start` and `end`"
-    stop_argument(recessions, "recessions", wanted, call)
-  }
+  columns <- recession_columns(recessions, call)
+  turning <- columns[[1]] == "peak"
   ends <- unname(as.list(recessions)[columns])
   if (inherits(time, "Date")) {
     ends <- Map(optional_dates, ends, paste0("recessions$", columns), list(call))
@@ -22,6 +18,17 @@ recession_spans <- function(recessions, time, call) {
     to = pmin(ends[[2]] + half, max(time), na.rm = TRUE)
   )
   spans[spans$from < spans$to, ]
+}
+
+# The names of the two columns that date `recessions`.
+recession_columns <- function(recessions, call) {
+  turning <- all(c("peak", "trough") %in% names(recessions))
+  columns <- if (turning) c("peak", "trough") else c("start", "end")
+  if (!is.data.frame(recessions) || !all(columns %in% names(recessions))) {
+    wanted <- "a data frame with `peak` and `trough`, like us_recessions, or `start` and `end`"
+    stop_argument(recessions, "recessions", wanted, call)
+  }
+  columns
 }
 
 check_spans <- function(ends, dated, call) {

@@ -8,6 +8,7 @@ mod job;
 mod mcmc;
 mod memory;
 mod models;
+mod resilience;
 mod screen;
 mod value;
 
@@ -18,5 +19,6 @@ extendr_module! {
     use job;
     use mcmc;
     use models;
+    use resilience;
     use screen;
 }

@@ -15,6 +15,7 @@ pub mod mcmc;
 pub mod numerics;
 pub mod priors;
 pub mod random;
+pub mod resilience;
 pub mod screen;
 pub mod series;
 pub mod simd;
