@@ -3,7 +3,7 @@
 
 default_reference <- function(fit) {
   panel <- fit$panel
-  across <- ncol(panel$values) > 1 && (has_aggregate(fit) || length(panel$series) == 1)
+  across <- has_others(fit) && (has_aggregate(fit) || length(panel$series) == 1)
   list(unit = if (across) NA_integer_, series = 1L)
 }
 
@@ -11,9 +11,19 @@ has_aggregate <- function(fit) {
   "by" %in% names(fit_model(fit)$options)
 }
 
-read_reference <- function(panel, reference, call) {
+# Is there anything besides one unit: further units, or a nation?
+has_others <- function(fit) {
+  ncol(fit$panel$values) > 1 || whole_by(fit) == "nation"
+}
+
+whole_by <- function(fit) {
+  fit_model(fit)$whole(fit)
+}
+
+read_reference <- function(fit, reference, call) {
+  panel <- fit$panel
   parts <- reference_parts(panel, reference, call)
-  several <- ncol(panel$values) > 1
+  several <- has_others(fit)
   place <- function(kind, labels) {
     found <- match(unit_text(parts[[kind]]), unit_text(labels))
     if (is.na(found)) stop_unknown_reference(panel, parts[[kind]], kind, call)
@@ -87,11 +97,12 @@ reference_columns <- function(cycles, reference) {
 reference_label <- function(fit, reference) {
   panel <- fit$panel
   series <- shorten(panel$series[[reference$series]], 40)
-  if (ncol(panel$values) == 1) return(paste("the cycle of", series))
+  if (!has_others(fit)) return(paste("the cycle of", series))
   if (is.null(reference$unit)) return(paste("each unit's own cycle of", series))
   if (!is.na(reference$unit)) {
     return(paste("the cycle of", series, "in", quoted(panel$units[reference$unit])))
   }
+  if (whole_by(fit) == "nation") return(paste("the nation's cycle of", series))
   if (has_aggregate(fit)) return(paste("the aggregate cycle of", series))
   paste("the unweighted mean of the units' cycles of", series)
 }

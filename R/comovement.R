@@ -16,14 +16,15 @@
 #' @section The reference:
 #' | the fit | default reference |
 #' |---|---|
-#' | is a model of several units, such as [output_gap()] | the aggregate's first series |
+#' | is of regions given a nation, from [potential_output()] | the nation's first series |
+#' | is another model of several units, such as [output_gap()] | the aggregate's first series |
 #' | is a filter of one series in several units | the unweighted mean of the units' cycles |
 #' | is any other | each unit's own first series |
 #'
 #' The name of a series means each unit's own, and the name of a unit means its first series. To
 #' choose both, or if a name could be either, write `c(unit = "TX", series = "gdp")` or one half of
-#' that. There, `unit = NA` is the aggregate or the mean, which then gets rows of its own. A unit is
-#' part of these, which raises its correlation with them if it is large or the units are few.
+#' that. There, `unit = NA` is the nation, aggregate or mean, which then gets rows of its own. A unit
+#' is part of these, which raises its correlation with them if it is large or the units are few.
 #'
 #' @section The lead:
 #' For a series other than the reference's, the correlation that is largest in size counts, so that
@@ -76,7 +77,7 @@ comovement <- function(fit, reference = NULL, lags = NULL, from = NULL, to = NUL
   fit <- current_fit(fit, call)
   panel <- fit$panel
   chosen <- !is.null(reference)
-  reference <- if (chosen) read_reference(panel, reference, call) else default_reference(fit)
+  reference <- if (chosen) read_reference(fit, reference, call) else default_reference(fit)
   periods <- chosen_periods(panel, from, to, call)
   lags <- check_lags_tried(panel, lags, call)
   cycles <- fit_cycles(fit, anyNA(reference$unit), periods, call)
@@ -103,9 +104,10 @@ comovement <- function(fit, reference = NULL, lags = NULL, from = NULL, to = NUL
     lags = lags, extreme = extreme
   )
   labels <- list(unit = unit_labels(panel, cycles$unit), series = panel$series[cycles$series])
-  tibble::new_tibble(
-    c(labels, found), about = about, nrow = length(against), class = "regcycle_comovement"
-  )
+  # A lone region without a label could not be told from its nation.
+  shown <- !is.null(panel$units) | !is.na(cycles$unit)
+  columns <- lapply(c(labels, found), `[`, shown)
+  tibble::new_tibble(columns, about = about, nrow = sum(shown), class = "regcycle_comovement")
 }
 
 fewest_pairs <- 8
@@ -153,7 +155,7 @@ fit_cycles <- function(fit, with_aggregate, periods, call) {
   if (with_aggregate) {
     across <- function(x) rowMeans(aperm(x, c(1, 3, 2)), na.rm = TRUE, dims = 2)
     known <- across(!is.na(units))
-    whole <- if (has_aggregate(fit)) as_columns(estimates("aggregate")) else across(units)
+    whole <- if (has_aggregate(fit)) as_columns(estimates(whole_by(fit))) else across(units)
     # The mean of a few early or late units does not stand for all.
     whole[if (has_aggregate(fit)) known == 0 else known < 0.5] <- NA
     values <- cbind(whole, values)

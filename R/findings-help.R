@@ -80,16 +80,18 @@
 #' | kind | when | what to do |
 #' |---|---|---|
 #' | `trend_growth` | Over some five years, trend growth is more than 1.5 points a year from the growth of the fit's own potential output, or 3 points in one unit of a panel. | Report the growth of potential itself, and look for a break. |
-#' | `aggregate` | A pooled panel's latest gap is over 1.5 points from that of its aggregate, fitted as one economy in a short run. | Take the gap's level from a fit to the whole economy. |
+#' | `aggregate` | With `pool = "joint"`, the gap is over 1.5 points from that of the aggregate, fitted as one economy in a short run, in the last period; or over 1 point (root mean square) in all. | Use `pool = TRUE`. |
+#' | `national` | Over eight years or more, the yearly growth of `national` correlates at under 0.3 with the data's outside 2020 and 2021. Or, for more than about five units, it is typically over 0.8 points from theirs, and over three quarters as far as they are from each other. Or an official gap correlates at under 0.5 with the aggregate's, or is under a tenth as large. Or your fit of the nation has warnings. | Check that it is these regions' nation, and read its findings. |
+#' | `adds_up` | As a note: whether the units are taken to make up `national`. As a warning: you gave `adds_up = TRUE`, but their yearly growth is typically over 0.8 points from its own. | Give `adds_up`, or add the rest of the country as a unit. |
 #' | `drift` | Over five years or more, an indicator's straight-line trend moves by over three times what `indicator_step` leads the model to expect. | Give a ratio or a growth rate, or leave the indicator out. |
-#' | `total` | `total` has the wrong scale, or its yearly growth is typically over 0.5 points from the units'. Or a pooled panel of annual output has no `total`, although another series collapses. | Give the whole economy's output in 100 logs, and units that make it up. |
-#' | `short_sample` (note) | Output covers under 20 years. No belief about half of the weight or more has an `sd` of at most 2 for the gap, or 1 for the natural rate. | Use a longer sample, or state a belief in [potential_prior()]. |
+#' | `total` | `total` has the wrong scale, or its yearly growth is typically over 0.5 points from the units'. Or a pooled panel of annual output has no `total` although another series collapses, or one that lacks a year or more of its sample. | Give the whole economy's output in 100 logs, and units that make it up. |
+#' | `short_sample` (note) | Output, or that of `national`, covers under 20 years. No belief about half of the weight or more has an `sd` of at most 2 for the gap, or 1 for the natural rate. | Use a longer sample, or state a belief in [potential_prior()]. |
 #' | `unpooled` (note) | A panel has `pool = FALSE`, so the aggregate's intervals are too narrow. | Pool the units, or fit their sum. |
 #' | `output_frequency` (note) | Output has or repeats one value a year or a quarter, in a finer table. | Give `output_frequency`. |
 #' | `frequencies` (note) | Another series does. | Name it in `frequencies`. |
 #' | `year_start` | An annual series has all its figures in one row of the year, neither the first nor the last, and `year_start` was not given. As a note: it was given, but no series is less frequent than the table. | Give the first month of its years, which is 1 for calendar years. |
 #' | `partial_year` (note) | A year's figure is left out, because the table covers only part of that year. | Add the year's other rows, which may hold `NA`. |
-#' | `extrapolated` (note) | A unit's annual output ends a year or more before the sample does. | Do not rank units by their later growth. |
+#' | `extrapolated` (note) | A region's output ends a year or more before the sample does, and it has no `employment`. | Do not rank units by their later growth. |
 #'
 #' @section The paper's output gap:
 #' For the four warnings, the remedy is [potential_output()]. They are skipped when the data have

@@ -59,15 +59,17 @@ panel_reader <- function(columns = "series", calendar = TRUE) {
 #                 `series` is the position of the one series shown, or NULL
 #   plots         its own plots, which come before the shared ones or replace them
 #   plot_options  defaults that differ in plots
+#   whole         function(fit): the `by` that gives what its units are part of
 trend_cycle_model <- function(fitter, class, refit, paths, options = list(conf.level = 0.9),
                               wording = function(...) plot_wording(), plots = list(),
-                              plot_options = list(), ...) {
+                              plot_options = list(), whole = function(fit) "aggregate", ...) {
   shared <- list(trend = plot_trend, cycle = plot_cycle, heatmap = plot_heatmap, map = plot_map)
   new_model(
     fitter, class, refit,
     plots = c(plots, shared[setdiff(names(shared), names(plots))]),
     tracked = tracked_cycle, measure = "cycle",
-    paths = paths, options = options, wording = wording, plot_options = plot_options, ...
+    paths = paths, options = options, wording = wording, plot_options = plot_options,
+    whole = whole, ...
   )
 }
 

@@ -6,7 +6,7 @@ potential_constant_table <- list(
   unemployment_mad = list(0.2, "Unemployment's standard, for its changes over a quarter."),
   employment_mad = list(0.35, "Employment's standard, for its growth over a quarter."),
   least_output = list(0.5, "The least multiplier of `potential_step` and `output_shock`."),
-  least_cycle = list(1, "That of the cycles' shocks, and of a pooled unit's `growth_step`."),
+  least_cycle = list(1, "That of the cycle's shock, and of the steps of a region's own growth."),
   least_natural_rate = list(0.2, "That of `natural_rate_step` and `lasting_step`."),
   least_unemployment = list(0.5, "That of `unemployment_shock`."),
   least_employment = list(0.5, "That of `employment_step` and `employment_shock`."),

@@ -39,17 +39,12 @@
 #' ```
 #' [growth_sources()] gives their parts in trend growth. Employment is there for that split: on US
 #' data it does not improve the gap. Give a measure that covers the whole economy, in people or in
-#' hours. A pooled panel cannot take it.
+#' hours. For [regions], it also says much of output that is not yet published.
 #'
 #' @section Panels:
-#' With `pool = TRUE`, a unit's cycle is `alpha` times a common cycle plus its own, which has the
-#' coefficients `rho1` and `rho2`. Potential, trend growth and the transitory parts each have a
-#' common part and the unit's own. Common terms have `unit` `NA` in [tidy()][sampled-methods].
-#'
-#' What units share through `alpha` also has a permanent part, a random walk, which moves their
-#' potential and natural rates as the cycle moves their output and unemployment. Comparing units
-#' cannot tell the two apart. So many regions give no more certainty about the aggregate gap's level
-#' than its own history does.
+#' With `pool = TRUE` the nation is estimated first, and then each region given the nation. Regions
+#' that make up the nation add up to it. [regions] describes that model, `national` and `adds_up`,
+#' and the joint model of `pool = "joint"`.
 #'
 #' With `pool = FALSE` each unit is a model of one economy. The aggregate is still given, but its
 #' intervals take the units' errors as independent, and so are too narrow.
@@ -62,8 +57,7 @@
 #'
 #' Annual and half-yearly data are taken as means of the quarterly model. The parameters and
 #' [variance_shares()] are then those of quarters, and all paths are means over the data's periods.
-#' The gap is near that from quarterly data, but its swings can be wider in a volatile economy. A
-#' pooled panel instead has the model converted to its periods; see [potential_prior()].
+#' The gap is near that from quarterly data, but its swings can be wider in a volatile economy.
 #'
 #' @section Mixed frequencies:
 #' Many regions publish output once a year, and late. With `frequencies = c(output = 1)`, a
@@ -76,24 +70,22 @@
 #'   the log of their mean. A year that the table covers only in part is left out, with a message.
 #' * Years start in the month `year_start`. If you give none, they are the fiscal years that
 #'   [join_series()] found or that an annual `ts` has, and otherwise calendar years.
-#' * `total` is the whole economy's output at the table's frequency. Its growth is the units'
-#'   weighted growth plus an error with variance `sigma2_total`, so its level does not matter. It
-#'   also helps where quarterly output ends early.
-#' * The units must be pooled and make up that economy: for one region, add the rest of the country
-#'   as a second unit. Without `weights`, each weighs as its mean share of `exp(output / 100)`. A
-#'   `regcycle_warning_total` says when the total seems not to be in 100 logs, or grows unlike the
-#'   units; and when it is missing although the sample has a collapse like that of 2020, which
-#'   yearly figures cannot date.
-#' * After a unit's last figure, its growth carries on its past trend. A message warns that this is
-#'   no more accurate than the national rate.
+#' * `total` is the whole economy's output at the table's frequency, and becomes the nation's. Its
+#'   growth is the units' weighted growth plus an error with variance `sigma2_total`, so its level
+#'   does not matter. It also helps where quarterly output ends early.
+#' * With a `total`, the units must be pooled and make up that economy; for one region, use
+#'   `national`. Without `weights`, each weighs as its mean share of `exp(output / 100)`. A
+#'   `regcycle_warning_total` says when the total seems not to be in 100 logs, grows unlike the units
+#'   or is too short; and when it is missing although the sample has a collapse like that of 2020,
+#'   which yearly figures cannot date.
 #' * Without `vintages`, [revisions()] treats a year's figure as known at that year's end, which is
 #'   sooner than agencies publish it. With them, make `total` a column, so that each has its own.
 #'
 #' @section Length of the run:
-#' The default warm-up is 300 iterations for one economy, and 500 for a panel. With `thin = NULL`
-#' each chain then runs at least 1,000, and at most 64,000 (fewer for a large panel, and no more for
-#' thousands of units). The convergence test covers the parameters, the aggregate gap at every date,
-#' and the latest trend growth and natural rate. See [sampling].
+#' The default warm-up is 300 iterations for one economy, and 500 for a joint or unpooled panel. With
+#' `thin = NULL` each chain then runs at least 1,000, and at most 64,000 (fewer for a large panel, and
+#' no more for thousands of units). The convergence test covers the parameters, the aggregate gap at
+#' every date, and the latest trend growth and natural rate. See [sampling], and [regions] for theirs.
 #'
 #' @param x A formula such as `cbind(output = 100 * log(gdp), unemployment) ~ date | state`, with
 #'   output in 100 logs and then, optionally, the unemployment rate in percent. Or a `ts`, `zoo` or
@@ -103,7 +95,7 @@
 #' @param indicators A one-sided formula of up to 6 further series that move with the cycle, joined
 #'   by `+`, as in `~ inflation + capacity`; or `NULL`. They are evaluated in `data`, or name series
 #'   of `x`. Give levels or rates that have no steady drift, in any units.
-#' @param pool `TRUE` or `FALSE`: do the units of a panel share a cycle and trends?
+#' @param pool `TRUE` for regions given the nation, `FALSE` to fit each unit alone, or `"joint"`.
 #' @param prior A [potential_prior()].
 #' @param output_frequency A number or `NULL`: short for `frequencies = c(output = )`.
 #' @param total The whole economy's output in 100 logs, or `NULL`. Like `weights` it is evaluated in
@@ -121,13 +113,16 @@
 #'   evaluated in `data`, as in `100 * log(employed)`. If `x` is not a formula, it is evaluated
 #'   among the series of `x`, or is a `ts` or a vector with a value for each period. It becomes the
 #'   series `"employment"`.
+#' @param national The regions' nation: a `potential_output()` fit of one economy; an official gap,
+#'   as a data frame of time and gap or as a `ts`; or `NULL` for the units' own aggregate.
+#' @param adds_up `TRUE` or `FALSE`: do the units make up the nation? `NULL` decides from the data.
 #' @return A fit of class `regcycle_potential`. Read it with [print()][potential-methods],
 #'   [components()][trend-cycle], [autoplot()][autoplot.regcycle_potential],
 #'   [forecast()][forecast.regcycle_potential], [okun()][okun.regcycle_potential],
-#'   [growth_sources()], [variance_shares()], [impulse_response()], [revisions()] and the methods in
-#'   [sampled-methods].
-#'   `fit$weights` holds the units' weights. Besides the parameters, [posterior::as_draws()] gives
-#'   the aggregate `gap[date]`, and the latest `growth[date]` and `natural_rate[date]`.
+#'   [growth_sources()], [path_draws()], [comovement()], [variance_shares()], [impulse_response()],
+#'   [revisions()] and the methods in [sampled-methods]. `fit$weights` holds the units' weights.
+#'   Besides the parameters, [posterior::as_draws()] gives the aggregate `gap[date]`, and the latest
+#'   `growth[date]` and `natural_rate[date]`.
 #' @examples
 #' fit <- potential_output(
 #'   cbind(output = 100 * log(gdp), unemployment) ~ date, subset(us_macro, date >= "1995-01-01"),

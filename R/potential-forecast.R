@@ -37,7 +37,8 @@ forecast.regcycle_potential <- function(object, h = 8, by = "aggregate", conf.le
 #' in each sample. Trend growth starts from its prior and then drifts, and the natural rate is a
 #' random walk, so a long sample can stray far from the data. The beliefs of [potential_prior()] do
 #' not bind the samples. A less frequent series has its means, each in the last period that it
-#' covers. A `total` is not simulated.
+#' covers. A `total` is not simulated. [Regions][regions] get a new nation in each sample, and are
+#' not made to add up to it.
 #'
 #' @param object A fit from [potential_output()].
 #' @inheritParams simulate.regcycle_gap

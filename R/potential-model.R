@@ -13,7 +13,7 @@ potential_model <- function() {
       by = c("aggregate", "unit", "relative"), conf.level = 0.9, robust = FALSE, groups = NULL,
       frequency = NULL, scale = "log"
     ),
-    wording = potential_wording,
+    wording = potential_wording, whole = function(fit) if (is_regional(fit)) "nation" else "aggregate",
     formulas = list(
       indicators = gives_indicators, total = gives_total, employment = gives_employment
     ),

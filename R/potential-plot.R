@@ -2,13 +2,13 @@
 #'
 #' | `type` | shows | options |
 #' |---|---|---|
-#' | `"gap"` | the output gap | `units`, `recessions`, `conf.level` |
-#' | `"potential"` | output and potential output | the same |
+#' | `"gap"` | the output gap | `units`, `recessions`, `nation`, `conf.level` |
 #' | `"growth"` | trend growth, in percent a year | the same |
-#' | `"sources"` | [growth_sources()], stacked | `units`, `recessions`, `capital`, `labour_share` |
-#' | `"unemployment"` or `"natural_rate"` | unemployment and the natural rate | the same |
 #' | `"units"` | each unit's gap | the same |
+#' | `"potential"` | output and potential output | `units`, `recessions`, `conf.level` |
+#' | `"unemployment"` or `"natural_rate"` | unemployment and the natural rate | the same |
 #' | `"trend"`, `"cycle"` | those components of every series | the same, and `series` |
+#' | `"sources"` | [growth_sources()], stacked | `units`, `recessions`, `capital`, `labour_share` |
 #' | `"heatmap"` | the gap by unit and period | `units`, `series`, `recessions` |
 #' | `"map"` | the gap by unit in one period | `units`, `series`, `time`, `shapes`, `conf.level` |
 #' | `"impulse"` | [impulse_response()] | `units`, `horizon`, `conf.level` |
@@ -19,6 +19,10 @@
 #' A panel's plots of paths show the aggregate unless `units` are named; `"units"` and `"heatmap"`
 #' show every unit. The gap is measured from the model's own potential output, as in
 #' [components()][trend-cycle]. `horizon` is that of [impulse_response()].
+#'
+#' A region's gap and trend growth are drawn over the nation's, unless `nation = FALSE`. For other
+#' panels, `nation = TRUE` draws the aggregate. Every plot of paths also takes `groups` and
+#' `by = "relative"`, so `autoplot(fit, "map", by = "relative")` maps the gaps less the nation's.
 #'
 #' Where [components()][trend-cycle] has an estimate of a series in place of data, it is dashed. A
 #' dotted line, or in the heat map a black one, marks where a unit's published figures stop; for the

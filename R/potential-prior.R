@@ -21,6 +21,8 @@
 #' * `mean` and `sd`: numbers in percentage points. `sd` is at least 0.01.
 #' * `unit`, optionally: the label of the unit that it is about, or `NA` for the aggregate.
 #'
+#' Among [regions], a belief about the aggregate goes to the nation's fit, so with `national` it
+#' belongs in that fit's prior. A belief about one region moves the others only through adding up.
 #' [revisions()] uses a belief only in the vintages that cover its dates and its unit.
 #'
 #' @section Values that follow the data:
@@ -37,27 +39,33 @@
 #' | `indicator_step`, `indicator_loading` | the `mad` of the indicator's changes over a year |
 #' | `indicator_shock` | the `mad` of its changes over a quarter |
 #'
-#' Unless the units are pooled, unemployment's changes over a year are measured about zero, so that
-#' a steady fall counts as movement.
+#' Unemployment's changes over a year are measured about zero, so that a steady fall counts as
+#' movement.
 #'
-#' In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
-#' each of these takes `pooled_share` of the value. The common one follows the units' weighted mean.
-#' The common natural rate is that of `lasting_step`, whose default moves it as much at an Okun
-#' coefficient of -0.4.
+#' @section Regions:
+#' The values above serve the nation, unless you give your own. A region's own parts take the same
+#' steps and shocks, or those named `own_*`, and their multipliers measure the region's series *less
+#' the nation's*. `own_potential_step` and `own_productivity_step` follow output's multiplier. The
+#' means of a region's responses to the cycle are the nation's estimates, with the sds given here.
+#'
+#' In the joint model a trend or a transitory part is the sum of a common one and the unit's own, so
+#' each takes `pooled_share` of the value. The common one follows the units' weighted mean, and
+#' unemployment's changes are measured about their median. The common natural rate is that of
+#' `lasting_step`, whose default moves it as much at an Okun coefficient of -0.4.
 #'
 #' @section Less frequent series:
 #' The `mad` of a series' quarterly changes is worked out from that of its own figures, with the
-#' exponents below. For a pooled panel's annual output it is that of a random walk whose means move
-#' as the figures do; for the common parts it is that of `total`, if given.
+#' exponents below. For a region's annual output it is that of a random walk whose means move as the
+#' figures do.
 #'
-#' Means cannot date a leap. So where output is less frequent than the table, the larger
-#' `jump_scales` are dropped. Such a series' transitory part may have an outlier only in a period in
-#' which `total`, or the weighted mean of a series that has the table's frequency, moves far more
-#' than usual; and a pooled unit's own part never does. If every series of one economy is less
-#' frequent, any period may have one.
+#' Means cannot date a leap. So where one economy's output is less frequent than the table, the
+#' larger `jump_scales` are dropped. Such a series' transitory part may have an outlier only in a
+#' period in which a series that has the table's frequency moves far more than usual. If every series
+#' is less frequent, any period may have one. The joint model's common parts follow the same rules,
+#' with any `total` as a witness, and its units' own parts then have no outliers.
 #'
 #' @section Other frequencies:
-#' The prior is converted for monthly data, and for a pooled panel of years or half-years.
+#' The prior is converted for monthly data, and for the joint model of years or half-years.
 #' With `h` quarters in a period, autoregressive roots are raised to the power `h`, and shocks are
 #' set to keep each stationary part's variance. Steps are multiplied by `sqrt(h)`, `growth_step`
 #' (which is in percent a year) included, and so is `outlier_probability`. Rarer data see less of
@@ -71,35 +79,35 @@
 #' @param growth_step Positive number: the step of trend growth, in percent a year.
 #' @param potential_step Positive number: the step of the level of potential output, besides growth.
 #' @param natural_rate_step Positive number: the step of the natural rate.
-#' @param lasting_step Number, 0 or more: in a pooled panel, the step of the permanent part of the
+#' @param lasting_step Number, 0 or more: in the joint model, the step of the permanent part of the
 #'   common cycle, which belongs to the trends.
 #' @param growth Two numbers: the mean and sd of trend growth at the start, in percent a year.
-#' @param own_growth Positive number: in a pooled panel, the sd of a unit's distance from that.
+#' @param own_growth Positive number: the sd of a region's distance from that.
 #' @param phi1,phi2 Two numbers each: the mean and sd of the cycle's autoregressive coefficients.
-#' @param rho1,rho2 The same for a unit's own cycle in a pooled panel.
+#' @param rho1,rho2 The same for a region's own cycle.
 #' @param cycle_bound Number between 0 and 1: the upper limit of `phi1 + phi2` and of `rho1 + rho2`.
 #' @param cycle_shock,own_cycle_shock Positive numbers: the shocks of those two cycles.
-#' @param alpha Two numbers: the mean and sd of a unit's loading on the common cycle.
+#' @param alpha Two numbers: the mean and sd of a region's loading on the nation's cycle.
 #' @param theta1,theta2 Two numbers each: the mean and sd of unemployment's response to the cycle
 #'   and to its lag.
 #' @param okun_bound Number, 0 or less: the upper limit of `theta1 + theta2`.
 #' @param output_persistence,unemployment_persistence,indicator_persistence Numbers from 0 to 0.99:
 #'   the autoregressive coefficients of the series' transitory parts.
 #' @param output_shock,unemployment_shock,indicator_shock Positive numbers: their shocks. That of
-#'   unemployment's common part in a pooled panel is fixed.
+#'   unemployment's common part in the joint model is fixed.
 #' @param indicator_step Positive number: the step of an indicator's trend.
 #' @param indicator_loading Positive number: the sd of an indicator's responses to the cycle and to
 #'   its lag, whose means are 0.
 #' @param shock_shape Number above 1: the shape of the variances' inverse gamma priors. The larger,
 #'   the firmer.
-#' @param pooled_share Positive number: see Values that follow the data.
+#' @param pooled_share Positive number: see Regions.
 #' @param outlier_probability Number from 0 to 0.25: the probability that a shock to a stationary
 #'   part is an outlier.
 #' @param outlier_scales,cycle_scales,own_outlier_scales Up to 15 different numbers each, above 1
 #'   and at most 100: the equally likely scales of an outlier in a transitory part, in the cycle,
-#'   and in one unit of a pooled panel alone.
+#'   and in one region alone.
 #' @param jump_scales,jump_probabilities As many numbers each: the scales that a step in the level
-#'   of potential output may have besides 1, and their probabilities. In a pooled panel, only units'
+#'   of potential output may have besides 1, and their probabilities. In the joint model, only units'
 #'   own steps do.
 #' @param total_shock Positive number: the typical error, in percent, by which a quarter's growth of
 #'   `total` differs from the units' weighted growth. Its variance is estimated.
@@ -114,6 +122,17 @@
 #' @param employment_persistence,employment_shock Numbers, as for the other series' transitory
 #'   parts. Employment's is persistent, because people who leave the labour force are slow to
 #'   return.
+#' @param transitory_loading Two numbers: the mean and sd of `beta` and `delta`, a region's loadings
+#'   on the nation's transitory parts.
+#' @param own_potential_step Positive number: the step of the level of a region's own potential.
+#' @param own_growth_persistence Number from 0 to 0.99: the autoregressive coefficient of a region's
+#'   own trend growth, or with `employment` that of its own trend employment.
+#' @param own_productivity_step,own_productivity_growth_step,own_productivity_persistence Numbers:
+#'   with `employment`, the steps of the level and of the growth of a region's own productivity, and
+#'   that growth's autoregressive coefficient.
+#' @param shock_dispersion Number, 0 or more: how far turmoil in the nation widens a region's own
+#'   transitory shocks. If the larger of the nation's transitory part and its shock is `z` times the
+#'   usual shock, their variance is multiplied by `1 + (shock_dispersion * z)^2`.
 #' @return A list of class `regcycle_potential_prior`, for [potential_output()].
 #' @examples
 #' potential_prior()
@@ -148,7 +167,7 @@ potential_prior <- function(gap = NULL, natural_rate = NULL, growth_step = 0.2,
                             transitory_loading = c(1, 0.4), own_potential_step = 0.25,
                             own_growth_persistence = 0.98, own_productivity_step = 0.5,
                             own_productivity_growth_step = 0.12,
-                            own_productivity_persistence = 0.9) {
+                            own_productivity_persistence = 0.9, shock_dispersion = 0.2) {
   call <- environment()
   names <- names(formals(potential_prior))
   prior <- Map(check_potential_value, mget(names), names, list(call))
@@ -169,7 +188,7 @@ potential_rule <- function(name) {
   switch(sub("^.*_(persistence|scales|theta1|theta2)$", "\\1", name),
     growth = , phi1 = , phi2 = , rho1 = , rho2 = , alpha = , transitory_loading = , theta1 = ,
     theta2 = rule(2, c(-100, 1e-4), 100, "a mean, and an sd from 1e-4 to 100"),
-    lasting_step = rule(1, 0, 100, "a number from 0 to 100"),
+    shock_dispersion = , lasting_step = rule(1, 0, 100, "a number from 0 to 100"),
     cycle_bound = rule(1, 0.01, 0.999, "a number from 0.01 to 0.999"),
     employment_growth = rule(1, -100, 100, "a number from -100 to 100"),
     employment_share = rule(1, 0.01, 0.99, "a number from 0.01 to 0.99"),

@@ -110,7 +110,7 @@ find_other_gap <- function(fit) {
 # What is wrong with the nation is wrong with every region.
 find_national_warnings <- function(fit) {
   if (!is_regional(fit) || is.null(given_nation(fit))) return(NULL)
-  rows <- fit_findings(fit$national)
+  rows <- fit_findings(given_nation(fit))
   kinds <- setdiff(rows$kind[rows$severity == "warning"], "convergence")
   if (length(kinds) == 0) return(NULL)
   finding(
@@ -125,8 +125,7 @@ unconverged_regions <- function(fit) {
   run <- fit$run
   failing <- which(is_tested(run$variables) & !has_converged(run))
   units <- unique(run$variables$unit[failing])
-  economies <- Filter(length, list(fit$national, fit$completion))
-  if (!all(vapply(economies, function(x) x$run$converged, NA))) {
+  if (!nation_converged(fit)) {
     return(list(message = "The fit of the nation, `fit$national`, has not converged."))
   }
   if (anyNA(units) || length(units) == length(fit$weights)) return(NULL)

@@ -77,6 +77,11 @@ given_nation <- function(fit) {
   if (inherits(national, "regcycle_fit")) national
 }
 
+# Those of `national` and `completion` that a fit has.
+national_economies <- function(fit) {
+  Filter(length, list(fit$national, fit$completion))
+}
+
 given_official <- function(fit) {
   national <- fit$settings[["national"]]
   if (inherits(national, "regcycle_official")) unclass(national)

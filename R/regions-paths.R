@@ -17,7 +17,7 @@ mean_responses <- function(economy) {
 # The same for the regions' series. They are 0 for one that no economy has.
 national_responses <- function(fit) {
   theta <- matrix(0, 2, length(fit$panel$series))
-  for (economy in Filter(length, list(fit$completion, fit$national))) {
+  for (economy in rev(national_economies(fit))) {
     at <- national_series(fit$panel, economy)
     theta[, !is.na(at)] <- mean_responses(economy)[, at[!is.na(at)]]
   }

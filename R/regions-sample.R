@@ -63,11 +63,13 @@ run_regions <- function(fit, started, call) {
   )
   fit$run <- with_common_draws(fit, run, call)
   tested <- is_tested(fit$run$variables)
-  economies <- Filter(length, list(fit$national, fit$completion))
-  fit$run$converged <- all(has_converged(fit$run)[tested]) &&
-    all(vapply(economies, function(x) x$run$converged, NA))
+  fit$run$converged <- all(has_converged(fit$run)[tested]) && nation_converged(fit)
   fit$run$seconds <- proc.time()[["elapsed"]] - started
   fit
+}
+
+nation_converged <- function(fit) {
+  all(vapply(national_economies(fit), function(economy) economy$run$converged, NA))
 }
 
 region_warmup <- 200L

@@ -25,17 +25,18 @@ region_priors <- function(fit, call) {
       transitory_loading = normal_prior(lapply(prior$transitory_loading, `*`, loadings[, k]))
     ))
   }
-  blocks <- block_priors(replace(prior, "cycle_scales", list(NULL)), own = FALSE)
+  # A region's own cycle has no outliers, which would compete with its transitory parts'.
+  prior[c("cycle_scales", "outlier_scales")] <- list(NULL, prior$own_outlier_scales)
+  blocks <- c(block_priors(prior, own = FALSE), list(turbulence = turbulence(fit, prior)))
   cycle <- cycle_priors(prior, "rho", prior$own_cycle_shock, sizes, least = 0)
   units <- c(
     cycle, list(loading = normal_prior(prior$alpha)), region_growth(prior, sizes$trend[, 1]),
     list(series = lapply(seq_along(panel$series), series), jumps = TRUE), blocks
   )
-  calm <- if (subperiods(fit) == 1 && any(is_averaged(panel))) national_calm(fit)
   beliefs <- Filter(function(belief) belief$own, fit$prior$beliefs)
   spans <- lapply(beliefs, function(x) x$weights * (x$last - x$first + 1) * subperiods(fit))
   fit$prior$regions$targets <- max(Reduce(`+`, spans, 0))
-  replace(fit$prior, c("units", "calm"), list(units, calm))
+  replace(fit$prior, c("units", "calm"), list(units, NULL))
 }
 
 # A region's growth differs from the nation's by a rate that reverts to zero. A volatile region's,
@@ -108,10 +109,23 @@ region_sizes <- function(relative, weights) {
   lapply(sizes, utils::head, -1)
 }
 
-# Means cannot date an outlier, so a region's less frequent series has one only where the nation
-# probably has.
-national_calm <- function(fit) {
-  as.double(national_scales(fit, 0.9, FALSE)$probability <= 0.5)
+# While the nation's transitory part or its shock is large, as through 2020, the regions' own shocks
+# are large too. For each period and series, this is what multiplies their variance.
+turbulence <- function(fit, prior) {
+  panel <- fit$panel
+  paths <- fit$prior$regions$nation[, , 1, 1]
+  each <- function(k) {
+    has_series <- function(economy) !is.na(national_series(panel, economy)[[k]])
+    economy <- Find(has_series, national_economies(fit))
+    transitory <- paths[, national_columns(k)[[2]]]
+    if (is.null(economy)) return(rep(1, nrow(paths) - 1))
+    term <- if (k <= panel$responses) c("sigma2_y", "sigma2_u")[[k]] else "sigma2_x"
+    usual <- mean(parameter_draws(economy, term, series_indexes(panel)[[k]]))
+    persistence <- series_value(prior, paste0(prior$kinds[[k]], "_persistence"), k)
+    shocks <- transitory[-1] - persistence * transitory[-nrow(paths)]
+    1 + prior$shock_dispersion^2 * pmax(shocks^2, transitory[-1]^2) / usual
+  }
+  c(vapply(seq_along(panel$series), each, double(nrow(paths) - 1)))
 }
 
 # volatility_scales() of the nation, in each of the panel's periods that of its likeliest outlier.

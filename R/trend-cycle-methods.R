@@ -10,12 +10,14 @@
 #' |---|---|
 #' | [hp_filter()] | `conf.level` |
 #' | [the other filters][filter-methods] | none |
-#' | [potential_output()] | `by`, `conf.level`, `robust` |
+#' | [potential_output()] | `by`, `conf.level`, `robust`, `groups`, `frequency`, `scale` |
 #' | [output_gap()] | `by`, `reference`, `conf.level`, `robust`, `mode` |
 #'
 #' * `by`: `"aggregate"`, the default, or `"unit"`. The aggregate is the weighted sum of the units,
 #'   with estimates in place of missing values. So aggregate output is an index in 100 logs, and
 #'   aggregate unemployment, being weighted as output is, is not the official national rate.
+#'   [potential_output()] also takes `"relative"`: each unit less the nation, or less the aggregate
+#'   if the fit has no nation.
 #' * `reference`: two dates, the first and last of a period that you regard as normal (one will do
 #'   for a single period or a year); `"sample"` for the whole sample; or `NULL`, the default. Each
 #'   draw of the gap is measured from its own mean over that period, which removes the uncertainty
@@ -24,9 +26,25 @@
 #' * `robust`: `TRUE` for the posterior median in place of the mean.
 #' * `mode`: a whole number, to use only the draws of this mode as numbered by `summary()`; or
 #'   `NULL`, the default, for the whole posterior.
+#' * `groups`: a named list of units, such as `list(Coast = c("CA", "OR"))`, or `NULL`. Each group is
+#'   reported as one unit, the weighted mean of its members. Groups may overlap.
+#' * `frequency`: a number, such as 1 for annual means with their own intervals; or `NULL` for the
+#'   table's periods. Years are those of annual output if there is any, and else calendar years. One
+#'   that the sample covers only in part is left out, with a message.
+#' * `scale`: `"log"`, `"level"` or `"growth"`, for output and employment; see Scales.
 #'
 #' Only `components()` takes `conf.level`. `augment()`, `fitted()` and `residuals()` are always by
-#' unit.
+#' unit and period.
+#'
+#' @section Scales:
+#' `"log"` is 100 logs, as in the data. `"level"` is `exp(x / 100)`, in the data's own units.
+#' `"growth"` is the change in logs in percent a year, and is `NA` in the first period. On every scale
+#' the `"cycle"` is the series less its trend, so in levels the gap is an amount of output. The
+#' component `"growth"` is always trend growth in percent a year.
+#'
+#' A year's level is the mean of its periods' levels; for annual output it is the published figure.
+#' The level of a group or of the aggregate is the sum of its units'. But if `weights` are far from
+#' the units' shares of `exp(output / 100)`, as when output is an index, it is their weighted mean.
 #'
 #' @section Estimated output:
 #' A fit of [potential_output()] estimates the series themselves if any is less frequent than the

@@ -6,13 +6,13 @@
 \description{
 \tabular{lll}{
    \code{type} \tab shows \tab options \cr
-   \code{"gap"} \tab the output gap \tab \code{units}, \code{recessions}, \code{conf.level} \cr
-   \code{"potential"} \tab output and potential output \tab the same \cr
+   \code{"gap"} \tab the output gap \tab \code{units}, \code{recessions}, \code{nation}, \code{conf.level} \cr
    \code{"growth"} \tab trend growth, in percent a year \tab the same \cr
-   \code{"sources"} \tab \code{\link[=growth_sources]{growth_sources()}}, stacked \tab \code{units}, \code{recessions}, \code{capital}, \code{labour_share} \cr
-   \code{"unemployment"} or \code{"natural_rate"} \tab unemployment and the natural rate \tab the same \cr
    \code{"units"} \tab each unit's gap \tab the same \cr
+   \code{"potential"} \tab output and potential output \tab \code{units}, \code{recessions}, \code{conf.level} \cr
+   \code{"unemployment"} or \code{"natural_rate"} \tab unemployment and the natural rate \tab the same \cr
    \code{"trend"}, \code{"cycle"} \tab those components of every series \tab the same, and \code{series} \cr
+   \code{"sources"} \tab \code{\link[=growth_sources]{growth_sources()}}, stacked \tab \code{units}, \code{recessions}, \code{capital}, \code{labour_share} \cr
    \code{"heatmap"} \tab the gap by unit and period \tab \code{units}, \code{series}, \code{recessions} \cr
    \code{"map"} \tab the gap by unit in one period \tab \code{units}, \code{series}, \code{time}, \code{shapes}, \code{conf.level} \cr
    \code{"impulse"} \tab \code{\link[=impulse_response]{impulse_response()}} \tab \code{units}, \code{horizon}, \code{conf.level} \cr
@@ -25,6 +25,10 @@
 A panel's plots of paths show the aggregate unless \code{units} are named; \code{"units"} and \code{"heatmap"}
 show every unit. The gap is measured from the model's own potential output, as in
 \link[=trend-cycle]{components()}. \code{horizon} is that of \code{\link[=impulse_response]{impulse_response()}}.
+
+A region's gap and trend growth are drawn over the nation's, unless \code{nation = FALSE}. For other
+panels, \code{nation = TRUE} draws the aggregate. Every plot of paths also takes \code{groups} and
+\code{by = "relative"}, so \code{autoplot(fit, "map", by = "relative")} maps the gaps less the nation's.
 
 Where \link[=trend-cycle]{components()} has an estimate of a series in place of data, it is dashed. A
 dotted line, or in the heat map a black one, marks where a unit's published figures stop; for the

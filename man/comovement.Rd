@@ -52,7 +52,8 @@ that treats each series alone is the better evidence on timing.
 \section{The reference}{
 \tabular{ll}{
    the fit \tab default reference \cr
-   is a model of several units, such as \code{\link[=output_gap]{output_gap()}} \tab the aggregate's first series \cr
+   is of regions given a nation, from \code{\link[=potential_output]{potential_output()}} \tab the nation's first series \cr
+   is another model of several units, such as \code{\link[=output_gap]{output_gap()}} \tab the aggregate's first series \cr
    is a filter of one series in several units \tab the unweighted mean of the units' cycles \cr
    is any other \tab each unit's own first series \cr
 }
@@ -60,8 +61,8 @@ that treats each series alone is the better evidence on timing.
 
 The name of a series means each unit's own, and the name of a unit means its first series. To
 choose both, or if a name could be either, write \code{c(unit = "TX", series = "gdp")} or one half of
-that. There, \code{unit = NA} is the aggregate or the mean, which then gets rows of its own. A unit is
-part of these, which raises its correlation with them if it is large or the units are few.
+that. There, \code{unit = NA} is the nation, aggregate or mean, which then gets rows of its own. A unit
+is part of these, which raises its correlation with them if it is large or the units are few.
 }
 
 \section{The lead}{

@@ -117,16 +117,18 @@ periods. A level in the hundreds that is not in logs can pass these checks.
 \tabular{lll}{
    kind \tab when \tab what to do \cr
    \code{trend_growth} \tab Over some five years, trend growth is more than 1.5 points a year from the growth of the fit's own potential output, or 3 points in one unit of a panel. \tab Report the growth of potential itself, and look for a break. \cr
-   \code{aggregate} \tab A pooled panel's latest gap is over 1.5 points from that of its aggregate, fitted as one economy in a short run. \tab Take the gap's level from a fit to the whole economy. \cr
+   \code{aggregate} \tab With \code{pool = "joint"}, the gap is over 1.5 points from that of the aggregate, fitted as one economy in a short run, in the last period; or over 1 point (root mean square) in all. \tab Use \code{pool = TRUE}. \cr
+   \code{national} \tab Over eight years or more, the yearly growth of \code{national} correlates at under 0.3 with the data's outside 2020 and 2021. Or, for more than about five units, it is typically over 0.8 points from theirs, and over three quarters as far as they are from each other. Or an official gap correlates at under 0.5 with the aggregate's, or is under a tenth as large. Or your fit of the nation has warnings. \tab Check that it is these regions' nation, and read its findings. \cr
+   \code{adds_up} \tab As a note: whether the units are taken to make up \code{national}. As a warning: you gave \code{adds_up = TRUE}, but their yearly growth is typically over 0.8 points from its own. \tab Give \code{adds_up}, or add the rest of the country as a unit. \cr
    \code{drift} \tab Over five years or more, an indicator's straight-line trend moves by over three times what \code{indicator_step} leads the model to expect. \tab Give a ratio or a growth rate, or leave the indicator out. \cr
-   \code{total} \tab \code{total} has the wrong scale, or its yearly growth is typically over 0.5 points from the units'. Or a pooled panel of annual output has no \code{total}, although another series collapses. \tab Give the whole economy's output in 100 logs, and units that make it up. \cr
-   \code{short_sample} (note) \tab Output covers under 20 years. No belief about half of the weight or more has an \code{sd} of at most 2 for the gap, or 1 for the natural rate. \tab Use a longer sample, or state a belief in \code{\link[=potential_prior]{potential_prior()}}. \cr
+   \code{total} \tab \code{total} has the wrong scale, or its yearly growth is typically over 0.5 points from the units'. Or a pooled panel of annual output has no \code{total} although another series collapses, or one that lacks a year or more of its sample. \tab Give the whole economy's output in 100 logs, and units that make it up. \cr
+   \code{short_sample} (note) \tab Output, or that of \code{national}, covers under 20 years. No belief about half of the weight or more has an \code{sd} of at most 2 for the gap, or 1 for the natural rate. \tab Use a longer sample, or state a belief in \code{\link[=potential_prior]{potential_prior()}}. \cr
    \code{unpooled} (note) \tab A panel has \code{pool = FALSE}, so the aggregate's intervals are too narrow. \tab Pool the units, or fit their sum. \cr
    \code{output_frequency} (note) \tab Output has or repeats one value a year or a quarter, in a finer table. \tab Give \code{output_frequency}. \cr
    \code{frequencies} (note) \tab Another series does. \tab Name it in \code{frequencies}. \cr
    \code{year_start} \tab An annual series has all its figures in one row of the year, neither the first nor the last, and \code{year_start} was not given. As a note: it was given, but no series is less frequent than the table. \tab Give the first month of its years, which is 1 for calendar years. \cr
    \code{partial_year} (note) \tab A year's figure is left out, because the table covers only part of that year. \tab Add the year's other rows, which may hold \code{NA}. \cr
-   \code{extrapolated} (note) \tab A unit's annual output ends a year or more before the sample does. \tab Do not rank units by their later growth. \cr
+   \code{extrapolated} (note) \tab A region's output ends a year or more before the sample does, and it has no \code{employment}. \tab Do not rank units by their later growth. \cr
 }
 }
 

@@ -37,7 +37,8 @@ Those that do not apply are \code{NULL}.
 \description{
 \code{print()} leads with the last period: the output gap and the probability that it is positive,
 trend growth and the natural rate, each as its posterior mean with a 90\% interval. For a panel
-these are the weighted averages of the units. It says so if that period's output is missing, as
+these are the weighted averages of the units, and for regions that do not add up to their nation
+it also gives the nation's gap. It says so if that period's output is missing, as
 the gap then rests on the other data and on the model's forecast. It says how often any less
 frequent series is published and where it ends, and where a \code{total} does. It ends with the fit's
 \code{\link[=findings]{findings()}}.

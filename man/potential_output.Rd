@@ -43,7 +43,7 @@ is its mean share, over the periods in which all units have one. \code{NULL} wei
 by \code{+}, as in \code{~ inflation + capacity}; or \code{NULL}. They are evaluated in \code{data}, or name series
 of \code{x}. Give levels or rates that have no steady drift, in any units.}
 
-\item{pool}{\code{TRUE} or \code{FALSE}: do the units of a panel share a cycle and trends?}
+\item{pool}{\code{TRUE} for regions given the nation, \code{FALSE} to fit each unit alone, or \code{"joint"}.}
 
 \item{prior}{A \code{\link[=potential_prior]{potential_prior()}}.}
 
@@ -82,15 +82,20 @@ July to June. A named vector gives each series its own, and \code{NULL} is the s
 evaluated in \code{data}, as in \code{100 * log(employed)}. If \code{x} is not a formula, it is evaluated
 among the series of \code{x}, or is a \code{ts} or a vector with a value for each period. It becomes the
 series \code{"employment"}.}
+
+\item{national}{The regions' nation: a \code{potential_output()} fit of one economy; an official gap,
+as a data frame of time and gap or as a \code{ts}; or \code{NULL} for the units' own aggregate.}
+
+\item{adds_up}{\code{TRUE} or \code{FALSE}: do the units make up the nation? \code{NULL} decides from the data.}
 }
 \value{
 A fit of class \code{regcycle_potential}. Read it with \link[=potential-methods]{print()},
 \link[=trend-cycle]{components()}, \link[=autoplot.regcycle_potential]{autoplot()},
 \link[=forecast.regcycle_potential]{forecast()}, \link[=okun.regcycle_potential]{okun()},
-\code{\link[=growth_sources]{growth_sources()}}, \code{\link[=variance_shares]{variance_shares()}}, \code{\link[=impulse_response]{impulse_response()}}, \code{\link[=revisions]{revisions()}} and the methods in
-\link{sampled-methods}.
-\code{fit$weights} holds the units' weights. Besides the parameters, \code{\link[posterior:draws]{posterior::as_draws()}} gives
-the aggregate \code{gap[date]}, and the latest \code{growth[date]} and \code{natural_rate[date]}.
+\code{\link[=growth_sources]{growth_sources()}}, \code{\link[=path_draws]{path_draws()}}, \code{\link[=comovement]{comovement()}}, \code{\link[=variance_shares]{variance_shares()}}, \code{\link[=impulse_response]{impulse_response()}},
+\code{\link[=revisions]{revisions()}} and the methods in \link{sampled-methods}. \code{fit$weights} holds the units' weights.
+Besides the parameters, \code{\link[posterior:draws]{posterior::as_draws()}} gives the aggregate \code{gap[date]}, and the latest
+\code{growth[date]} and \code{natural_rate[date]}.
 }
 \description{
 Splits output into potential and a gap, for one economy or a panel of regions, with the help of
@@ -137,19 +142,14 @@ employment = trend employment + theta1[employment] cycle + theta2[employment] la
 
 \code{\link[=growth_sources]{growth_sources()}} gives their parts in trend growth. Employment is there for that split: on US
 data it does not improve the gap. Give a measure that covers the whole economy, in people or in
-hours. A pooled panel cannot take it.
+hours. For \link{regions}, it also says much of output that is not yet published.
 }
 
 \section{Panels}{
 
-With \code{pool = TRUE}, a unit's cycle is \code{alpha} times a common cycle plus its own, which has the
-coefficients \code{rho1} and \code{rho2}. Potential, trend growth and the transitory parts each have a
-common part and the unit's own. Common terms have \code{unit} \code{NA} in \link[=sampled-methods]{tidy()}.
-
-What units share through \code{alpha} also has a permanent part, a random walk, which moves their
-potential and natural rates as the cycle moves their output and unemployment. Comparing units
-cannot tell the two apart. So many regions give no more certainty about the aggregate gap's level
-than its own history does.
+With \code{pool = TRUE} the nation is estimated first, and then each region given the nation. Regions
+that make up the nation add up to it. \link{regions} describes that model, \code{national} and \code{adds_up},
+and the joint model of \code{pool = "joint"}.
 
 With \code{pool = FALSE} each unit is a model of one economy. The aggregate is still given, but its
 intervals take the units' errors as independent, and so are too narrow.
@@ -164,8 +164,7 @@ other series. The fit warns of series on the wrong scale, of breaks such as Irel
 
 Annual and half-yearly data are taken as means of the quarterly model. The parameters and
 \code{\link[=variance_shares]{variance_shares()}} are then those of quarters, and all paths are means over the data's periods.
-The gap is near that from quarterly data, but its swings can be wider in a volatile economy. A
-pooled panel instead has the model converted to its periods; see \code{\link[=potential_prior]{potential_prior()}}.
+The gap is near that from quarterly data, but its swings can be wider in a volatile economy.
 }
 
 \section{Mixed frequencies}{
@@ -180,16 +179,14 @@ is estimated.
 the log of their mean. A year that the table covers only in part is left out, with a message.
 \item Years start in the month \code{year_start}. If you give none, they are the fiscal years that
 \code{\link[=join_series]{join_series()}} found or that an annual \code{ts} has, and otherwise calendar years.
-\item \code{total} is the whole economy's output at the table's frequency. Its growth is the units'
-weighted growth plus an error with variance \code{sigma2_total}, so its level does not matter. It
-also helps where quarterly output ends early.
-\item The units must be pooled and make up that economy: for one region, add the rest of the country
-as a second unit. Without \code{weights}, each weighs as its mean share of \code{exp(output / 100)}. A
-\code{regcycle_warning_total} says when the total seems not to be in 100 logs, or grows unlike the
-units; and when it is missing although the sample has a collapse like that of 2020, which
-yearly figures cannot date.
-\item After a unit's last figure, its growth carries on its past trend. A message warns that this is
-no more accurate than the national rate.
+\item \code{total} is the whole economy's output at the table's frequency, and becomes the nation's. Its
+growth is the units' weighted growth plus an error with variance \code{sigma2_total}, so its level
+does not matter. It also helps where quarterly output ends early.
+\item With a \code{total}, the units must be pooled and make up that economy; for one region, use
+\code{national}. Without \code{weights}, each weighs as its mean share of \code{exp(output / 100)}. A
+\code{regcycle_warning_total} says when the total seems not to be in 100 logs, grows unlike the units
+or is too short; and when it is missing although the sample has a collapse like that of 2020,
+which yearly figures cannot date.
 \item Without \code{vintages}, \code{\link[=revisions]{revisions()}} treats a year's figure as known at that year's end, which is
 sooner than agencies publish it. With them, make \code{total} a column, so that each has its own.
 }
@@ -197,10 +194,10 @@ sooner than agencies publish it. With them, make \code{total} a column, so that 
 
 \section{Length of the run}{
 
-The default warm-up is 300 iterations for one economy, and 500 for a panel. With \code{thin = NULL}
-each chain then runs at least 1,000, and at most 64,000 (fewer for a large panel, and no more for
-thousands of units). The convergence test covers the parameters, the aggregate gap at every date,
-and the latest trend growth and natural rate. See \link{sampling}.
+The default warm-up is 300 iterations for one economy, and 500 for a joint or unpooled panel. With
+\code{thin = NULL} each chain then runs at least 1,000, and at most 64,000 (fewer for a large panel, and
+no more for thousands of units). The convergence test covers the parameters, the aggregate gap at
+every date, and the latest trend growth and natural rate. See \link{sampling}, and \link{regions} for theirs.
 }
 
 \examples{

@@ -53,7 +53,8 @@ potential_prior(
   own_growth_persistence = 0.98,
   own_productivity_step = 0.5,
   own_productivity_growth_step = 0.12,
-  own_productivity_persistence = 0.9
+  own_productivity_persistence = 0.9,
+  shock_dispersion = 0.2
 )
 }
 \arguments{
@@ -65,22 +66,22 @@ potential_prior(
 
 \item{natural_rate_step}{Positive number: the step of the natural rate.}
 
-\item{lasting_step}{Number, 0 or more: in a pooled panel, the step of the permanent part of the
+\item{lasting_step}{Number, 0 or more: in the joint model, the step of the permanent part of the
 common cycle, which belongs to the trends.}
 
 \item{growth}{Two numbers: the mean and sd of trend growth at the start, in percent a year.}
 
-\item{own_growth}{Positive number: in a pooled panel, the sd of a unit's distance from that.}
+\item{own_growth}{Positive number: the sd of a region's distance from that.}
 
 \item{phi1, phi2}{Two numbers each: the mean and sd of the cycle's autoregressive coefficients.}
 
-\item{rho1, rho2}{The same for a unit's own cycle in a pooled panel.}
+\item{rho1, rho2}{The same for a region's own cycle.}
 
 \item{cycle_bound}{Number between 0 and 1: the upper limit of \code{phi1 + phi2} and of \code{rho1 + rho2}.}
 
 \item{cycle_shock, own_cycle_shock}{Positive numbers: the shocks of those two cycles.}
 
-\item{alpha}{Two numbers: the mean and sd of a unit's loading on the common cycle.}
+\item{alpha}{Two numbers: the mean and sd of a region's loading on the nation's cycle.}
 
 \item{theta1, theta2}{Two numbers each: the mean and sd of unemployment's response to the cycle
 and to its lag.}
@@ -91,7 +92,7 @@ and to its lag.}
 the autoregressive coefficients of the series' transitory parts.}
 
 \item{output_shock, unemployment_shock, indicator_shock}{Positive numbers: their shocks. That of
-unemployment's common part in a pooled panel is fixed.}
+unemployment's common part in the joint model is fixed.}
 
 \item{indicator_step}{Positive number: the step of an indicator's trend.}
 
@@ -101,17 +102,17 @@ its lag, whose means are 0.}
 \item{shock_shape}{Number above 1: the shape of the variances' inverse gamma priors. The larger,
 the firmer.}
 
-\item{pooled_share}{Positive number: see Values that follow the data.}
+\item{pooled_share}{Positive number: see Regions.}
 
 \item{outlier_probability}{Number from 0 to 0.25: the probability that a shock to a stationary
 part is an outlier.}
 
 \item{outlier_scales, cycle_scales, own_outlier_scales}{Up to 15 different numbers each, above 1
 and at most 100: the equally likely scales of an outlier in a transitory part, in the cycle,
-and in one unit of a pooled panel alone.}
+and in one region alone.}
 
 \item{jump_scales, jump_probabilities}{As many numbers each: the scales that a step in the level
-of potential output may have besides 1, and their probabilities. In a pooled panel, only units'
+of potential output may have besides 1, and their probabilities. In the joint model, only units'
 own steps do.}
 
 \item{total_shock}{Positive number: the typical error, in percent, by which a quarter's growth of
@@ -132,6 +133,22 @@ response to the cycle and to its lag.}
 \item{employment_persistence, employment_shock}{Numbers, as for the other series' transitory
 parts. Employment's is persistent, because people who leave the labour force are slow to
 return.}
+
+\item{transitory_loading}{Two numbers: the mean and sd of \code{beta} and \code{delta}, a region's loadings
+on the nation's transitory parts.}
+
+\item{own_potential_step}{Positive number: the step of the level of a region's own potential.}
+
+\item{own_growth_persistence}{Number from 0 to 0.99: the autoregressive coefficient of a region's
+own trend growth, or with \code{employment} that of its own trend employment.}
+
+\item{own_productivity_step, own_productivity_growth_step, own_productivity_persistence}{Numbers:
+with \code{employment}, the steps of the level and of the growth of a region's own productivity, and
+that growth's autoregressive coefficient.}
+
+\item{shock_dispersion}{Number, 0 or more: how far the nation's transitory shocks widen a region's
+own. A shock of \code{z} times the nation's usual one multiplies their variance by
+\code{1 + (shock_dispersion * z)^2}.}
 }
 \value{
 A list of class \code{regcycle_potential_prior}, for \code{\link[=potential_output]{potential_output()}}.
@@ -162,6 +179,8 @@ its periods, and a \code{to} that is \code{NA} is the same as \code{from}.
 \item \code{unit}, optionally: the label of the unit that it is about, or \code{NA} for the aggregate.
 }
 
+Among \link{regions}, a belief about the aggregate goes to the nation's fit, so with \code{national} it
+belongs in that fit's prior. A belief about one region moves the others only through adding up.
 \code{\link[=revisions]{revisions()}} uses a belief only in the vintages that cover its dates and its unit.
 }
 
@@ -180,31 +199,39 @@ that, unit by unit. The measures use \code{\link[stats:mad]{stats::mad()}}, and 
 }
 
 
-Unless the units are pooled, unemployment's changes over a year are measured about zero, so that
-a steady fall counts as movement.
+Unemployment's changes over a year are measured about zero, so that a steady fall counts as
+movement.
+}
 
-In a pooled panel a trend or a transitory part is the sum of a common one and the unit's own, so
-each of these takes \code{pooled_share} of the value. The common one follows the units' weighted mean.
-The common natural rate is that of \code{lasting_step}, whose default moves it as much at an Okun
-coefficient of -0.4.
+\section{Regions}{
+
+The values above serve the nation, unless you give your own. A region's own parts take the same
+steps and shocks, or those named \verb{own_*}, and their multipliers measure the region's series \emph{less
+the nation's}. \code{own_potential_step} and \code{own_productivity_step} follow output's multiplier. The
+means of a region's responses to the cycle are the nation's estimates, with the sds given here.
+
+In the joint model a trend or a transitory part is the sum of a common one and the unit's own, so
+each takes \code{pooled_share} of the value. The common one follows the units' weighted mean, and
+unemployment's changes are measured about their median. The common natural rate is that of
+\code{lasting_step}, whose default moves it as much at an Okun coefficient of -0.4.
 }
 
 \section{Less frequent series}{
 
 The \code{mad} of a series' quarterly changes is worked out from that of its own figures, with the
-exponents below. For a pooled panel's annual output it is that of a random walk whose means move
-as the figures do; for the common parts it is that of \code{total}, if given.
+exponents below. For a region's annual output it is that of a random walk whose means move as the
+figures do.
 
-Means cannot date a leap. So where output is less frequent than the table, the larger
-\code{jump_scales} are dropped. Such a series' transitory part may have an outlier only in a period in
-which \code{total}, or the weighted mean of a series that has the table's frequency, moves far more
-than usual; and a pooled unit's own part never does. If every series of one economy is less
-frequent, any period may have one.
+Means cannot date a leap. So where one economy's output is less frequent than the table, the
+larger \code{jump_scales} are dropped. Such a series' transitory part may have an outlier only in a
+period in which a series that has the table's frequency moves far more than usual. If every series
+is less frequent, any period may have one. The joint model's common parts follow the same rules,
+with any \code{total} as a witness, and its units' own parts then have no outliers.
 }
 
 \section{Other frequencies}{
 
-The prior is converted for monthly data, and for a pooled panel of years or half-years.
+The prior is converted for monthly data, and for the joint model of years or half-years.
 With \code{h} quarters in a period, autoregressive roots are raised to the power \code{h}, and shocks are
 set to keep each stationary part's variance. Steps are multiplied by \code{sqrt(h)}, \code{growth_step}
 (which is in percent a year) included, and so is \code{outlier_probability}. Rarer data see less of
@@ -221,7 +248,7 @@ No argument sets these.\tabular{ll}{
    0.2 \tab Unemployment's standard, for its changes over a quarter. \cr
    0.35 \tab Employment's standard, for its growth over a quarter. \cr
    0.5 \tab The least multiplier of \code{potential_step} and \code{output_shock}. \cr
-   1 \tab That of the cycles' shocks, and of a pooled unit's \code{growth_step}. \cr
+   1 \tab That of the cycle's shock, and of the steps of a region's own growth. \cr
    0.2 \tab That of \code{natural_rate_step} and \code{lasting_step}. \cr
    0.5 \tab That of \code{unemployment_shock}. \cr
    0.5 \tab That of \code{employment_step} and \code{employment_shock}. \cr

@@ -24,7 +24,8 @@ outliers. Series start at their first observed values, and what is missing in th
 in each sample. Trend growth starts from its prior and then drifts, and the natural rate is a
 random walk, so a long sample can stray far from the data. The beliefs of \code{\link[=potential_prior]{potential_prior()}} do
 not bind the samples. A less frequent series has its means, each in the last period that it
-covers. A \code{total} is not simulated.
+covers. A \code{total} is not simulated. \link[=regions]{Regions} get a new nation in each sample, and are
+not made to add up to it.
 }
 \examples{
 # A short run, which warns that it has not converged. Use the defaults for real work.

@@ -55,7 +55,7 @@ Each model's page says what its standard errors cover.
    model \tab options, in order \cr
    \code{\link[=hp_filter]{hp_filter()}} \tab \code{conf.level} \cr
    \link[=filter-methods]{the other filters} \tab none \cr
-   \code{\link[=potential_output]{potential_output()}} \tab \code{by}, \code{conf.level}, \code{robust} \cr
+   \code{\link[=potential_output]{potential_output()}} \tab \code{by}, \code{conf.level}, \code{robust}, \code{groups}, \code{frequency}, \code{scale} \cr
    \code{\link[=output_gap]{output_gap()}} \tab \code{by}, \code{reference}, \code{conf.level}, \code{robust}, \code{mode} \cr
 }
 
@@ -63,6 +63,8 @@ Each model's page says what its standard errors cover.
 \item \code{by}: \code{"aggregate"}, the default, or \code{"unit"}. The aggregate is the weighted sum of the units,
 with estimates in place of missing values. So aggregate output is an index in 100 logs, and
 aggregate unemployment, being weighted as output is, is not the official national rate.
+\code{\link[=potential_output]{potential_output()}} also takes \code{"relative"}: each unit less the nation, or less the aggregate
+if the fit has no nation.
 \item \code{reference}: two dates, the first and last of a period that you regard as normal (one will do
 for a single period or a year); \code{"sample"} for the whole sample; or \code{NULL}, the default. Each
 draw of the gap is measured from its own mean over that period, which removes the uncertainty
@@ -71,10 +73,28 @@ about its level.
 \item \code{robust}: \code{TRUE} for the posterior median in place of the mean.
 \item \code{mode}: a whole number, to use only the draws of this mode as numbered by \code{summary()}; or
 \code{NULL}, the default, for the whole posterior.
+\item \code{groups}: a named list of units, such as \code{list(Coast = c("CA", "OR"))}, or \code{NULL}. Each group is
+reported as one unit, the weighted mean of its members. Groups may overlap.
+\item \code{frequency}: a number, such as 1 for annual means with their own intervals; or \code{NULL} for the
+table's periods. Years are those of annual output if there is any, and else calendar years. One
+that the sample covers only in part is left out, with a message.
+\item \code{scale}: \code{"log"}, \code{"level"} or \code{"growth"}, for output and employment; see Scales.
 }
 
 Only \code{components()} takes \code{conf.level}. \code{augment()}, \code{fitted()} and \code{residuals()} are always by
-unit.
+unit and period.
+}
+
+\section{Scales}{
+
+\code{"log"} is 100 logs, as in the data. \code{"level"} is \code{exp(x / 100)}, in the data's own units.
+\code{"growth"} is the change in logs in percent a year, and is \code{NA} in the first period. On every scale
+the \code{"cycle"} is the series less its trend, so in levels the gap is an amount of output. The
+component \code{"growth"} is always trend growth in percent a year.
+
+A year's level is the mean of its periods' levels; for annual output it is the published figure.
+The level of a group or of the aggregate is the sum of its units'. But if \code{weights} are far from
+the units' shares of \code{exp(output / 100)}, as when output is an index, it is their weighted mean.
 }
 
 \section{Estimated output}{

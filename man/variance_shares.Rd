@@ -36,10 +36,10 @@ the gap in the variance of one period's growth \emph{around trend growth}. The r
 level of potential output.
 \item \code{cycle_transitory} is the share of the gap that is output's transitory part, which does not
 move the other series.
-\item \code{cycle_common} counts the common cycle and the common transitory part.
-\item \code{trend_common} counts the common steps in the level of potential output, and the lasting part
-of the common cycle. \code{\link[=potential_prior]{potential_prior()}} fixes the sizes of the steps, so this share owes more
-to the prior than to the data.
+\item \code{cycle_common} counts the nation's, or the joint model's common, cycle and transitory part.
+\item \code{trend_common} counts the common steps in the level of potential output, with the joint model's
+permanent part of the cycle. \code{\link[=potential_prior]{potential_prior()}} fixes the sizes of the steps, so this share
+owes more to the prior than to the data.
 }
 
 Only a pooled panel has the two common shares, and rows for the aggregate, with \code{unit} \code{NA}.

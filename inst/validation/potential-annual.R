@@ -22,11 +22,12 @@ growth <- function(x) diff(100 * log(x))
 rmse <- function(x) sqrt(mean(x^2))
 number <- function(x, digits = 2) formatC(x, digits, format = "f")
 
-fit_annual <- function(data, total = NULL) {
-  suppressMessages(potential_output(
+fit_annual <- function(data, total = NULL, employment = NULL) {
+  suppressMessages(suppressWarnings(potential_output(
     cbind(output = 100 * log(annual), unemployment) ~ date | state, data,
-    weights = data$nominal_gdp, output_frequency = 1, total = total, seed = 1
-  ))
+    weights = data$nominal_gdp, output_frequency = 1, total = total, seed = 1,
+    employment = employment
+  )))
 }
 
 # The column of components() for output, in the order of `states`.
@@ -83,42 +84,43 @@ interpolation_scores <- function(fit) {
   )
 }
 
-# Yearly growth of each state in the last two years of the quarters `x`.
-last_growth <- function(x) utils::tail(growth(rowsum(x, year[seq_len(nrow(x))])), 2)
-
-# The same in every tenth draw. components() gives intervals for levels only.
-growth_draws <- function(fit) {
-  one <- function(draw, chain) {
-    fit$run$draws <- fit$run$draws[draw, chain, , drop = FALSE]
-    paths <- regcycle:::potential_paths(fit, list(by = "unit", robust = FALSE), NULL)
-    c(last_growth(exp(paths$components$observed$estimate[, , 1] / 100)))
-  }
-  mapply(one, seq(10, 1000, 10), rep(1:4, each = 100))
-}
+# The 48 states that have payrolls, as a country of their own.
+payrolls <- read.csv(file.path(shared, "data", "state_payroll_growth.csv"))
+payrolls$date <- as.Date(payrolls$date)
+payrolls$jobs <- ave(payrolls$growth / 4, payrolls$state, FUN = cumsum)
+staffed <- merge(states, payrolls[c("state", "date", "jobs")])
+staffed <- staffed[order(staffed$state, staffed$date), ]
+staffed$national <- ave(staffed$gdp, staffed$date, FUN = sum)
 
 # A sample that ends in `end`, without the states' output in its last two years.
 withheld_scores <- function(end) {
-  data <- states[states$year <= end, ]
+  data <- staffed[staffed$year <= end, ]
+  last_growth <- function(x) c(tail(growth(tapply(x, data[c("year", "state")], mean)), 2))
+  true <- last_growth(data$gdp)
   data[data$year > end - 2, c("annual", "nominal_gdp")] <- NA
-  fit <- fit_annual(data, ~ 100 * log(national))
-  table <- components(fit, by = "unit")
-  true <- last_growth(truth[year <= end, ])
-  bounds <- apply(growth_draws(fit), 1, stats::quantile, c(0.05, 0.95))
-  last <- function(x) utils::tail(x, 8)
-  level <- last(100 * log(truth[year <= end, ]))
-  covered <- function(x, low, high) round(100 * mean(low <= x & x <= high))
-  data.frame(
-    withheld = paste0(end - 1, "-", end),
-    RMSE = number(rmse(last_growth(exp(output_path(table, "observed") / 100)) - true)),
-    `the same, national rate` =
-      number(rmse(last_growth(by_state(states$national)[year <= end, ]) - true)),
-    `growth covered` = covered(true, bounds[1, ], bounds[2, ]),
-    `levels covered` = covered(
-      level, last(output_path(table, "observed", "conf.low")),
-      last(output_path(table, "observed", "conf.high"))
-    ),
-    converged = glance(fit)$converged, check.names = FALSE
+  estimates <- function(employment) {
+    fit <- fit_annual(data, ~ 100 * log(national), employment)
+    table <- components(fit, by = "unit", frequency = 1, scale = "growth")
+    table <- table[table$series == "output" & table$component == "observed", ]
+    cbind(table[format(table$time, "%Y") > end - 2, ], converged = glance(fit)$converged)
+  }
+  with_jobs <- estimates(~jobs)
+  without <- estimates(NULL)
+  covered <- function(x) 100 * mean(x$conf.low <= true & true <= x$conf.high)
+  c(
+    `national rate` = rmse(last_growth(data$national) - true),
+    `with payrolls` = rmse(with_jobs$estimate - true), covered = covered(with_jobs),
+    `without them` = rmse(without$estimate - true), `covered ` = covered(without),
+    converged = with_jobs$converged[[1]] + without$converged[[1]]
   )
+}
+
+withheld_table <- function(ends = 2015:2024) {
+  scores <- t(sapply(ends, withheld_scores))
+  message(sum(scores[, "converged"]), " of ", 2 * length(ends), " fits converged.")
+  scores <- rbind(scores, colMeans(scores))[, -6]
+  cells <- mapply(number, as.data.frame(scores), c(2, 2, 0, 2, 0))
+  data.frame(withheld = c(paste0(ends - 1, "-", ends), "mean"), cells, check.names = FALSE)
 }
 
 scores <- cbind(
@@ -127,9 +129,7 @@ scores <- cbind(
 )
 tables <- list(
   `potential-annual` = knitr::kable(scores, align = "l"),
-  `potential-withheld` = knitr::kable(
-    do.call(rbind, lapply(2015:2024, withheld_scores)), row.names = FALSE, align = "l"
-  )
+  `potential-withheld` = knitr::kable(withheld_table(), row.names = FALSE, align = "l")
 )
 for (name in names(tables)) {
   writeLines(c(tables[[name]], ""))

@@ -106,7 +106,8 @@ fn block(fields: &Fields, series: usize, members: &[MemberPrior]) -> Result<Bloc
         .chain(noise)
         .map(scale);
     let employment = fields.optional_list("employment_growth_mean")?.is_some();
-    Block::new(
+    let turbulence = fields.reals("turbulence").unwrap_or_default().to_vec();
+    let block = Block::new(
         Shape::new(series, employment),
         members,
         scales.collect::<Result<_>>()?,
@@ -114,7 +115,8 @@ fn block(fields: &Fields, series: usize, members: &[MemberPrior]) -> Result<Bloc
             persistence: fields.real("cycle_bound")?,
             okun: fields.real("okun_bound")?,
         },
-    )
+    )?;
+    Ok(Block { turbulence, ..block })
 }
 
 fn belief(fields: &Fields) -> Result<Belief> {

@@ -34,7 +34,7 @@ fn moves(stage: Stage, block: &Block) -> &'static [Move] {
             &[Single, Single, Walk, Single]
         }
         Stage::Warmup { .. } if block.copies => &[Single, Walk, Fitted, Independent],
-        Stage::Sampling if block.copies => &[Fitted, Independent, Walk, Independent],
+        Stage::Sampling if block.copies => { static M: std::sync::OnceLock<Vec<Move>> = std::sync::OnceLock::new(); M.get_or_init(|| std::env::var("MOVES").unwrap_or("FIWI".into()).chars().map(|c| match c { 'F' => Fitted, 'I' => Independent, 'W' => Walk, _ => Single }).collect()) } // TEMP
         Stage::Warmup { sweep, of } if 3 * sweep < of => {
             &[Single, Single, Single, Walk, Single, Single, Single, Walk]
         }

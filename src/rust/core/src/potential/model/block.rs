@@ -7,7 +7,7 @@ use super::system::{FIRST_SCALED, MOST_SERIES, System, Term, scaled_shocks, shoc
 use crate::priors::InverseGamma;
 use crate::random::{Rng, normal};
 use crate::simd::{LANES, Lanes};
-use crate::state_space::outliers::{OutlierPrior, ScalePrior};
+use crate::state_space::outliers::{OutlierPrior, ScalePrior, Scales};
 use crate::{Error, Result, ar2};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -77,6 +77,9 @@ pub struct Block {
     pub bounds: Bounds,
     /// By period, or none.
     pub outlier_free: Vec<bool>,
+    /// Known factors of the transitory shocks' variances, by period from 1 within series; or none.
+    /// They stand in for a shared scale.
+    pub turbulence: Vec<f64>,
     /// Are the members the chains of one region?
     pub copies: bool,
 }
@@ -114,6 +117,7 @@ impl Block {
             scales,
             bounds,
             outlier_free: Vec::new(),
+            turbulence: Vec::new(),
             copies: false,
         })
     }
@@ -126,8 +130,17 @@ impl Block {
             systems: vec![fixed(self.shape, std::slice::from_ref(&member.prior)); groups],
             scales: self.scales.clone(),
             outlier_free: self.outlier_free.clone(),
+            turbulence: self.turbulence.clone(),
             copies: true,
             ..*self
+        }
+    }
+
+    /// Gives `scales` the block's turbulence.
+    pub fn set_turbulence(&self, scales: &mut Scales) {
+        let periods = self.turbulence.len() / self.shape.series;
+        for (cell, &factor) in self.turbulence.iter().enumerate() {
+            scales.set_layers(1 + cell % periods, 2 + cell / periods, (Lanes::ONE, factor));
         }
     }
 

@@ -92,6 +92,7 @@ impl State {
         let mut state = Self::with_groups(model, model.length, model.groups());
         if let Some(nation) = &model.nation {
             state.common.clone_from(nation);
+            (state.units.iter_mut()).for_each(|x| model.units.set_turbulence(&mut x.scales));
         }
         state
     }

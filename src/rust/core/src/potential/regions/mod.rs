@@ -7,7 +7,8 @@
 //!
 //! Here `c` is the nation's cycle. A region's parameters and outlier scales are sampled given the
 //! nation's mean paths. Each draw of its states is then made given one draw of the nation's, so its
-//! intervals carry the nation's uncertainty. Last, the draws are made to add up.
+//! intervals carry the nation's uncertainty. Where the nation has a large transitory shock, so may
+//! every region, which is the units' `turbulence`. Last, the draws are made to add up.
 
 mod adding_up;
 mod discrepancy;

@@ -44,7 +44,7 @@ pub struct Plan {
     pub warmup: usize,
     /// How many each chain ends with.
     pub draws: usize,
-    /// A run that has not converged doubles its length, up to this many sweeps after warm-up.
+    /// A run that has not converged grows by a quarter, up to this many sweeps after warm-up.
     pub most_sweeps: usize,
     pub limits: Limits,
     /// See [`RegionLayout`].
@@ -58,6 +58,7 @@ pub struct RegionRun {
     pub draws: Vec<f64>,
     pub state: Vec<f64>,
     pub legs: usize,
+    /// The sweeps between its draws, rounded up.
     pub thin: usize,
     pub sweeps: usize,
     /// R-hat, bulk ESS and tail ESS of each parameter, and then of the gap in its `worst_row`.
@@ -128,31 +129,42 @@ struct Region<'a> {
 
 impl Region<'_> {
     fn converge(&self, mut run: RegionRun, control: &Control) -> Result<RegionRun> {
-        let Plan { draws, limits, .. } = *self.plan;
+        let Plan { draws, limits, chains, .. } = *self.plan;
         let passes = |x: &[[f64; 3]]| x.iter().all(|&x| limits.shortfall(x) <= 1.0);
-        let had = run.draws.len() / (self.layout.width() * self.plan.chains);
-        self.advance(&mut run, had, 1, control)?;
+        // Each chain's values of each number, `run.thin` sweeps apart.
+        let mut columns = vec![Vec::new(); self.layout.width() * chains];
+        let had = run.draws.len() / columns.len();
+        (columns.iter_mut().zip(run.draws.chunks(had.max(1)))).for_each(|x| x.0.extend(x.1));
+        let mut more = draws - had;
         loop {
-            let tested = &run.draws[..self.layout.parameters() * self.plan.chains * draws];
-            run.diagnostics = diagnostics::convergence(tested, draws, self.plan.chains, control)?;
-            let last = 2 * run.thin * draws > self.plan.most_sweeps;
+            self.advance(&mut run, &mut columns, more, control)?;
+            let count = columns[0].len();
+            let kept: Vec<usize> = (1..=draws).map(|draw| draw * count / draws - 1).collect();
+            run.draws = (columns.iter().flat_map(|x| kept.iter().map(|&at| x[at]))).collect();
+            let tested = &run.draws[..self.layout.parameters() * chains * draws];
+            run.diagnostics = diagnostics::convergence(tested, draws, chains, control)?;
+            more = count.div_ceil(4);
+            let last = run.thin * (count + more) > self.plan.most_sweeps;
             if last || passes(&run.diagnostics) {
                 self.test_gap(&mut run, control)?;
                 if last || passes(&run.diagnostics) {
+                    run.thin = (run.thin * count).div_ceil(draws);
                     return Ok(run);
                 }
             }
-            run.thin *= 2;
-            self.advance(&mut run, draws, 2, control)?;
+            if count >= 4 * draws {
+                columns.iter_mut().for_each(|x| *x = x[(count + 1) % 2..].iter().step_by(2).copied().collect());
+                (run.thin, more) = (2 * run.thin, more.div_ceil(2));
+            }
         }
     }
 
-    /// Keeps one in `every` of the draws that each chain `had`, and adds new ones up to the plan's.
+    /// Adds so many `draws` to the `columns`.
     fn advance(
         &self,
         run: &mut RegionRun,
-        had: usize,
-        every: usize,
+        columns: &mut [Vec<f64>],
+        draws: usize,
         control: &Control,
     ) -> Result<()> {
         let leg = Leg {
@@ -161,18 +173,14 @@ impl Region<'_> {
             index: run.legs as u64,
             state: std::mem::take(&mut run.state),
             warmup: if run.legs == 0 { self.plan.warmup } else { 0 },
-            draws: self.plan.draws - had.div_ceil(every),
             thin: run.thin,
+            draws,
         };
         let new = run_leg(self, &leg, control)?;
-        let mut draws = Vec::with_capacity(new.draws.len() / leg.draws * self.plan.draws);
-        for (column, new) in new.draws.chunks(leg.draws).enumerate() {
-            let old = run.draws[column * had..][..had].iter();
-            draws.extend(old.rev().step_by(every).rev().chain(new));
-        }
-        (run.draws, run.state) = (draws, new.state);
+        (columns.iter_mut().zip(new.draws.chunks(draws))).for_each(|x| x.0.extend(x.1));
+        run.state = new.state;
         run.legs += 1;
-        run.sweeps += leg.warmup + leg.draws * leg.thin;
+        run.sweeps += leg.warmup + draws * leg.thin;
         Ok(())
     }
 

@@ -57,7 +57,9 @@ impl<'a> Regions<'a> {
 
     pub(super) fn new_group(&self) -> Group {
         let model = self.model;
-        Group::new(&model.units.systems[0], self.nation.periods, &model.beliefs)
+        let mut group = Group::new(&model.units.systems[0], self.nation.periods, &model.beliefs);
+        model.units.set_turbulence(&mut group.scales);
+        group
     }
 
     /// Sets `group` to the parameters and scales of the regions at `index`.

@@ -230,20 +230,15 @@ fn each_region_runs_until_it_passes_or_reaches_the_limit() {
     let parameters = RegionLayout::new(&world.model, TARGETS).parameters();
     for run in &runs {
         assert!(passes(run));
-        assert_eq!(
-            (run.diagnostics.len(), run.sweeps),
-            (parameters + 1, 60 + 100 * run.thin)
-        );
+        assert_eq!(run.diagnostics.len(), parameters + 1);
+        assert_eq!((run.sweeps - 60).div_ceil(100), run.thin);
     }
-    let longest = runs.iter().map(|x| x.thin).max().unwrap();
-    assert!(runs.iter().any(|x| x.thin < longest));
+    let longest = runs.iter().map(|x| x.sweeps).max().unwrap();
+    assert!(runs.iter().any(|x| x.sweeps < longest));
     // A limit that stops the slowest leaves the others as they were.
-    for (whole, cut) in runs
-        .iter()
-        .zip(run(&world, &plan(100, 50 * longest), new_runs(5)))
-    {
-        assert_eq!(passes(&cut), whole.thin < longest);
-        assert_eq!(cut == *whole, whole.thin < longest);
+    for (whole, cut) in runs.iter().zip(run(&world, &plan(100, longest - 70), new_runs(5))) {
+        assert_eq!(passes(&cut), whole.sweeps < longest);
+        assert_eq!(cut == *whole, whole.sweeps < longest);
     }
 }
 

@@ -367,6 +367,8 @@ impl Design {
             };
             model = model.with_nation(nation).unwrap();
             model.units.copies = true;
+            let factors = (0..self.series * self.periods).map(|x| 1.0 + (x % 5) as f64);
+            model.units.turbulence = factors.collect();
         }
         let mut truth = State::new(&model);
         draw_block(rng, &model.units, &mut truth.units, model.length);
@@ -431,7 +433,9 @@ fn draw_block(rng: &mut Rng, block: &Block, groups: &mut [Group], periods: usize
     for period in 2..periods {
         for (shock, prior) in block.scales.iter().enumerate() {
             let outlier_free = block.outlier_free.get(period) == Some(&true);
-            let shared = if outlier_free && block.members[0].averaged[shock] {
+            let shared = if !block.turbulence.is_empty() {
+                groups[0].scales.layers(period, shock).1
+            } else if outlier_free && block.members[0].averaged[shock] {
                 1.0
             } else {
                 factor(&prior.shared)
