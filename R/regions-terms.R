@@ -96,12 +96,20 @@ relative_panel <- function(fit, loadings) {
 }
 
 # As series_sizes(), for the units alone. A region's relative growth persists less than a nation's
-# growth, so longer periods of output are taken as means of a random walk.
+# growth, so longer periods of output are taken as means of a random walk. With employment, output's
+# own parts are those of productivity, and follow its size.
 region_sizes <- function(relative, weights) {
+  window <- series_window(relative, 1)
+  if (!is.null(relative$employment)) {
+    employment <- window_panel(relative, window)$values[, , length(relative$series)]
+    productivity <- series_matrix(relative, 1) - at_window_ends(relative, window, as.matrix(employment))
+    known <- colSums(!is.na(productivity)) >= colSums(!is.na(series_matrix(relative, 1))) / 2
+    relative$values[, known, 1] <- productivity[, known]
+  }
   sizes <- series_sizes(relative, weights, FALSE)
   quarters <- 4 / series_frequency(relative, 1)
   if (quarters > 1) {
-    spreads <- change_spreads(series_matrix(relative, 1), series_window(relative, 1)$length, weights)
+    spreads <- change_spreads(series_matrix(relative, 1), window$length, weights)
     size <- spreads / random_walk_spread(quarters) / potential_constants$output_mad
     sizes$trend[, 1] <- pmax(size, potential_constants$least_output, na.rm = TRUE)
     sizes$transitory[, 1] <- sizes$trend[, 1]
