@@ -93,5 +93,15 @@ read_regions <- function(fit, job, request, call, afresh = FALSE) {
     nation = national_paths(fit, draw_count(fit), request$horizon, request$seed, afresh, call),
     skipped = match(FALSE, is.na(fit$run$variables$unit)) - 1, fit_seed = fit$run$seed
   ))
+  # The checks read only some of the draws.
+  sums <- fit$run$sums
+  if (request$horizon == 0 && identical(ncol(sums), as.integer(draw_count(fit)))) request$sums <- sums
   read_potential_draws(fit, job, request, call)
+}
+
+# Adding up takes a pass over all regions before any can be read. A large panel keeps its result.
+weighted_sums <- function(fit, call) {
+  if (!fit$prior$regions$adds_up || length(fit$weights) <= many_regions) return(NULL)
+  sums <- read_regions(fit, rs_regions_sums, list(horizon = 0, seed = 0), call)$sums
+  matrix(sums, ncol = draw_count(fit))
 }

@@ -2,9 +2,10 @@
 #
 # The fit's `run` is like the chain runner's. Its variables are the nation's parameters, each region's
 # numbers, and then the aggregate's. `regions` stands in for `states`, with each region's own run
-# but for its draws, and `thin` and `sweeps` are the greatest of theirs.
+# but for its draws, and `thin` and `sweeps` are the greatest of theirs. It may also have the `sums`
+# of weighted_sums().
 
-# A larger panel keeps a quarter of the usual draws by default, at a wider spacing.
+# A larger panel keeps a quarter of the usual draws by default, and has shorter runs.
 many_regions <- 250
 
 sample_regions <- function(fit, call) {
@@ -62,6 +63,7 @@ run_regions <- function(fit, started, call) {
     sweeps = max(vapply(run$regions, `[[`, 0, "sweeps"))
   )
   fit$run <- with_common_draws(fit, run, call)
+  fit$run$sums <- weighted_sums(fit, call)
   tested <- is_tested(fit$run$variables)
   fit$run$converged <- all(has_converged(fit$run)[tested]) && nation_converged(fit)
   fit$run$seconds <- proc.time()[["elapsed"]] - started
@@ -137,19 +139,18 @@ run_batch <- function(task, threads = 1L, label = NULL, call = NULL) {
 regions_request <- function(fit, units, columns) {
   sampling <- fit$sampling
   earlier <- fit$run
-  thin <- sampling$thin %||% ceiling(1000 / sampling$draws)
+  sweeps <- if (nrow(columns) > many_regions) c(500, 16000) else c(1000, 64000)
+  thin <- sampling$thin %||% ceiling(sweeps[[1]] / sampling$draws)
   run <- function(unit) {
     if (is.null(earlier)) {
       return(list(draws = double(), state = double(), legs = 0, thin = thin, sweeps = 0))
     }
     c(earlier$regions[[unit]], list(draws = earlier$draws[, , columns[unit, ]]))
   }
-  # A large panel gives up on a region sooner.
-  most <- if (nrow(columns) > many_regions) 16000 else 64000
   c(as.list(convergence_limits), list(
     runs = lapply(units, run), seed = sampling$seed, first = units[[1]], chains = sampling$chains,
     warmup = sampling$warmup %||% region_warmup, draws = sampling$draws,
-    most_sweeps = if (is.null(earlier) && runs_until_converged(sampling)) most else 0
+    most_sweeps = if (is.null(earlier) && runs_until_converged(sampling)) sweeps[[2]] else 0
   ))
 }
 

@@ -63,9 +63,24 @@ cases <- list(
     )),
     # A belief about the smallest unit moves the pooled gap, and not that of the aggregate alone.
     case("aggregate", short(
-      potential_output, gap_formula, few_states(), weights = nominal_gdp,
+      potential_output, gap_formula, few_states(), weights = nominal_gdp, pool = "joint",
       prior = potential_prior(gap = list(from = "2010Q4", mean = -25, sd = 0.1, unit = "NV"))
-    ))
+    )),
+    case("total", briefly(
+      potential_output, annual_formula, annual_states(), output_frequency = 1,
+      total = 100 * log(ifelse(year > 2006, national, NA))
+    )),
+    # The nation is the US twelve years earlier.
+    case(c("adds_up", "national"), briefly(
+      potential_output, gap_formula, few_states(end = "2018-01-01"), national = quick_potential(
+        national_formula, transform(us_years(1993, 2005), date = us_years(2005, 2017)$date)
+      )
+    )),
+    case("national", briefly(
+      potential_output, gap_formula, few_states(),
+      national = quietly(screened(times(summed_states(), "gdp", 2, date > "2010-06-01")))
+    )),
+    case("national", briefly(potential_output, gap_formula, few_states(), national = ts(1:9 / 1e3, 2005)))
   ),
   output_gap = list(
     case(c("scale", "convergence"), briefly(output_gap, cbind(gdp, unemployment) ~ date, us)),

@@ -26,6 +26,18 @@ test_that("chains, folds and vintages are identical under any plan", {
   expect_identical(run_all(), local)
 })
 
+test_that("regions are identical under a plan, whose batches differ", {
+  states <- few_states(unique(sim_states$state)[1:11])
+  prior <- potential_prior(gap = list(from = 2008, mean = 1, sd = 1, unit = "DE"))
+  run_all <- function() {
+    fit <- quick_potential(data = states, prior = prior, chains = 5)
+    list(fit$run$draws, quietly_update(fit, draws = 60)$run$draws)
+  }
+  local <- run_all()
+  local_plan(future::multisession, workers = 2)
+  expect_identical(run_all(), local)
+})
+
 test_that("finished pieces are reused, but never those of other data or settings", {
   folder <- withr::local_tempdir()
   data <- us_years(2000, 2009)

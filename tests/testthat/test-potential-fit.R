@@ -26,13 +26,13 @@ test_that("the components add up, and are those of the draws", {
 })
 
 test_that("a panel's units add up to its aggregate, pooled or not", {
-  for (pool in c(TRUE, FALSE)) {
+  for (pool in list(TRUE, "joint", FALSE)) {
     fit <- quick_potential(weights = nominal_gdp, pool = pool)
     for (component in c("trend", "cycle", "growth")) {
       units <- matrix(path_of(fit, "output", component, by = "unit"), ncol = 5)
       expect_equal(c(units %*% fit$weights), path_of(fit, "output", component))
     }
-    expect_identical("alpha" %in% tidy(fit)$term, pool)
+    expect_identical("alpha" %in% tidy(fit)$term, !isFALSE(pool))
   }
   expect_message(
     unconverged(potential_output(gap_formula, few_states(), nominal_gdp, pool = FALSE, draws = 5)),
@@ -111,11 +111,15 @@ test_that("an indicator informs the gap, in any units, with or without unemploym
 })
 
 test_that("chains continue, and threads change nothing", {
-  fit <- quick_potential(threads = 1)
-  expect_identical(quick_potential(threads = 2)$run$draws, fit$run$draws)
-  more <- quietly_update(fit, draws = 60)
-  expect_identical(more$run$draws[1:50, , ], fit$run$draws)
-  expect_equal(path_of(more), unname(colMeans(draws_of(more, "gap"))))
+  for (pool in list(TRUE, "joint")) {
+    fit <- quick_potential(threads = 1, pool = pool)
+    expect_identical(quick_potential(threads = 2, pool = pool)$run$draws, fit$run$draws)
+    more <- quietly_update(fit, draws = 60)
+    # A region's worst period is found anew.
+    kept <- fit$run$variables$role != "tested"
+    expect_identical(more$run$draws[1:50, , kept], fit$run$draws[, , kept])
+    expect_equal(path_of(more), unname(colMeans(draws_of(more, "gap"))))
+  }
 })
 
 test_that("swapped series, growth and a wrong scale are each named", {
@@ -165,7 +169,7 @@ test_that("a jump in a calm economy goes to potential, and is pointed out", {
 })
 
 test_that("a failure to converge says when it lies only in some units", {
-  fit <- quick_potential()
+  fit <- quick_potential(pool = "joint")
   fit$run$variables[c("rhat", "ess_bulk", "ess_tail")] <- list(1, 1000, 1000)
   fit$run$variables$rhat[fit$run$variables$unit %in% 3:4] <- 1.1
   expect_match(find_unconverged(fit)$message, "only in 2 of the 5 units")

@@ -1,5 +1,6 @@
 states <- few_states()
 pooled <- quick_potential(data = states, weights = nominal_gdp)
+joint <- quick_potential(data = states, weights = nominal_gdp, pool = "joint")
 apart <- quick_potential(data = states, weights = nominal_gdp, pool = FALSE)
 us <- us_years(2005, 2021)
 us$capacity <- 80 - 1.5 * us$unemployment + sin(seq_len(nrow(us)))
@@ -14,7 +15,7 @@ named_draws <- function(fit, term, inside = NULL) {
 }
 
 test_that("print() leads with the last period of components()", {
-  for (fit in list(nation, pooled, apart)) {
+  for (fit in list(nation, pooled, joint, apart)) {
     last <- components(fit)
     last <- last[last$time == max(last$time), ]
     rows <- rbind(
@@ -106,25 +107,36 @@ test_that("variance shares match sums of moving-average weights", {
   expect_equal(subset(variance_shares(apart), unit == "MI")$estimate, expected, tolerance = 1e-5)
   expect_equal(variance_shares(alone)$term, c("growth_cycle", "cycle_transitory"))
 
-  common <- part_variances(pooled, "phi")
-  owns <- lapply(units, part_variances, fit = pooled, name = "rho")
-  signals <- pooled$prior$signals$members
+  common <- part_variances(joint, "phi")
+  owns <- lapply(units, part_variances, fit = joint, name = "rho")
+  signals <- joint$prior$signals$members
   shares <- function(w) {
     own <- function(part) Reduce(`+`, Map(function(x, w) w^2 * x[[part]], owns, w))
-    loading <- c(draws_of(pooled, "alpha") %*% w)^2
+    loading <- c(draws_of(joint, "alpha") %*% w)^2
     shared <- loading * common$cycle + common$transitory
     gap <- shared + own("cycle") + own("transitory")
     shared_step <- steps(signals[[2]]) + loading * steps(signals[[1]])
-    step <- shared_step + sum(w^2 * steps(pooled$prior$units))
+    step <- shared_step + sum(w^2 * steps(joint$prior$units))
     transitory <- common$transitory + own("transitory")
     colMeans(cbind(
       gap[, 2] / (gap[, 2] + step), transitory[, 1] / gap[, 1], shared[, 1] / gap[, 1],
       shared_step / step
     ))
   }
-  found <- variance_shares(pooled)
-  expect_equal(found$estimate[is.na(found$unit)], shares(pooled$weights), tolerance = 1e-5)
+  found <- variance_shares(joint)
+  expect_equal(found$estimate[is.na(found$unit)], shares(joint$weights), tolerance = 1e-5)
   expect_equal(subset(found, unit == "NV")$estimate, shares(units == "NV"), tolerance = 1e-5)
+
+  common <- part_variances(pooled, "phi")
+  own <- part_variances(pooled, "rho", "NV")
+  loading <- function(term) named_draws(pooled, term, "NV")^2
+  shared <- loading("alpha") * common$cycle + loading("beta") * common$transitory
+  gap <- shared + own$cycle + own$transitory
+  step <- c(steps(pooled$national$prior$units), steps(pooled$prior$units)[units == "NV"])
+  found <- variance_shares(pooled)
+  expected <- c(mean(gap[, 2] / (gap[, 2] + sum(step))), mean(shared[, 1] / gap[, 1]), step[[1]] / sum(step))
+  expect_equal(subset(found, unit == "NV")$estimate[-2], expected, tolerance = 1e-5)
+  expect_equal(found$estimate[is.na(found$unit)], c(variance_shares(pooled$national)$estimate, 1, 1))
 })
 
 test_that("responses follow the cycle's moving-average weights", {
@@ -195,18 +207,18 @@ test_that("simulations start at the data and keep their holes", {
 })
 
 test_that("the prior's draws cover every term, within the bounds", {
-  for (fit in list(pooled, apart, nation, alone, indicated)) {
+  for (fit in list(pooled, joint, apart, nation, alone, indicated)) {
     terms <- unique(prior_draws(fit, 10)$term)
     expect_setequal(sub(", common$", "", terms), tidy(fit)$term)
   }
-  prior <- with_fixed_stream(prior_draws(pooled, 20000, 3))
+  prior <- with_fixed_stream(prior_draws(joint, 20000, 3))
   x <- split(prior$value, prior$term)
   expect_lt(max(x$phi1 + x$phi2, x$rho1 + x$rho2), 0.93)
   expect_lt(max(x$theta1 + x$theta2), -0.1)
-  law <- pooled$prior$units$series[[1]]$noise_variance
+  law <- joint$prior$units$series[[1]]$noise_variance
   expect_equal(mean(1 / x$sigma2_y), law$shape / law$scale[[3]], tolerance = 0.02)
-  volatility <- stats::mad(diff(matrix(100 * log(states$gdp), ncol = length(pooled$weights))) %*%
-                             pooled$weights) / 0.65
+  volatility <- stats::mad(diff(matrix(100 * log(states$gdp), ncol = length(joint$weights))) %*%
+                             joint$weights) / 0.65
   expect_equal(mean(x[["sigma2_cycle, common"]]), (0.5 * volatility)^2, tolerance = 0.05)
 })
 

@@ -56,8 +56,16 @@ test_that("every value reaches the model", {
   employed <- read_potential(gap_formula, states, NULL, list(employment = ~ log(gdp)), NULL)
   priors <- function(prior) {
     weights <- rep(0.2, 5)
-    list(term_priors(prior, panel, weights, TRUE), term_priors(prior, employed, weights, FALSE))
+    regional <- lapply(regions, function(fit) {
+      fit$settings$prior <- prior
+      region_priors(fit, NULL)
+    })
+    list(
+      term_priors(prior, panel, weights, TRUE), term_priors(prior, employed, weights, FALSE),
+      regional
+    )
   }
+  regions <- list(quick_potential(), quick_potential(employment = 50 * log(gdp)))
   usual <- potential_prior()
   for (name in setdiff(names(usual), c("gap", "natural_rate"))) {
     changed <- do.call(potential_prior, stats::setNames(list(0.99 * usual[[name]]), name))

@@ -116,7 +116,10 @@ fn block(fields: &Fields, series: usize, members: &[MemberPrior]) -> Result<Bloc
             okun: fields.real("okun_bound")?,
         },
     )?;
-    Ok(Block { turbulence, ..block })
+    Ok(Block {
+        turbulence,
+        ..block
+    })
 }
 
 fn belief(fields: &Fields) -> Result<Belief> {

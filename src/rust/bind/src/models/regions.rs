@@ -6,7 +6,7 @@ use regcycle_core::potential::regions::{
     AddedUp, Extract, Given, Limits, Nation, Plan, RegionLayout, RegionRun, Regions,
     national_paths, run_regions,
 };
-use regcycle_core::potential::{Columns, Horizon, PotentialModel};
+use regcycle_core::potential::{Columns, Horizon, PotentialModel, Source, Table};
 use regcycle_core::{Control, Error, Result};
 
 use super::potential::{Wanted, horizon, read_draws};
@@ -169,15 +169,34 @@ impl Reading {
 fn rs_regions_paths(spec: Robj, values: Robj, request: Robj) -> Robj {
     read_draws(&spec, values, &request, |fields| {
         let (reading, wanted) = (Reading::new(fields)?, Wanted::new(fields)?);
+        let sums = fields.reals("sums").ok().map(<[f64]>::to_vec);
         // Adding up takes a pass over all regions, which the nation's own paths do not need.
         let adds_up = fields.flag("adds_up")? && !matches!(wanted.request.columns, Columns::Nation);
         Ok(
             move |model: &PotentialModel, draws: Draws, control: &Control| {
                 let regions = reading.regions(model, draws)?;
-                match adds_up {
-                    true => wanted.read(&AddedUp::new(regions, control)?, control),
-                    false => wanted.read(&regions, control),
+                if !adds_up {
+                    return wanted.read(&regions, control);
                 }
+                let sums = match sums {
+                    Some(sums) => Table::of_values(sums, [regions.width(), regions.count()])?,
+                    None => regions.aggregate(control)?,
+                };
+                wanted.read(&AddedUp::new(regions, sums, control)?, control)
+            },
+        )
+    })
+}
+
+/// The regions' weighted paths before they are made to add up, which a request may give as `sums`.
+#[extendr]
+fn rs_regions_sums(spec: Robj, values: Robj, request: Robj) -> Robj {
+    read_draws(&spec, values, &request, |fields| {
+        let reading = Reading::new(fields)?;
+        Ok(
+            move |model: &PotentialModel, draws: Draws, control: &Control| {
+                let sums = reading.regions(model, draws)?.aggregate(control)?;
+                Ok(vec![("sums", sums.into_values())])
             },
         )
     })
@@ -202,5 +221,6 @@ extendr_module! {
     fn rs_regions_layout;
     fn rs_run_regions;
     fn rs_regions_paths;
+    fn rs_regions_sums;
     fn rs_regions_simulate;
 }

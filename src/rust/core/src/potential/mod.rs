@@ -24,5 +24,5 @@ pub use model::total::Total;
 pub use outputs::paths::{Columns, Request, Set, path_draws, paths};
 pub use outputs::scales::scales;
 pub use outputs::simulate::simulate;
-pub use outputs::source::{Fitted, Horizon, Source};
+pub use outputs::source::{Fitted, Horizon, Source, Table};
 pub use outputs::view::{Scale, View};

@@ -11,7 +11,7 @@ use crate::potential::model::form::with_form;
 use crate::potential::model::state::Group;
 use crate::potential::model::system::System;
 use crate::random::{Rng, accept};
-use crate::simd::LANES;
+use crate::simd::{LANES, Lanes};
 use crate::state_space::outliers::{self, Filtered};
 use crate::state_space::{Gains, Observations, filter};
 
@@ -34,7 +34,7 @@ fn moves(stage: Stage, block: &Block) -> &'static [Move] {
             &[Single, Single, Walk, Single]
         }
         Stage::Warmup { .. } if block.copies => &[Single, Walk, Fitted, Independent],
-        Stage::Sampling if block.copies => { static M: std::sync::OnceLock<Vec<Move>> = std::sync::OnceLock::new(); M.get_or_init(|| std::env::var("MOVES").unwrap_or("FIWI".into()).chars().map(|c| match c { 'F' => Fitted, 'I' => Independent, 'W' => Walk, _ => Single }).collect()) } // TEMP
+        Stage::Sampling if block.copies => &[Fitted, Walk, Independent],
         Stage::Warmup { sweep, of } if 3 * sweep < of => {
             &[Single, Single, Single, Walk, Single, Single, Single, Walk]
         }
@@ -56,22 +56,23 @@ fn coordinates(block: &Block, member: usize) -> Coordinates<'_> {
 }
 
 /// Draws every scale of a block, each given the rest. `rows` and `gains` have one for each group.
+/// Returns each group's new log likelihood.
 pub fn draw_scales(
     rng: &mut Rng,
     block: &Block,
     groups: &mut [Group],
     rows: &[Observations],
     gains: &mut [Gains],
-) {
+) -> Vec<Lanes> {
     let (systems, scales): (Vec<_>, Vec<_>) = groups
         .iter_mut()
         .map(|group| (&group.system, &mut group.scales))
         .unzip();
     with_form!(block.shape.observing(&rows[0]), |form| {
         let forms: Vec<_> = systems.into_iter().map(form).collect();
-        let mut models = Vec::with_capacity(forms.len());
+        let (mut models, mut before) = (Vec::new(), Vec::new());
         for (((form, scales), data), gains) in forms.iter().zip(scales).zip(rows).zip(gains) {
-            filter(form, scales, data, true, Some(gains));
+            before.push(filter(form, scales, data, true, Some(gains)));
             models.push(Filtered {
                 form,
                 data,
@@ -79,8 +80,9 @@ pub fn draw_scales(
                 scales,
             });
         }
-        outliers::draw_scales(rng, &block.outliers(0), models)
-    });
+        let added = outliers::draw_scales(rng, &block.outliers(0), models);
+        before.iter().zip(added).map(|(&a, b)| a + b).collect()
+    })
 }
 
 impl<'a> BlockSampler<'a> {
@@ -112,7 +114,8 @@ impl<'a> BlockSampler<'a> {
     }
 
     /// Makes Metropolis-Hastings moves of each member's parameters, and then draws the
-    /// scales. `set_rows` gives a group's rows at any parameters. Those of a block with one
+    /// scales. Copies draw them first, which gives the likelihood that the moves start from.
+    /// `set_rows` gives a group's rows at any parameters. Those of a block with one
     /// member do not depend on them.
     pub fn update(
         &mut self,
@@ -127,13 +130,22 @@ impl<'a> BlockSampler<'a> {
             set_rows(rows, 0, &group.system, group);
             return prefetch::update(rng, self.block, proposal, stage, group, rows, gains);
         }
+        let known = self.block.copies.then(|| {
+            for (index, (rows, group)) in self.rows.iter_mut().zip(&*groups).enumerate() {
+                set_rows(rows, index, &group.system, group);
+            }
+            draw_scales(rng, self.block, groups, &self.rows, &mut self.gains)
+        });
         for (index, group) in groups.iter_mut().enumerate() {
             let mut rows = std::mem::take(&mut self.rows[index]);
             let mut likelihood = |system: &System, group: &Group| {
                 set_rows(&mut rows, index, system, group);
                 log_likelihood(system, &group.scales, &rows)
             };
-            let mut present = likelihood(&group.system, group);
+            let mut present = match &known {
+                Some(known) => known[index],
+                None => likelihood(&group.system, group),
+            };
             for &kind in moves(stage, self.block) {
                 let (proposed, mut tried) = self.propose(rng, kind, index, &group.system);
                 let found = likelihood(&proposed, group);
@@ -157,7 +169,9 @@ impl<'a> BlockSampler<'a> {
             redate(rng, self.block, index, group, &rows, present);
             self.rows[index] = rows;
         }
-        draw_scales(rng, self.block, groups, &self.rows, &mut self.gains);
+        if known.is_none() {
+            draw_scales(rng, self.block, groups, &self.rows, &mut self.gains);
+        }
     }
 
     /// A proposal for each lane, and its log acceptance ratio but for the likelihood.

@@ -77,7 +77,11 @@ impl<'a> Pack<'a> {
                 let packed = periods.fold(0, |packed: u64, period| {
                     let (own, shared) = group.scales.layers(period, path.shock);
                     let factor = path.lane.map_or(shared, |lane| own[lane]);
-                    let position = if factor == 1.0 { 0 } else { path.mixture.position(factor) };
+                    let position = if factor == 1.0 {
+                        0
+                    } else {
+                        path.mixture.position(factor)
+                    };
                     packed << bits | position as u64
                 });
                 numbers.push(packed as f64);

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::source::{Source, Table};
+use super::source::{Cursor, Source, Table};
 use super::view::View;
 use crate::mcmc::{Cells, Derived, Summary};
 use crate::numerics::mean;
@@ -110,6 +110,11 @@ pub fn path_draws(
 /// Gives a cell's draws.
 type Column<'a> = &'a (dyn Fn(usize) -> Vec<f64> + Sync);
 
+struct Viewer<'a> {
+    cursor: Box<dyn Cursor + 'a>,
+    room: [Vec<Lanes>; 2],
+}
+
 struct Job<'a> {
     source: &'a dyn Source,
     request: &'a Request,
@@ -166,36 +171,32 @@ impl<'a> Job<'a> {
         )
     }
 
-    /// Starts each of a draw's `columns` at minus the baseline.
-    fn start(&self, draw: usize, columns: usize, cells: &mut Cells) {
-        let baseline = self.baseline.as_ref().map(|table| table.draw(draw));
-        for cell in 0..self.width {
-            let start = baseline.map_or(0.0, |x| -x[cell]);
-            (0..columns).for_each(|column| *cells.at(cell * columns + column) = start);
-        }
+    /// What a draw's cell starts from: minus the baseline.
+    #[inline(always)]
+    fn start(&self, draw: usize, cell: usize) -> f64 {
+        self.baseline.as_ref().map_or(0.0, |x| -x.draw(draw)[cell])
     }
 
-    /// Has `add` make `columns` views from those of the `groups`.
+    /// Gives `write` each draw's cells, and what it needs to [`Self::read`] any group.
     fn fill(
         &self,
         derived: &mut Derived,
-        groups: &[usize],
-        columns: usize,
-        add: impl Fn(usize, &[Lanes], &mut Cells) + Sync,
+        write: impl Fn(usize, &mut Cells, &mut Viewer) -> Result<()> + Sync,
     ) -> Result<()> {
         derived.fill(
-            || (self.source.cursor(), self.room()),
-            |(cursor, room), draw, mut cells| {
-                self.start(draw, columns, &mut cells);
-                for &index in groups {
-                    self.control.check()?;
-                    cursor.read(draw, index, &mut room[0]);
-                    self.view(room);
-                    add(index, &room[1], &mut cells);
-                }
-                Ok(())
+            || Viewer {
+                cursor: self.source.cursor(),
+                room: self.room(),
             },
+            |viewer, draw, mut cells| write(draw, &mut cells, viewer),
         )
+    }
+
+    fn read<'b>(&self, viewer: &'b mut Viewer, draw: usize, index: usize) -> Result<&'b [Lanes]> {
+        self.control.check()?;
+        viewer.cursor.read(draw, index, &mut viewer.room[0]);
+        self.view(&mut viewer.room);
+        Ok(&viewer.room[1])
     }
 
     fn each_column(&self, mut take: impl FnMut(Column) -> Result<()>) -> Result<()> {
@@ -210,8 +211,9 @@ impl<'a> Job<'a> {
         derived.fill(
             || (),
             |(), draw, mut cells| {
-                self.start(draw, 1, &mut cells);
-                (table.draw(draw).iter().enumerate()).for_each(|(cell, x)| *cells.at(cell) += x);
+                for (cell, x) in table.draw(draw).iter().enumerate() {
+                    *cells.at(cell) = self.start(draw, cell) + x;
+                }
                 Ok(())
             },
         )?;
@@ -223,10 +225,12 @@ impl<'a> Job<'a> {
         let columns = model.weights.len().min(LANES);
         let mut derived = Derived::new(columns * self.width, self.source.count());
         for index in 0..model.groups() {
-            self.fill(&mut derived, &[index], columns, |_, viewed, cells| {
-                for (cell, x) in viewed.iter().enumerate() {
-                    (0..columns).for_each(|lane| *cells.at(cell * columns + lane) += x[lane]);
+            self.fill(&mut derived, |draw, cells, viewer| {
+                for (cell, &x) in self.read(viewer, draw, index)?.iter().enumerate() {
+                    let x = x + self.start(draw, cell);
+                    (0..columns).for_each(|lane| *cells.at(cell * columns + lane) = x[lane]);
                 }
+                Ok(())
             })?;
             for lane in 0..model.units.group(index).len() {
                 take(&|cell| derived.draws(cell * columns + lane))?;
@@ -242,14 +246,19 @@ impl<'a> Job<'a> {
             let lanes = |index| [&set.weights, &set.level_weights].map(|x| group_lanes(x, index));
             let groups = (0..model.groups()).filter(|&index| lanes(index) != [Lanes::ZERO; 2]);
             let groups: Vec<_> = groups.collect();
-            self.fill(&mut derived, &groups, 1, |index, viewed, cells| {
-                for (path, values) in viewed.chunks(view.periods).enumerate() {
-                    let is_level = view.is_level(model, path % (self.cells / view.periods));
-                    let weights = lanes(index)[usize::from(is_level)];
-                    for (period, &x) in values.iter().enumerate() {
-                        *cells.at(path * view.periods + period) += (weights * x).sum();
+            self.fill(&mut derived, |draw, cells, viewer| {
+                (0..self.width).for_each(|cell| *cells.at(cell) = self.start(draw, cell));
+                for &index in &groups {
+                    let paths = self.read(viewer, draw, index)?.chunks(view.periods);
+                    for (path, values) in paths.enumerate() {
+                        let is_level = view.is_level(model, path % (self.cells / view.periods));
+                        let weights = lanes(index)[usize::from(is_level)];
+                        for (period, &x) in values.iter().enumerate() {
+                            *cells.at(path * view.periods + period) += (weights * x).sum();
+                        }
                     }
                 }
+                Ok(())
             })?;
             take(&|cell| derived.draws(cell))?;
         }

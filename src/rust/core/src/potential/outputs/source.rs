@@ -13,7 +13,7 @@ use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::layout::Positions;
 use crate::potential::model::state::Group;
 use crate::simd::Lanes;
-use crate::{Control, Result};
+use crate::{Control, Error, Result};
 
 /// How far the paths reach beyond the sample.
 #[derive(Debug, Clone, Copy, Default)]
@@ -99,15 +99,31 @@ pub fn fill_paths(
 ) {
     for k in 0..grid.series {
         for row in 0..grid.rows {
-            let cycle = model.row_mean(row, |at| group.part(common, Part::Cycle, k, at));
-            let trend = model.row_mean(row, |at| group.part(common, Part::Trend, k, at));
+            let cycle = model.row_mean(
+                row,
+                #[inline(always)]
+                |at| group.part(common, Part::Cycle, k, at),
+            );
+            let trend = model.row_mean(
+                row,
+                #[inline(always)]
+                |at| group.part(common, Part::Trend, k, at),
+            );
             out[grid.whole(k).start + row] = trend + cycle;
             out[grid.cycle(k).start + row] = cycle;
         }
     }
     for row in 0..grid.rows {
-        let growth = model.row_mean(row, |at| group.growth(common, at));
-        let employment = model.row_mean(row, |at| group.employment_growth(common, at));
+        let growth = model.row_mean(
+            row,
+            #[inline(always)]
+            |at| group.growth(common, at),
+        );
+        let employment = model.row_mean(
+            row,
+            #[inline(always)]
+            |at| group.employment_growth(common, at),
+        );
         out[grid.growth().start + row] = growth * model.frequency;
         out[grid.employment_growth().start + row] = employment * model.frequency;
     }
@@ -131,6 +147,13 @@ impl Table {
         let draws = values.par_chunks_mut(width).enumerate().with_min_len(16);
         draws.try_for_each_init(worker, |worker, (draw, x)| write(worker, draw, x))?;
         Ok(Self { width, values })
+    }
+
+    pub fn of_values(values: Vec<f64>, [width, count]: [usize; 2]) -> Result<Self> {
+        match values.len() == width * count {
+            true => Ok(Self { width, values }),
+            false => Err(Error::Internal("A table does not fit the draws.".into())),
+        }
     }
 
     pub fn draw(&self, draw: usize) -> &[f64] {

@@ -13,15 +13,15 @@
 //! have in common, and would otherwise fall on the largest regions. So `common` is the share of the
 //! mean of `D²` that comes from the posterior mean of `D`.
 //!
-//! The data stay as they are: what a gap gains, potential loses.
+//! The data stay as they are: what a gap gains, potential loses. Firm beliefs stay too.
 
 use super::discrepancy::Discrepancy;
 use super::source::Regions;
-use crate::potential::model::belief::group_lanes;
+use crate::potential::model::belief::{Belief, group_lanes};
 use crate::potential::model::definition::PotentialModel;
 use crate::potential::model::system::{CYCLE, System, noise};
 use crate::potential::outputs::source::{Cursor, Grid, Horizon, Source, Table};
-use crate::simd::{LANES, Lanes};
+use crate::simd::Lanes;
 use crate::{Control, Result};
 
 /// The paths that add up.
@@ -82,9 +82,10 @@ fn own_variances(system: &System) -> [Lanes; TIED] {
 }
 
 impl<'a> AddedUp<'a> {
-    pub fn new(regions: Regions<'a>, control: &Control) -> Result<Self> {
+    /// `sums` is the regions' own [`Source::aggregate`].
+    pub fn new(regions: Regions<'a>, sums: Table, control: &Control) -> Result<Self> {
         let (model, grid) = (regions.model(), regions.grid());
-        let (sums, nation) = (regions.aggregate(control)?, regions.nation(control)?);
+        let nation = regions.nation(control)?;
         let followed = (0..model.series()).filter(|k| !model.indicators().contains(k));
         let followed: Vec<usize> = followed.collect();
         let discrepancy = |&k: &usize| Discrepancy::new(model, k, grid.rows);
@@ -183,18 +184,39 @@ fn tied_shares(regions: &Regions, corrections: &Table) -> Vec<[Lanes; TIED]> {
             of_means += each().sum::<f64>().powi(2) / count as f64;
             squares += each().map(|x| x * x).sum::<f64>();
         }
-        let lanes =
-            |(unit, weight): (usize, &f64)| weight * shares[unit / LANES][path][unit % LANES];
-        let total: f64 = model.weights.iter().enumerate().map(lanes).sum();
+        let weighted_sum = |shares: &[[Lanes; TIED]]| -> f64 {
+            let each = |index: usize| group_lanes(&model.weights, index) * shares[index][path];
+            (0..shares.len()).map(|index| each(index).sum()).sum()
+        };
+        let total = weighted_sum(&shares);
         let (common, own) = match total > 0.0 && squares > 0.0 {
             true => (of_means / squares, (1.0 - of_means / squares) / total),
             false => (1.0, 0.0),
         };
-        shares
-            .iter_mut()
-            .for_each(|x| x[path] = x[path] * own + common);
+        for (index, x) in shares.iter_mut().enumerate() {
+            x[path] = (x[path] * own + common) * unpinned(model, index, path);
+        }
+        let total = weighted_sum(&shares);
+        shares.iter_mut().for_each(|x| x[path] = x[path] / total);
     }
     shares
+}
+
+/// A firm belief about a region's gap or natural rate must still hold afterwards. This is the share
+/// of a variance of 1 that the firmest such belief leaves to each region of a group.
+fn unpinned(model: &PotentialModel, index: usize, path: usize) -> Lanes {
+    let about = |belief: &&Belief| path == [GAP, NATURAL_RATE][belief.series];
+    model
+        .beliefs
+        .iter()
+        .filter(about)
+        .fold(Lanes::ONE, |least, belief| {
+            let (weights, left) = (group_lanes(&belief.weights, index), belief.sd.powi(2));
+            Lanes::from_fn(|lane| match weights[lane] > 0.0 {
+                true => least[lane].min(left / (1.0 + left)),
+                false => least[lane],
+            })
+        })
 }
 
 impl Source for AddedUp<'_> {

@@ -129,7 +129,12 @@ struct Region<'a> {
 
 impl Region<'_> {
     fn converge(&self, mut run: RegionRun, control: &Control) -> Result<RegionRun> {
-        let Plan { draws, limits, chains, .. } = *self.plan;
+        let Plan {
+            draws,
+            limits,
+            chains,
+            ..
+        } = *self.plan;
         let passes = |x: &[[f64; 3]]| x.iter().all(|&x| limits.shortfall(x) <= 1.0);
         // Each chain's values of each number, `run.thin` sweeps apart.
         let mut columns = vec![Vec::new(); self.layout.width() * chains];
@@ -153,7 +158,9 @@ impl Region<'_> {
                 }
             }
             if count >= 4 * draws {
-                columns.iter_mut().for_each(|x| *x = x[(count + 1) % 2..].iter().step_by(2).copied().collect());
+                columns
+                    .iter_mut()
+                    .for_each(|x| *x = x[(count + 1) % 2..].iter().step_by(2).copied().collect());
                 (run.thin, more) = (2 * run.thin, more.div_ceil(2));
             }
         }

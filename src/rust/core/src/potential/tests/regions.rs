@@ -8,6 +8,8 @@ use super::support::{Design, THETA, World, assert_close, regional, separate};
 use crate::Control;
 use crate::mcmc::Draws;
 use crate::potential::gibbs::beliefs::draw_targets;
+use crate::potential::gibbs::block::draw_scales;
+use crate::potential::model::conditioning::log_likelihood;
 use crate::potential::model::layout::Positions;
 use crate::potential::regions::{
     AddedUp, Extract, Given, Limits, Nation, Plan, RegionLayout, RegionRun, Regions,
@@ -16,7 +18,7 @@ use crate::potential::regions::{
 use crate::potential::{Columns, Horizon, Part, Request, Source, View, path_draws};
 use crate::random::stream;
 use crate::simd::LANES;
-use crate::state_space::Window;
+use crate::state_space::{Gains, Observations, Window};
 
 const TARGETS: usize = 4;
 
@@ -91,11 +93,13 @@ fn a_region_s_gap_has_its_exact_distribution_given_each_draw_of_the_nation() {
     for (which, unit) in [(0, 0), (1, 0), (0, 2), (1, 4)] {
         let mut state = world.truth.clone();
         let paths: Vec<_> = two.chunks(world.model.length).skip(9 * which).collect();
-        for period in 0..world.model.length {
-            state.common.paths[0][period][0] = paths[0][period];
-            for k in 0..design.series {
-                state.common.paths[k + 1][period][2] = paths[3 + 2 * k][period];
-                state.common.paths[k + 1][period][3] = paths[4 + 2 * k][period];
+        for (factor, path) in state.common.paths.iter_mut().enumerate() {
+            for (period, components) in path.iter_mut().enumerate() {
+                let at = |position: usize| paths[position][period];
+                *components = match factor {
+                    0 => [at(0), 0.0, 0.0, 0.0],
+                    _ => [0.0, 0.0, at(1 + 2 * factor), at(2 + 2 * factor)],
+                };
             }
         }
         let member = Member::new(&state.units, unit);
@@ -138,7 +142,8 @@ fn regions_add_up_in_every_draw_and_keep_their_data() {
                 horizon,
             )
         };
-        let source = AddedUp::new(alone(), &Control::default()).unwrap();
+        let sums = alone().aggregate(&Control::default()).unwrap();
+        let source = AddedUp::new(alone(), sums, &Control::default()).unwrap();
         let weighted = |source: &dyn Source, position| {
             let units = read(source, Columns::Units, position);
             let each = |cell| (0..design.units).map(move |unit| (unit, unit * rows * COUNT + cell));
@@ -184,6 +189,26 @@ fn regions_add_up_in_every_draw_and_keep_their_data() {
             let excess = |row: usize| sums[row * COUNT] - nation[row * COUNT];
             (9..rows).for_each(|row| assert_close(excess(row), excess(8)));
         }
+    }
+}
+
+#[test]
+fn drawing_the_scales_gives_the_likelihood_at_the_new_ones() {
+    let world = regional(6, 2, 0).world(&mut stream(37, &[]));
+    let (model, mut groups) = (&world.model, world.truth.units.clone());
+    let mut rows = vec![Observations::default(); 2];
+    for (index, rows) in rows.iter_mut().enumerate() {
+        model.set_rows(rows, &world.truth.common, index, &groups[index].system, &[]);
+    }
+    let (rng, gains) = (
+        &mut stream(38, &[]),
+        &mut [Gains::default(), Gains::default()],
+    );
+    let found = draw_scales(rng, &model.units, &mut groups, &rows, gains);
+    for (index, group) in groups.iter().enumerate() {
+        assert_ne!(group.scales, world.truth.units[index].scales);
+        let expected = log_likelihood(&group.system, &group.scales, &rows[index]);
+        (0..LANES).for_each(|lane| assert_close(found[index][lane], expected[lane]));
     }
 }
 
@@ -236,7 +261,10 @@ fn each_region_runs_until_it_passes_or_reaches_the_limit() {
     let longest = runs.iter().map(|x| x.sweeps).max().unwrap();
     assert!(runs.iter().any(|x| x.sweeps < longest));
     // A limit that stops the slowest leaves the others as they were.
-    for (whole, cut) in runs.iter().zip(run(&world, &plan(100, longest - 70), new_runs(5))) {
+    for (whole, cut) in runs
+        .iter()
+        .zip(run(&world, &plan(100, longest - 70), new_runs(5)))
+    {
         assert_eq!(passes(&cut), whole.sweeps < longest);
         assert_eq!(cut == *whole, whole.sweeps < longest);
     }

@@ -19,9 +19,14 @@ pub struct Filtered<'a, F> {
     pub scales: &'a mut Scales,
 }
 
-/// Draws every scale of the `models`, each given the rest.
+/// Draws every scale of the `models`, each given the rest. Returns what that added to each one's
+/// log likelihood.
 #[multiversion(targets("x86_64+avx2"))]
-pub fn draw_scales<F: Form, P: OutlierPrior>(rng: &mut Rng, prior: &P, models: Vec<Filtered<F>>) {
+pub fn draw_scales<F: Form, P: OutlierPrior>(
+    rng: &mut Rng,
+    prior: &P,
+    models: Vec<Filtered<F>>,
+) -> Vec<Lanes> {
     let periods = models[0].data.values.len() / models[0].form.series();
     let mut models: Vec<_> = models.into_iter().map(Information::new).collect();
     for period in (P::FIRST..periods).rev() {
@@ -52,6 +57,7 @@ pub fn draw_scales<F: Form, P: OutlierPrior>(rng: &mut Rng, prior: &P, models: V
             }
         }
     }
+    models.iter().map(Information::gain).collect()
 }
 
 #[inline(always)]

@@ -6,6 +6,7 @@
 //! and leaves the filter's earlier periods as they are.
 
 use super::draw::Filtered;
+use crate::numerics::LaneLogProduct;
 use crate::simd::Lanes;
 use crate::state_space::component::retreat;
 use crate::state_space::form::{Form, each};
@@ -28,6 +29,9 @@ pub struct Information<'a, F: Form> {
     work: [<F::Size as Size>::Vector; 2],
     /// How many of all rows, and of the further ones, are still to be taken in.
     left: [usize; 2],
+    /// Over the changes so far, the sum of `d r_i² / g` and the product of `g`.
+    squares: Lanes,
+    determinant: LaneLogProduct,
 }
 
 impl<'a, F: Form> Information<'a, F> {
@@ -39,8 +43,15 @@ impl<'a, F: Form> Information<'a, F> {
             curvature: Symmetric::zero(states),
             work: [(); 2].map(|()| F::Size::vector(states)),
             left: [model.data.rows(), model.data.further.len()],
+            squares: Lanes::ZERO,
+            determinant: LaneLogProduct::ONE,
             model,
         }
+    }
+
+    /// What the changes so far have added to the log likelihood.
+    pub fn gain(&self) -> Lanes {
+        (self.squares - self.determinant.ln()) * 0.5
     }
 
     /// From the next period's predicted state to this one's.
@@ -120,9 +131,12 @@ impl<'a, F: Form> Information<'a, F> {
             return;
         }
         let change = self.model.form.shock(state) * (new - old);
-        let weight = change / (change * self.curvature[[state, state]] + 1.0);
+        let ratio = change * self.curvature[[state, state]] + 1.0;
+        let weight = change / ratio;
         let ([column, weighted], score) = (&mut self.work, self.score.as_mut());
         let (column, weighted, own) = (column.as_mut(), weighted.as_mut(), score[state]);
+        self.squares += weight * own * own;
+        self.determinant.times(ratio);
         for i in 0..score.len() {
             column[i] = self.curvature[[i, state]];
             weighted[i] = column[i] * weight;
