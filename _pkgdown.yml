@@ -10,6 +10,7 @@ articles:
       - regcycle
       - which-method
       - potential-output
+      - regions
       - your-data
       - real-time
       - hp-filter
@@ -20,9 +21,11 @@ reference:
   - title: Potential output
     contents:
       - potential_output
+      - regions
       - potential_prior
       - potential-methods
       - growth_sources
+      - path_draws
       - okun.regcycle_potential
       - forecast.regcycle_potential
       - simulate.regcycle_potential
@@ -71,6 +74,8 @@ reference:
       - variance_shares
       - impulse_response
       - volatility_scales
+      - comovement
+      - resilience
       - revisions
       - summary.regcycle_revisions
       - compare_fits

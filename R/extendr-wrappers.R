@@ -37,6 +37,7 @@ rs_national_paths <- function(spec, values, request) .Call(wrap__rs_national_pat
 rs_regions_layout <- function(spec) .Call(wrap__rs_regions_layout, spec)
 rs_run_regions <- function(spec, request, threads) .Call(wrap__rs_run_regions, spec, request, threads)
 rs_regions_paths <- function(spec, values, request) .Call(wrap__rs_regions_paths, spec, values, request)
+rs_regions_sums <- function(spec, values, request) .Call(wrap__rs_regions_sums, spec, values, request)
 rs_regions_simulate <- function(spec, values, request) .Call(wrap__rs_regions_simulate, spec, values, request)
 rs_nation <- function(spec) .Call(wrap__rs_nation, spec)
 rs_resilience <- function(spec) .Call(wrap__rs_resilience, spec)

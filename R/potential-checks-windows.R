@@ -52,7 +52,7 @@ find_year_start <- function(fit) {
   })
 }
 
-# See "With annual output" in docs/validation.md.
+# See "Regions with annual output" in docs/validation.md.
 find_extrapolation <- function(fit) {
   panel <- fit$panel
   n <- nrow(panel$values)

@@ -21,6 +21,8 @@ fit_potential <- function(states = shared("states_2025.csv"), seed = 1, ...) {
   )
 }
 
+fit_joint <- function(...) fit_potential(..., pool = "joint")
+
 fit_nation <- function(seed = 1, ...) {
   us <- shared("us_2025.csv")
   potential_output(cbind(output = 100 * log(gdp), unemployment) ~ date, us, seed = seed, ...)
@@ -126,7 +128,7 @@ bench_fits <- function() {
   list(
     fits = rbind(
       row("`potential_output()`, the US from 1947", quote(fit_nation)),
-      row("`potential_output()`, 51 states to 2025", quote(fit_potential)),
+      row("`potential_output()`, 51 states to 2025, joint", quote(fit_joint)),
       row("`output_gap()`, 51 states to 2018", quote(fit_gap)),
       row("`recession_clusters()`, 48 states to 2007", quote(fit_clusters)),
       row("the same, drifting", quote(function(...) fit_clusters(trend = "drifting", ...)))

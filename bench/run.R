@@ -1,12 +1,12 @@
 # Each section returns tables, by the name of their place in docs/performance.md.
 library(rlang, include.only = "%||%")
-for (file in c("jobs", "peers", "stan", "jags", "samplers", "scale", "economy")) {
+for (file in c("jobs", "peers", "stan", "jags", "samplers", "scale", "economy", "regions")) {
   source(file.path("bench", paste0(file, ".R")))
 }
 sections <- list(
   hp = bench_hp, filter_peers = bench_filter_peers, fits = bench_fits, sweep = bench_sweep,
   samplers = bench_samplers, scale = bench_scale, filters = bench_filters, county = bench_county,
-  real_counties = bench_real_counties, economy = bench_economy
+  real_counties = bench_real_counties, economy = bench_economy, regions = bench_regions
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) sections <- sections[match.arg(chosen, names(sections), several.ok = TRUE)]

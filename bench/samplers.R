@@ -9,8 +9,8 @@ sampler_jobs <- list(
     peer = function(fit) stan_potential(fit, 250, 750)
   ),
   `potential-states` = list(
-    label = "`potential_output()`, 51 states to 2018",
-    fit = function(...) fit_potential(shared("states_2018.csv"), ...),
+    label = "`potential_output()`, 51 states to 2018, joint",
+    fit = function(...) fit_joint(shared("states_2018.csv"), ...),
     peer = function(fit) stan_potential(fit, 150, 250)
   ),
   gap = list(

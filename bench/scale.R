@@ -55,7 +55,7 @@ sampled_models <- local({
     }
   }
   list(
-    `potential output` = gaps(fit_potential), `output gap` = gaps(fit_gap),
+    `potential output, joint` = gaps(fit_joint), `output gap` = gaps(fit_gap),
     clusters = recessions(recession_clusters, "constant"),
     `clusters, drifting` = recessions(recession_clusters, "drifting"),
     `independent regimes` = recessions(recession_regimes, "constant"),
@@ -130,8 +130,8 @@ bench_county <- function() {
 
 bench_real_counties <- function() {
   list(`real-counties` = rbind(
-    county_row("potential output", quote(potential_output(
-      100 * log(gdp) ~ time | unit, counties(), weights = nominal, thin = 1, seed = 1
+    county_row("potential output, joint", quote(potential_output(
+      100 * log(gdp) ~ time | unit, counties(), weights = nominal, pool = "joint", thin = 1, seed = 1
     ))),
     county_row("clusters, drifting", quote(recession_clusters(
       growth ~ time | unit, subset(counties(), time > "2001-01-01"),

@@ -146,9 +146,9 @@ own trend growth, or with \code{employment} that of its own trend employment.}
 with \code{employment}, the steps of the level and of the growth of a region's own productivity, and
 that growth's autoregressive coefficient.}
 
-\item{shock_dispersion}{Number, 0 or more: how far the nation's transitory shocks widen a region's
-own. A shock of \code{z} times the nation's usual one multiplies their variance by
-\code{1 + (shock_dispersion * z)^2}.}
+\item{shock_dispersion}{Number, 0 or more: how far turmoil in the nation widens a region's own
+transitory shocks. If the larger of the nation's transitory part and its shock is \code{z} times the
+usual shock, their variance is multiplied by \code{1 + (shock_dispersion * z)^2}.}
 }
 \value{
 A list of class \code{regcycle_potential_prior}, for \code{\link[=potential_output]{potential_output()}}.

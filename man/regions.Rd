@@ -64,7 +64,7 @@ gap as you gave it, hindsight included.
 If the units make up the nation, then in every draw their weighted gap, trend growth and natural
 rate are the nation's. Each region takes a share of the small difference that would remain. Large
 and volatile regions take more of the part that is chance, and all share the rest equally. The
-data stay as they are. Where the regions' series are estimated, their weighted sum follows the
+data stay as they are, and so does a firm belief about a region. Where the regions' series are estimated, their weighted sum follows the
 nation's series.
 
 With \code{adds_up = NULL}, two or more units add up unless their weighted yearly growth is typically
@@ -88,8 +88,8 @@ Each region has a warm-up of 200 iterations by default. With \code{thin = NULL} 
 covers its parameters and its gap at every date. \code{\link[=diagnose]{diagnose()}} shows the gap at its worst date, as
 \code{unit_gap}. A region that does not converge is named in \code{\link[=findings]{findings()}}, and holds up no other.
 
-A panel of over 250 units keeps 250 draws a chain unless you give \code{draws}, and gives up on a
-region after 16,000 iterations. Under a future plan, batches of regions go to the workers, and the
+A panel of over 250 units keeps 250 draws a chain unless you give \code{draws}, and its regions run
+from 500 to 16,000 iterations. Under a future plan, batches of regions go to the workers, and the
 draws are the same as without one.
 }
 

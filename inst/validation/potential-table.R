@@ -1,4 +1,4 @@
-# potential_output() on real data, with default settings, beside official gaps and the HP filter.
+# potential_output() for one economy, with default settings, beside official gaps and the HP filter.
 #
 #   REGCYCLE_SHARED=<folder> Rscript inst/validation/potential-table.R [sections] [--write]
 #
@@ -16,10 +16,10 @@ sampling <- if (quick) list(chains = 1, draws = 20, warmup = 20, thin = 1)
 cache <- file.path(Sys.getenv("REGCYCLE_CACHE", tempdir()), if (quick) "quick" else "full")
 dir.create(cache, FALSE, TRUE)
 
-# Every table gets the same names: `unit` for the state, country or region.
+# A country is the table's `unit`.
 read_shared <- function(name, folder = "data") {
   table <- read.csv(file.path(shared, folder, paste0(name, ".csv")))
-  names(table)[names(table) %in% c("state", "country", "region")] <- "unit"
+  names(table)[names(table) == "country"] <- "unit"
   if (!is.null(table$date)) table$date <- as.Date(table$date)
   table
 }
@@ -31,19 +31,12 @@ monthly <- read_shared("us_monthly")
 quarter <- list(date = as.Date(cut(monthly$date, "quarter")))
 us <- merge(us, aggregate(monthly[c("employment", "payrolls", "capacity")], quarter, mean),
             all.x = TRUE)
-states <- read_shared("states_2025")
 europe <- read_shared("europe")
 europe <- europe[europe$date < "2023-01-01", ]
 
 # Estimates
 
-# The gap of each unit, as `time`, `unit` and `estimate`.
-unit_gaps <- function(paths) {
-  paths <- paths[paths$series == "output" & paths$component == "cycle", ]
-  data.frame(time = paths$time, unit = as.character(paths$unit), estimate = paths$estimate)
-}
-
-aggregate_gap <- function(fit) {
+model_gap <- function(fit) {
   draws <- unclass(posterior::as_draws_matrix(posterior::as_draws(fit)))
   draws <- draws[, startsWith(colnames(draws), "gap["), drop = FALSE]
   limits <- apply(draws, 2, quantile, c(0.05, 0.95))
@@ -53,27 +46,17 @@ aggregate_gap <- function(fit) {
   )
 }
 
-# The HP filter's gaps, and their mean with the model's `weights`.
-hp_gaps <- function(data, weights) {
-  annual <- all(format(data$date, "%m") == "01")
-  model <- cbind(output = 100 * log(gdp)) ~ date | unit
-  if (is.null(data$unit)) data$unit <- "all"
-  units <- unit_gaps(components(hp_filter(model, data, lambda = if (annual) 100 else 1600)))
-  shares <- if (length(weights) > 1) weights[units$unit] else 1
-  mean <- tapply(shares * units$estimate, units$time, sum)
-  list(gap = data.frame(time = as.Date(names(mean)), estimate = c(mean)), units = units)
+hp_gap <- function(data) {
+  paths <- components(hp_filter(100 * log(gdp) ~ date, data, lambda = 1600))
+  as.data.frame(paths[paths$component == "cycle", c("time", "estimate")])
 }
 
 # What is kept of a fit to the `data` up to `end`: the `model`'s and the `hp` filter's estimates.
-estimate <- function(name, data, end = max(data$date), seed = 1, by_unit = FALSE, ...) {
+estimate <- function(name, data, end = max(data$date), seed = 1, ...) {
   path <- file.path(cache, sprintf("%s-%s-%d.rds", name, end, seed))
   if (file.exists(path)) return(readRDS(path))
   data <- data[data$date <= end, ]
-  arguments <- if (length(unique(data$unit)) > 1) {
-    list(cbind(output = 100 * log(gdp), unemployment) ~ date | unit, weights = quote(nominal_gdp))
-  } else {
-    list(cbind(output = 100 * log(gdp), unemployment) ~ date)
-  }
+  arguments <- list(cbind(output = 100 * log(gdp), unemployment) ~ date)
   fit <- suppressWarnings(
     do.call("potential_output", c(arguments, data = quote(data), seed = seed, list(...), sampling)),
     classes = "regcycle_warning_convergence"
@@ -83,10 +66,8 @@ estimate <- function(name, data, end = max(data$date), seed = 1, by_unit = FALSE
     "%s to %s, seed %d: %.0f s, R-hat %.3f, ESS %.0f", name, end, seed, run$seconds, run$max_rhat,
     min(run$min_ess_bulk, run$min_ess_tail)
   ))
-  units <- if (by_unit) unit_gaps(components(fit, by = "unit"))
   result <- list(
-    model = list(gap = aggregate_gap(fit), units = units), hp = hp_gaps(data, fit$weights),
-    converged = run$converged
+    model = list(gap = model_gap(fit)), hp = list(gap = hp_gap(data)), converged = run$converged
   )
   saveRDS(result, path)
   result
@@ -172,49 +153,17 @@ pandemic_rows <- function() {
       function(x) max(abs(last_gaps(fits, x)$estimate - cbo_at(ends))))
 }
 
-states_rows <- function() {
-  boom <- estimate("states_2018", read_shared("states_2018"))
-  rbind(
-    cbo_rows("states to 2025 Q3", estimate("states", states)),
-    row("states to 2018 Q2", "last gap less CBO's", list(boom),
-        function(x) with(tail(boom[[x]]$gap, 1), estimate - cbo_at(time)))
-  )
-}
-
 europe_rows <- function() {
   scored <- intersect(europe$unit, imf$unit)
   alone <- sapply(scored, function(k) estimate(k, europe[europe$unit == k, ]), simplify = FALSE)
-  pooled <- estimate("europe", europe, by_unit = TRUE)
   medians <- function(gap) apply(sapply(scored, function(k) against_imf(gap(k), k)), 1, median)
   label <- paste(length(scored), "European countries to 2022,")
-  others <- length(unique(europe$unit)) - length(scored)
   rbind(
     row(paste(label, "each alone"), "against the IMF, median", alone,
         function(x) medians(function(k) alone[[k]][[x]]$gap)),
-    row(paste(label, "pooled with", others, "more"), "against the IMF, median", list(pooled),
-        function(x) medians(function(k) pooled[[x]]$units[pooled[[x]]$units$unit == k, ])),
     row("Ireland alone", "rise in the gap when GDP jumped in 2015 Q1", alone["IRL"],
         function(x) with(alone$IRL[[x]]$gap, diff(estimate)[time[-1] == "2015-01-01"]))
   )
-}
-
-euro_rows <- function() {
-  first <- c("AUT", "BEL", "DEU", "ESP", "FIN", "FRA", "GRC", "IRL", "ITA", "LUX", "NLD", "PRT")
-  twelve <- estimate("euro", europe[europe$unit %in% first, ])
-  more <- estimate("euro-baltics", europe[europe$unit %in% c(first, "EST", "LTU", "LVA"), ])
-  label <- "the euro's twelve first members to 2022"
-  rbind(
-    row(label, "against the IMF's euro area", list(twelve),
-        function(x) against_imf(twelve[[x]]$gap, "EA")),
-    row(label, "largest change in a year when the Baltics are added", list(twelve, more),
-        function(x) max(abs(annual_means(twelve[[x]]$gap) - annual_means(more[[x]]$gap))))
-  )
-}
-
-spain_rows <- function() {
-  fit <- estimate("spain", read_shared("spain_regions"))
-  row("Spain's 17 regions, annual", "against the IMF", list(fit),
-      function(x) against_imf(fit[[x]]$gap, "ESP"))
 }
 
 # The US with one more series, in hindsight and in real time.
@@ -248,31 +197,14 @@ employment_rows <- function() {
   )
 }
 
-seed_row <- function(label, name, data) {
-  fits <- lapply(1:5, function(seed) estimate(name, data, seed = seed))
-  gaps <- sapply(fits, function(fit) fit$model$gap$estimate)
-  row(label, "largest difference between five seeds, at any date", fits,
-      function(x) max(apply(gaps, 1, function(gap) diff(range(gap)))), FALSE)
-}
-
 sections <- list(
   us = function() cbo_rows("US to 2025 Q2", estimate("us", us)),
   pandemic = pandemic_rows,
-  states = states_rows,
   europe = europe_rows,
-  euro = euro_rows,
-  spain = spain_rows,
   realtime = function() real_time_rows("US", "us", us, 1990:2022),
-  `states-realtime` = function() real_time_rows("states", "states", states, 2012:2022),
   inflation = function() further_rows("inflation", indicators = ~inflation),
   capacity = capacity_rows,
-  employment = employment_rows,
-  seeds = function() {
-    rbind(
-      seed_row("states to 2025 Q3", "states", states),
-      seed_row("states to 2019 Q1", "states_2019", read_shared("states_2019"))
-    )
-  }
+  employment = employment_rows
 )
 
 chosen <- commandArgs(trailingOnly = TRUE)
