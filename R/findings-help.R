@@ -79,7 +79,7 @@
 #' @section Potential output:
 #' | kind | when | what to do |
 #' |---|---|---|
-#' | `trend_growth` | Over some five years, trend growth is more than 1.5 points a year from the growth of the fit's own potential output, or 3 points in one unit of a panel. | Report the growth of potential itself, and look for a break. |
+#' | `trend_growth` | Over some five years, trend growth is more than 1.5 points a year from the growth of the fit's own potential output, or 3 points in a region or in one unit of a panel. | Report the growth of potential itself, and look for a break. |
 #' | `aggregate` | With `pool = "joint"`, the gap is over 1.5 points from that of the aggregate, fitted as one economy in a short run, in the last period; or over 1 point (root mean square) in all. | Use `pool = TRUE`. |
 #' | `national` | Over eight years or more, the yearly growth of `national` correlates at under 0.3 with the data's outside 2020 and 2021. Or, for more than about five units, it is typically over 0.8 points from theirs, and over three quarters as far as they are from each other. Or an official gap correlates at under 0.5 with the aggregate's, or is under a tenth as large. Or your fit of the nation has warnings. | Check that it is these regions' nation, and read its findings. |
 #' | `adds_up` | As a note: whether the units are taken to make up `national`. As a warning: you gave `adds_up = TRUE`, but their yearly growth is typically over 0.8 points from its own. | Give `adds_up`, or add the rest of the country as a unit. |

@@ -4,7 +4,8 @@ find_implausible_paths <- function(fit) {
   paths <- mean_paths_of_output(fit)
   if (is.null(paths)) return(NULL)
   bind_findings(list(
-    implausible_gaps(fit$panel, paths$cycle, paths$units), stray_growth(fit$panel, paths)
+    implausible_gaps(fit$panel, paths$cycle, paths$units),
+    stray_growth(fit$panel, paths, !is.na(paths$units) & (is_regional(fit) || ncol(paths$cycle) > 1))
   ))
 }
 
@@ -29,7 +30,8 @@ mean_paths_of_output <- function(fit) {
 }
 
 # Potential grows by trend growth plus steps in its level, which should about cancel over the years.
-stray_growth <- function(panel, paths) {
+# A region's potential takes larger steps than a whole economy's.
+stray_growth <- function(panel, paths, is_region) {
   span <- round(5 * panel$frequency)
   if (nrow(paths$trend) <= span) return(NULL)
   own <- diff(paths$trend, span) * panel$frequency / span
@@ -37,8 +39,7 @@ stray_growth <- function(panel, paths) {
   distance <- abs(own - trend)
   start <- max.col(t(distance), "first")
   cells <- cbind(start, seq_along(start))
-  # A region's potential takes larger steps than the aggregate's.
-  limit <- ifelse(seq_along(start) == 1, 1.5, 3)
+  limit <- ifelse(is_region, 3, 1.5)
   found <- intersect(order(limit, -distance[cells]), which(distance[cells] > limit))
   if (length(found) == 0) return(NULL)
   message <- sprintf(

@@ -134,7 +134,7 @@ check_potential_panel <- function(panel, settings, early, call) {
     if (!isTRUE(settings$pool)) check_no_employment(panel, call)
     check_not_national(panel, call)
   }
-  check_nation_settings(panel, settings, call)
+  if (!early) check_nation_settings(panel, settings, call)
   check_total(panel, !isFALSE(settings$pool), call)
 }
 
@@ -142,6 +142,9 @@ check_nation_settings <- function(panel, settings, call) {
   given <- intersect(c("national", "adds_up"), names(settings))
   if (length(given) > 0 && !isTRUE(settings$pool)) {
     stop_input("{.arg {given}} {?is/are} used only with {.code pool = TRUE}.", call = call)
+  }
+  if (isTRUE(settings$adds_up) && ncol(panel$values) == 1) {
+    stop_input("{.code adds_up = TRUE} needs two or more units, but the data have one.", call = call)
   }
   if (!is.null(panel$total) && inherits(settings[["national"]], "regcycle_fit")) {
     stop_input(

@@ -17,7 +17,7 @@ potential_model <- function() {
     formulas = list(
       indicators = gives_indicators, total = gives_total, employment = gives_employment
     ),
-    in_data = c("total", "employment"),
+    in_data = c("total", "employment"), ends_with = c(national = "pool", adds_up = "pool"),
     checks = list(
       data = c(
         find_partial_years, find_year_start, find_plain_frequency, find_potential_scale,

@@ -168,8 +168,8 @@ plan_regions <- function(fit, call) {
   official <- given_official(fit)
   if (!is.null(national)) align_economy(fit, national, call)
   several <- length(fit$weights) > 1
-  adds_up <- fit$settings$adds_up %||% (several && (is.null(national) || grows_as_nation(fit)))
-  if (!is.null(official) && !(adds_up && several)) {
+  adds_up <- several && fit$settings$adds_up %||% (is.null(national) || grows_as_nation(fit))
+  if (!is.null(official) && !adds_up) {
     stop_input(
       c(
         "An official gap as {.arg national} needs two or more units that add up to it.",
@@ -177,9 +177,6 @@ plan_regions <- function(fit, call) {
       ),
       call = call
     )
-  }
-  if (adds_up && !several) {
-    stop_input("{.code adds_up = TRUE} needs two or more units, but the data have one.", call = call)
   }
   if (!is.null(national) && !adds_up) check_national_series(fit$panel, national, call)
   list(adds_up = adds_up, official = if (!is.null(official)) place_official(fit, official, call))

@@ -125,6 +125,11 @@ test_that("revisions() cuts the nation at each date", {
   expect_equal(history$estimate, utils::tail(path_of(earlier), 24))
 })
 
+test_that("another choice of `pool` drops the nation", {
+  joint <- quietly_update(fit, pool = "joint")
+  expect_identical(joint$run$draws, given(pool = "joint")$run$draws)
+})
+
 test_that("a belief goes to the nation or to its region", {
   believed <- function(...) {
     given(prior = potential_prior(gap = list(from = 2012, mean = 3, sd = 0.05, ...)), draws = 200)
