@@ -23,8 +23,9 @@
 #'
 #' The name of a series means each unit's own, and the name of a unit means its first series. To
 #' choose both, or if a name could be either, write `c(unit = "TX", series = "gdp")` or one half of
-#' that. There, `unit = NA` is the nation, aggregate or mean, which then gets rows of its own. A unit
-#' is part of these, which raises its correlation with them if it is large or the units are few.
+#' that. There, `unit = NA` is the nation, aggregate or mean, which then gets rows of its own. A
+#' unit is part of these, which raises its correlation with them if it is large or the units are
+#' few.
 #'
 #' @section The lead:
 #' For a series other than the reference's, the correlation that is largest in size counts, so that

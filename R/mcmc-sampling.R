@@ -7,16 +7,17 @@
 #' Chains start far apart. With `thin = NULL` the run doubles its length, keeping `draws` evenly
 #' spaced draws a chain, until every continuous parameter (and the path of an output gap) has an
 #' R-hat of at most 1.01 and bulk and tail effective sample sizes of at least 400. Each model's page
-#' states its least and greatest number of iterations, and [regions] run one by one. A fit that has not converged warns, with
-#' class `regcycle_warning_convergence`. With fewer than 500 draws in all those sizes are out of
-#' reach, so the run keeps its least length.
+#' states its least and greatest number of iterations, and [regions] run one by one. A fit that has
+#' not converged warns, with class `regcycle_warning_convergence`. With fewer than 500 draws in all
+#' those sizes are out of reach, so the run keeps its least length.
 #'
 #' @section Reproducibility:
 #' Results depend on the seed, never on the number of threads, a future plan or the clock.
 #'
 #' @section Many machines:
 #' After `future::plan()` has set a plan other than `sequential`, chains, batches of regions,
-#' cross-validation folds and vintages each go to a worker, which uses one thread. regcycle must be installed on every worker.
+#' cross-validation folds and vintages each go to a worker, which uses one thread. regcycle must be
+#' installed on every worker.
 #'
 #' Ctrl-C cancels the work under way if your version of future has `cancel()` and the plan allows
 #' interrupts, as `multisession` does; `cluster` needs `interrupts = TRUE`. Otherwise the workers

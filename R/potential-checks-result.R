@@ -3,9 +3,9 @@
 find_implausible_paths <- function(fit) {
   paths <- mean_paths_of_output(fit)
   if (is.null(paths)) return(NULL)
+  is_region <- !is.na(paths$units) & (is_regional(fit) || length(fit$weights) > 1)
   bind_findings(list(
-    implausible_gaps(fit$panel, paths$cycle, paths$units),
-    stray_growth(fit$panel, paths, !is.na(paths$units) & (is_regional(fit) || ncol(paths$cycle) > 1))
+    implausible_gaps(fit$panel, paths$cycle, paths$units), stray_growth(fit$panel, paths, is_region)
   ))
 }
 

@@ -144,7 +144,7 @@ check_nation_settings <- function(panel, settings, call) {
     stop_input("{.arg {given}} {?is/are} used only with {.code pool = TRUE}.", call = call)
   }
   if (isTRUE(settings$adds_up) && ncol(panel$values) == 1) {
-    stop_input("{.code adds_up = TRUE} needs two or more units, but the data have one.", call = call)
+    stop_input("{.code adds_up = TRUE} needs two or more units, not one.", call = call)
   }
   if (!is.null(panel$total) && inherits(settings[["national"]], "regcycle_fit")) {
     stop_input(

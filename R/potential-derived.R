@@ -59,7 +59,7 @@ potential_shares <- function(fit) {
       x <- parameter_draws(fit, term)
       cbind(if (whole) 1 else x %*% fit$weights, x)^2
     }
-    common <- if (is_regional(fit)) national_variances(fit, loading) else joint_variances(fit, loading)
+    common <- (if (is_regional(fit)) national_variances else joint_variances)(fit, loading)
     all <- Map(`+`, own, common)
   }
   gap <- all$cycle + all$transitory
@@ -100,7 +100,8 @@ output_variances <- function(fit, common, length = 1) {
   step <- priors$level_variance$value
   if (!is.null(fit$panel$employment)) step <- step + series[[length(series)]]$level_variance$value
   name <- if (is_pooled(fit) && !common) "rho" else "phi"
-  cycle <- ar_variances(draws("sigma2_cycle"), draws(paste0(name, 1)), draws(paste0(name, 2)), length)
+  phi <- lapply(paste0(name, 1:2), draws)
+  cycle <- ar_variances(draws("sigma2_cycle"), phi[[1]], phi[[2]], length)
   transitory <- ar_variances(draws("sigma2_y"), priors$persistence$value, 0, length)
   list(
     cycle = cycle$level, cycle_change = cycle$change,

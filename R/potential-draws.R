@@ -32,7 +32,9 @@ path_draws <- function(fit, series = "output", component = "cycle", by = "aggreg
   position <- match(series, names, nomatch = match(series, roles))
   parts <- c("observed", "trend", "cycle", if (position == 1) "growth")
   part <- match(check_choice(component, parts), parts)
-  if (!is.null(units) && !is.null(groups)) stop_input("Give {.arg units} or {.arg groups}, not both.")
+  if (!is.null(units) && !is.null(groups)) {
+    stop_input("Give {.arg units} or {.arg groups}, not both.")
+  }
   options <- path_options(potential_model()$options, mget(c("by", "groups", "frequency", "scale")))
   view <- path_request(fit, c(options, list(units = units)), call)
   count <- draw_count(fit)

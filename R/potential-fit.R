@@ -75,17 +75,18 @@
 #'   does not matter. It also helps where quarterly output ends early.
 #' * With a `total`, the units must be pooled and make up that economy; for one region, use
 #'   `national`. Without `weights`, each weighs as its mean share of `exp(output / 100)`. A
-#'   `regcycle_warning_total` says when the total seems not to be in 100 logs, grows unlike the units
-#'   or is too short; and when it is missing although the sample has a collapse like that of 2020,
-#'   which yearly figures cannot date.
+#'   `regcycle_warning_total` says when the total seems not to be in 100 logs, grows unlike the
+#'   units or is too short; and when it is missing although the sample has a collapse like that of
+#'   2020, which yearly figures cannot date.
 #' * Without `vintages`, [revisions()] treats a year's figure as known at that year's end, which is
 #'   sooner than agencies publish it. With them, make `total` a column, so that each has its own.
 #'
 #' @section Length of the run:
-#' The default warm-up is 300 iterations for one economy, and 500 for a joint or unpooled panel. With
-#' `thin = NULL` each chain then runs at least 1,000, and at most 64,000 (fewer for a large panel, and
-#' no more for thousands of units). The convergence test covers the parameters, the aggregate gap at
-#' every date, and the latest trend growth and natural rate. See [sampling], and [regions] for theirs.
+#' The default warm-up is 300 iterations for one economy, and 500 for a joint or unpooled panel.
+#' With `thin = NULL` each chain then runs at least 1,000, and at most 64,000 (fewer for a large
+#' panel, and no more for thousands of units). The convergence test covers the parameters, the
+#' aggregate gap at every date, and the latest trend growth and natural rate. See [sampling], and
+#' [regions] for theirs.
 #'
 #' @param x A formula such as `cbind(output = 100 * log(gdp), unemployment) ~ date | state`, with
 #'   output in 100 logs and then, optionally, the unemployment rate in percent. Or a `ts`, `zoo` or

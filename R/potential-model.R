@@ -13,7 +13,8 @@ potential_model <- function() {
       by = c("aggregate", "unit", "relative"), conf.level = 0.9, robust = FALSE, groups = NULL,
       frequency = NULL, scale = "log"
     ),
-    wording = potential_wording, whole = function(fit) if (is_regional(fit)) "nation" else "aggregate",
+    wording = potential_wording,
+    whole = function(fit) if (is_regional(fit)) "nation" else "aggregate",
     formulas = list(
       indicators = gives_indicators, total = gives_total, employment = gives_employment
     ),
@@ -23,7 +24,7 @@ potential_model <- function() {
         find_partial_years, find_year_start, find_plain_frequency, find_potential_scale,
         find_potential_seasons, find_indicator_drift, find_odd_total, find_missing_total,
         find_short_total, find_potential_weights, find_extrapolation, find_unpooled, find_adding_up,
-        find_other_economy, find_national_warnings, find_short_sample
+        find_other_economy, find_thin_output, find_national_warnings, find_short_sample
       ),
       result = c(find_implausible_paths, find_stray_aggregate, find_other_gap)
     ),

@@ -25,7 +25,7 @@ check_paths_size <- function(fit, view, rows, call) {
   request <- view$request
   cells <- (2 * length(fit$panel$series) + 3) * (1 + (request$horizon > 0))
   in_hand <- if (request$columns == "units") min(length(view$units), 4) else 1
-  tables <- if (is_regional(fit)) 4 else if (request$relative || request$columns != "units") 2 else 0
+  tables <- if (is_regional(fit)) 4 else 2 * (request$relative || request$columns != "units")
   periods <- in_hand * request$periods + tables * (nrow(fit$panel$values) + request$horizon)
   check_reading(fit, rows, cells * periods, call)
 }

@@ -59,10 +59,17 @@ one_decimal <- function(x) {
 # For each row of latest_potential(), such as "2.1% a year (90% interval 1.2 to 3.0)".
 format_latest <- function(latest, level) {
   units <- c(gap = "% of potential", growth = "% a year", natural_rate = "%")
+  ends <- lapply(latest[c("conf.low", "conf.high")], one_decimal)
+  interval <- sprintf("%s interval %s to %s", percent(level), ends[[1]], ends[[2]])
   sprintf(
-    "%s%s (%s interval %s to %s)", format(one_decimal(latest$estimate), justify = "right"),
-    units[latest$term], percent(level), one_decimal(latest$conf.low), one_decimal(latest$conf.high)
+    "%s%s (%s)", format(one_decimal(latest$estimate), justify = "right"), units[latest$term],
+    ifelse(is_given(latest), "as given", interval)
   )
+}
+
+# An official gap is the same in every draw.
+is_given <- function(latest) {
+  (latest$std.error < 1e-6) %in% TRUE
 }
 
 # Draws cannot show that something is certain.
@@ -77,15 +84,17 @@ format_potential <- function(fit, level) {
   latest <- latest_potential(fit, level)
   names <- c(gap = "Output gap:", growth = "Trend growth:", natural_rate = "Natural rate:")
   lines <- paste(format(names[latest$term]), format_latest(latest, level))
-  positive <- format_probability(latest$probability[[1]])
+  positive <- if (!is_given(latest)[[1]]) {
+    paste("Probability that the gap is positive:", format_probability(latest$probability[[1]]))
+  }
   notes <- c(frequency_notes(panel), missing_output_note(fit))
   indicator <- series_kinds(panel) == "indicator"
   c(
     paste0(
       "Potential output in ", last_label(panel), if (count > 1) ", weighted average of the units"
     ),
-    paste0("  ", append(lines, paste("Probability that the gap is positive:", positive), 1)),
-    if (is_regional(fit) && !fit$prior$regions$adds_up) paste0("  ", format_national_gap(fit, level)),
+    paste0("  ", append(lines, positive, 1)),
+    if (is_regional(fit) && !fit$prior$regions$adds_up) format_national_gap(fit, level),
     strwrap(notes, 90, indent = 2, exdent = 2),
     "",
     paste("Sample:", format_sample(panel, sum(!covered_periods(panel)))),
@@ -113,8 +122,8 @@ pooling_words <- function(fit) {
 
 nation_words <- function(fit) {
   if (!is.null(given_official(fit))) return("an official gap")
-  if (!is.null(given_nation(fit))) return(paste("your fit of", format_sample(fit$national$panel, 0)))
-  "the units' aggregate, fitted as one economy"
+  if (is.null(given_nation(fit))) return("the units' aggregate, fitted as one economy")
+  paste("your fit of", format_sample(fit$national$panel, 0))
 }
 
 # In the panel's last period.
@@ -122,7 +131,7 @@ format_national_gap <- function(fit, level) {
   place <- align_periods(fit$panel, 1, fit$national$panel, 1, NULL)
   rows <- round(place$first + place$step * nrow(fit$panel$values) - seq_len(place$step))
   draws <- rowMeans(term_draws(fit$national$run, "gap")[, rows, drop = FALSE])
-  paste("Nation's gap:", format_latest(c(estimate_columns(draws, level), term = "gap"), level))
+  paste("  Nation's gap:", format_latest(c(estimate_columns(draws, level), term = "gap"), level))
 }
 
 # Such as "Output is annual and ends in 2023.", for print() and captions.

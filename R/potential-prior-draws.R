@@ -30,6 +30,7 @@ potential_prior_draws <- function(fit, n, units = NULL) {
       )
     }
     names(common)[-(1:2)] <- common_term(names(common)[-(1:2)])
+    if (is.null(fit$panel$units)) common <- common[1:2]
     draws <- c(common, list(alpha = draw(priors$loading)), draws)
   }
   if (is_regional(fit)) {

@@ -49,9 +49,9 @@ random_walk_spread <- function(length) {
   sqrt((2 * length^2 + 1) / (3 * length))
 }
 
-# As quarterly_spreads(), over a year. For one economy, a steady fall in unemployment is a large move in the
-# natural rate, so its changes are measured about zero. A pooled panel's common trend would then
-# grow so rough as to take up the cycle.
+# As quarterly_spreads(), over a year. For one economy, a steady fall in unemployment is a large
+# move in the natural rate, so its changes are measured about zero. A pooled panel's common trend
+# would then grow so rough as to take up the cycle.
 yearly_spreads <- function(panel, k, weights, pooled) {
   centred <- pooled || series_kinds(panel)[[k]] != "unemployment"
   lag <- max(1, round(panel$frequency))

@@ -163,8 +163,8 @@ find_short_total <- function(fit) {
   finding("total", message, remedy, series = "total", from = lacking[1], to = rev(lacking)[1])
 }
 
-# The total's growth less the units' weighted growth, at output's frequency, wherever units with nine
-# tenths of the weight have output. It is over `lag` of output's periods, by default a year.
+# The total's growth less the units' weighted growth, at output's frequency, wherever units with
+# nine tenths of the weight have output. It is over `lag` of output's periods, by default a year.
 total_discrepancy <- function(panel, weights, lag = max(1, round(series_frequency(panel, 1)))) {
   window <- series_window(panel, 1)
   total <- rowsum(panel$total, window_index(panel, window)) / window$length

@@ -23,7 +23,7 @@ yearly_growth <- function(fit) {
   units <- units[kept, , drop = FALSE]
   list(
     units = units, aggregate = c(mean_change(units, fit$weights)), nation = nation[kept],
-    ordinary = !in_pandemic(panel, kept + lag) & !in_pandemic(panel, kept), years = length(kept) / lag
+    years = length(kept) / lag
   )
 }
 
@@ -45,7 +45,7 @@ find_adding_up <- function(fit) {
   if (!is.null(given_official(fit))) {
     return(note(
       "adds_up", "The units are made to add up to the official gap, which is taken as exact.",
-      "They must make up that whole economy. The intervals leave out the national gap's uncertainty."
+      "They must make up that whole economy. The intervals leave out that gap's uncertainty."
     ))
   }
   if (length(fit$weights) == 1) return(NULL)
@@ -63,7 +63,8 @@ find_adding_up <- function(fit) {
   }
   if (adds_up && isTRUE(distance > 2 * largest_discrepancy)) {
     finding(
-      "adds_up", paste("The units are made to add up to a nation that grows unlike them.", evidence),
+      "adds_up",
+      paste("The units are made to add up to a nation that grows unlike them.", evidence),
       "Add the rest of the country as a unit, or give `adds_up = FALSE`."
     )
   }
@@ -74,15 +75,15 @@ find_adding_up <- function(fit) {
 find_other_economy <- function(fit) {
   if (!is_regional(fit) || is.null(given_nation(fit))) return(NULL)
   growth <- yearly_growth(fit)
-  if (!isTRUE(growth$years >= 8) || sum(growth$ordinary) < 6) return(NULL)
-  correlation <- with(growth, quietly(stats::cor(aggregate[ordinary], nation[ordinary])))
+  if (!isTRUE(growth$years >= 8)) return(NULL)
+  correlation <- quietly(stats::cor(growth$aggregate, growth$nation))
   spread <- mean(mean_change(abs(growth$units - growth$aggregate), fit$weights))
   distance <- growth_distance(growth)
   many <- sum(fit$weights^2) < 0.2
-  if (!isTRUE(correlation < 0.3 || many && distance > max(0.75 * spread, 0.8))) return(NULL)
+  if (!isTRUE(correlation < 0.1 || many && distance > max(0.75 * spread, 0.8))) return(NULL)
   message <- sentence(
     "`national` may be another economy. Its yearly growth is typically %s points from that of the
-     data, and outside 2020 and 2021 the two correlate at %.2f.", one_decimal(distance), correlation
+     data, and the two correlate at %.2f.", one_decimal(distance), correlation
   )
   remedy <- sentence(
     "Check that it is these regions' nation, with output in 100 logs and the right dates. A region
@@ -107,6 +108,21 @@ find_other_gap <- function(fit) {
   finding("national", message, remedy, series = fit$panel$series[[1]])
 }
 
+# Where only a few units have output, their aggregate has none. What they show of a national shock
+# is then taken for their own, and adding up gives the other units its opposite.
+find_thin_output <- function(fit) {
+  if (!is_regional(fit) || !is.null(given_nation(fit)) || !is.null(fit$panel$total)) return(NULL)
+  covered <- matrix(covered_periods(fit$panel)[, , 1], nrow(fit$panel$values))
+  thin <- which(rowSums(covered) > 0 & !covered_periods(aggregate_economy(fit))[, 1, 1])
+  if (length(thin) == 0) return(NULL)
+  message <- sentence(
+    "In %s, units with under half of the weight have output, so the nation is fitted without it. A
+     national shock there is taken for those units' own.", first_few(panel_label(fit$panel, thin))
+  )
+  remedy <- "Give the nation as `national` or its output as `total`, or leave those figures out."
+  finding("national", message, remedy, NA, fit$panel$series[[1]], min(thin), max(thin))
+}
+
 # What is wrong with the nation is wrong with every region.
 find_national_warnings <- function(fit) {
   if (!is_regional(fit) || is.null(given_nation(fit))) return(NULL)
@@ -126,7 +142,8 @@ unconverged_regions <- function(fit) {
   failing <- which(is_tested(run$variables) & !has_converged(run))
   units <- unique(run$variables$unit[failing])
   if (!nation_converged(fit)) {
-    return(list(message = "The fit of the nation, `fit$national`, has not converged."))
+    remedy <- if (!is.null(given_nation(fit))) "First continue that fit, and give it again."
+    return(list(message = "The fit of the nation has not converged.", remedy = remedy))
   }
   if (anyNA(units) || length(units) == length(fit$weights)) return(NULL)
   each <- split(run$variables[is_tested(run$variables), ], ~unit)[as.character(units)]

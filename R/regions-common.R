@@ -6,8 +6,10 @@
 common_variables <- function(fit) {
   panel <- fit$panel
   theirs <- fit$national$run$variables
-  shared <- theirs$term %in% c("phi1", "phi2", "sigma2_cycle", "sigma2_y") |
+  variances <- theirs$term %in% c("sigma2_cycle", "sigma2_y") |
     theirs$term == "sigma2_x" & theirs$index %in% panel$series
+  # A lone region without a label has variances of the same names.
+  shared <- theirs$term %in% c("phi1", "phi2") | variances & !is.null(panel$units)
   before <- replace(theirs[shared, ], "unit", NA_integer_)
   dates <- as.character(panel_time(panel))
   trends <- c("growth", "natural_rate")[seq_len(panel$responses)]

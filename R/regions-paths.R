@@ -94,8 +94,9 @@ read_regions <- function(fit, job, request, call, afresh = FALSE) {
     skipped = match(FALSE, is.na(fit$run$variables$unit)) - 1, fit_seed = fit$run$seed
   ))
   # The checks read only some of the draws.
-  sums <- fit$run$sums
-  if (request$horizon == 0 && identical(ncol(sums), as.integer(draw_count(fit)))) request$sums <- sums
+  if (request$horizon == 0 && isTRUE(ncol(fit$run$sums) == draw_count(fit))) {
+    request$sums <- fit$run$sums
+  }
   read_potential_draws(fit, job, request, call)
 }
 

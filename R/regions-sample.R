@@ -1,9 +1,9 @@
 # Sampling the nation and then its regions, which Rust runs one by one until each has converged.
 #
-# The fit's `run` is like the chain runner's. Its variables are the nation's parameters, each region's
-# numbers, and then the aggregate's. `regions` stands in for `states`, with each region's own run
-# but for its draws, and `thin` and `sweeps` are the greatest of theirs. It may also have the `sums`
-# of weighted_sums().
+# The fit's `run` is like the chain runner's. Its variables are the nation's parameters, each
+# region's numbers, and then the aggregate's. `regions` stands in for `states`, with each region's
+# own run but for its draws, and `thin` and `sweeps` are the greatest of theirs. It may also have
+# the `sums` of weighted_sums().
 
 # A larger panel keeps a quarter of the usual draws by default, and has shorter runs.
 many_regions <- 250

@@ -101,8 +101,8 @@ relative_panel <- function(fit, loadings) {
 region_sizes <- function(relative, weights) {
   window <- series_window(relative, 1)
   if (!is.null(relative$employment)) {
-    employment <- window_panel(relative, window)$values[, , length(relative$series)]
-    productivity <- series_matrix(relative, 1) - at_window_ends(relative, window, as.matrix(employment))
+    employment <- series_matrix(window_panel(relative, window), length(relative$series))
+    productivity <- series_matrix(relative, 1) - at_window_ends(relative, window, employment)
     known <- colSums(!is.na(productivity)) >= colSums(!is.na(series_matrix(relative, 1))) / 2
     relative$values[, known, 1] <- productivity[, known]
   }

@@ -54,7 +54,7 @@ variance_shares.default <- function(fit, conf.level = 0.9, robust = FALSE) {
 #' | fit | the shock is |
 #' |---|---|
 #' | either model, one economy | one point of output gap |
-#' | [potential_output()], pooled | one point of the nation's cycle: `alpha` points of a unit's gap |
+#' | [potential_output()], pooled | one point of the nation's cycle: `alpha` points of a unit's |
 #' | [potential_output()], not pooled | one point of each unit's own cycle |
 #' | [output_gap()], a panel | one standard deviation of the common cycle's shock |
 #'
@@ -90,9 +90,9 @@ impulse_response.default <- function(fit, horizon = 20, by = "unit", conf.level 
 #'
 #' For [potential_output()], the cycle and each series' transitory part have scales of their own,
 #' and this gives the largest in each period. A pooled panel has one path, of the outliers that its
-#' units share, which for [regions] are the nation's; an outlier in one unit alone is not in it. Under
-#' a more frequent nation, a period has the scale of its likeliest outlier. A panel that is not pooled
-#' has a path for each unit. Jumps in potential output do not count as outliers.
+#' units share, which for [regions] are the nation's; an outlier in one unit alone is not in it.
+#' Under a more frequent nation, a period has the scale of its likeliest outlier. A panel that is
+#' not pooled has a path for each unit. Jumps in potential output do not count as outliers.
 #'
 #' For [output_gap()], one scale multiplies all of a period's shocks. It is 1 throughout unless the
 #' fit has `volatility = "outliers"`.

@@ -26,8 +26,8 @@
 #' * `robust`: `TRUE` for the posterior median in place of the mean.
 #' * `mode`: a whole number, to use only the draws of this mode as numbered by `summary()`; or
 #'   `NULL`, the default, for the whole posterior.
-#' * `groups`: a named list of units, such as `list(Coast = c("CA", "OR"))`, or `NULL`. Each group is
-#'   reported as one unit, the weighted mean of its members. Groups may overlap.
+#' * `groups`: a named list of units, such as `list(Coast = c("CA", "OR"))`, or `NULL`. Each group
+#'   is reported as one unit, the weighted mean of its members. Groups may overlap.
 #' * `frequency`: a number, such as 1 for annual means with their own intervals; or `NULL` for the
 #'   table's periods. Years are those of annual output if there is any, and else calendar years. One
 #'   that the sample covers only in part is left out, with a message.
@@ -38,9 +38,9 @@
 #'
 #' @section Scales:
 #' `"log"` is 100 logs, as in the data. `"level"` is `exp(x / 100)`, in the data's own units.
-#' `"growth"` is the change in logs in percent a year, and is `NA` in the first period. On every scale
-#' the `"cycle"` is the series less its trend, so in levels the gap is an amount of output. The
-#' component `"growth"` is always trend growth in percent a year.
+#' `"growth"` is the change in logs in percent a year, and is `NA` in the first period. On every
+#' scale the `"cycle"` is the series less its trend, so in levels the gap is an amount of output.
+#' The component `"growth"` is always trend growth in percent a year.
 #'
 #' A year's level is the mean of its periods' levels; for annual output it is the published figure.
 #' The level of a group or of the aggregate is the sum of its units'. But if `weights` are far from

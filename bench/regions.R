@@ -25,7 +25,9 @@ bench_regions <- function() {
       duration(median(states)), duration(min(states)), duration(max(states))
     ),
     `regions-large` = rbind(
-      county_row("3,100 simulated units × 100 quarters", quote(fit_potential(simulated_gap(3100, 100)))),
+      county_row("3,100 simulated units × 100 quarters", quote(
+        fit_potential(simulated_gap(3100, 100))
+      )),
       county_row("3,116 real counties × 19 years", quote(potential_output(
         100 * log(gdp) ~ time | unit, counties(), weights = nominal, seed = 1
       )))

@@ -131,7 +131,8 @@ bench_county <- function() {
 bench_real_counties <- function() {
   list(`real-counties` = rbind(
     county_row("potential output, joint", quote(potential_output(
-      100 * log(gdp) ~ time | unit, counties(), weights = nominal, pool = "joint", thin = 1, seed = 1
+      100 * log(gdp) ~ time | unit, counties(),
+      weights = nominal, pool = "joint", thin = 1, seed = 1
     ))),
     county_row("clusters, drifting", quote(recession_clusters(
       growth ~ time | unit, subset(counties(), time > "2001-01-01"),

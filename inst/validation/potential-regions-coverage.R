@@ -38,7 +38,8 @@ simulate_region <- function(nation, theta) {
   growth <- c(stats::filter(steps_of_growth, prior$own_growth_persistence, "recursive"))
   jumps <- scales(prior$jump_scales, prior$jump_probabilities)
   series_of(theta = okun_pair(theta), list(
-    cycle = normal(prior$alpha) * nation$cycle + cycle(prior$rho1, prior$rho2, prior$own_cycle_shock),
+    cycle = normal(prior$alpha) * nation$cycle +
+      cycle(prior$rho1, prior$rho2, prior$own_cycle_shock),
     potential = nation$potential + cumsum(c(0, head(growth, -1)) / 4) +
       walk(prior$own_potential_step * jumps),
     natural_rate = nation$natural_rate + walk(0.4 * prior$natural_rate_step),
@@ -54,10 +55,12 @@ fit <- function(x, seed, ...) {
 
 quarterly <- function(x) ts(x, start = 2000, frequency = 4)
 
-# For each design, the shares of gaps and of relative gaps that are covered, at all dates and the last.
+# For each design, the shares of gaps and of relative gaps that are covered, at all dates and the
+# last.
 trial <- function(seed) {
   set.seed(seed)
-  nation <- c(simulate_common(FALSE), list(natural_rate = 6 + walk(prior$natural_rate_step * size[[2]])))
+  nation <- simulate_common(FALSE)
+  nation$natural_rate <- 6 + walk(prior$natural_rate_step * size[[2]])
   theta <- okun_pair(c(prior$theta1[[1]], prior$theta2[[1]]))
   own <- series_of(nation, theta)
   regions <- lapply(weights, function(weight) simulate_region(nation, theta))
@@ -83,7 +86,8 @@ trial <- function(seed) {
       fit(annual, seed, weights = weights, output_frequency = 1, total = total),
       panel$gap %*% weights
     ),
-    `4 of them, given the nation` = covered(fit(few, seed, national = national, adds_up = FALSE), own$gap)
+    `4 of them, given the nation` =
+      covered(fit(few, seed, national = national, adds_up = FALSE), own$gap)
   )
 }
 
@@ -91,7 +95,7 @@ found <- 100 * simplify2array(lapply(seq_len(samples), trial))
 cells <- sprintf("%.1f (%.1f)", rowMeans(found, dims = 2), apply(found, 1:2, sd) / sqrt(samples))
 labels <- paste0(rep(c("gap", "relative gap"), each = 2), c(", all quarters", ", last quarter"))
 lines <- c(
-  sprintf("Percent covered in %d simulated panels of %d quarters, with standard errors.", samples, periods),
+  sprintf("Percent covered in %d panels of %d quarters, with standard errors.", samples, periods),
   "", knitr::kable(matrix(cells, 4, dimnames = list(labels, colnames(found))), align = "l")
 )
 writeLines(lines)

@@ -1,5 +1,6 @@
 # Paths drawn from potential_prior(), by code that shares nothing with the package. A script that
-# sources this first sets `steps`: a path has a value for each period, and one for the period before.
+# sources this first sets `steps`: a path has a value for each period, and one for the period
+# before.
 prior <- potential_prior()
 size <- c(output = 1, unemployment = 0.6)
 

@@ -77,10 +77,16 @@ cases <- list(
       )
     )),
     case("national", briefly(
+      potential_output, gap_formula,
+      times(few_states(), "gdp", NA, state != "CA" & date > "2010-06-01")
+    )),
+    case("national", briefly(
       potential_output, gap_formula, few_states(),
       national = quietly(screened(times(summed_states(), "gdp", 2, date > "2010-06-01")))
     )),
-    case("national", briefly(potential_output, gap_formula, few_states(), national = ts(1:9 / 1e3, 2005)))
+    case("national", briefly(
+      potential_output, gap_formula, few_states(), national = ts(1:9 / 1e3, 2005)
+    ))
   ),
   output_gap = list(
     case(c("scale", "convergence"), briefly(output_gap, cbind(gdp, unemployment) ~ date, us)),

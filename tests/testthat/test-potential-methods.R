@@ -134,9 +134,12 @@ test_that("variance shares match sums of moving-average weights", {
   gap <- shared + own$cycle + own$transitory
   step <- c(steps(pooled$national$prior$units), steps(pooled$prior$units)[units == "NV"])
   found <- variance_shares(pooled)
-  expected <- c(mean(gap[, 2] / (gap[, 2] + sum(step))), mean(shared[, 1] / gap[, 1]), step[[1]] / sum(step))
+  expected <- c(
+    mean(gap[, 2] / (gap[, 2] + sum(step))), mean(shared[, 1] / gap[, 1]), step[[1]] / sum(step)
+  )
   expect_equal(subset(found, unit == "NV")$estimate[-2], expected, tolerance = 1e-5)
-  expect_equal(found$estimate[is.na(found$unit)], c(variance_shares(pooled$national)$estimate, 1, 1))
+  whole <- c(variance_shares(pooled$national)$estimate, 1, 1)
+  expect_equal(found$estimate[is.na(found$unit)], whole)
 })
 
 test_that("responses follow the cycle's moving-average weights", {

@@ -11,12 +11,13 @@ test_that("path_draws() has the draws behind components()", {
       draws <- path_draws(fit, "unemployment", "trend", by)
       table <- pick(components(fit, by), "unemployment", "trend")
       expect_equal(colMeans(matrix(draws$value, 100)), table$estimate)
-      expect_equal(apply(matrix(draws$value, 100), 2, quantile, 0.05, names = FALSE), table$conf.low)
+      expect_equal(unname(apply(matrix(draws$value, 100), 2, quantile, 0.05)), table$conf.low)
       expect_equal(draws[draws$.draw == 1, c("time", "unit")], table[c("time", "unit")])
     }
   }
   expect_named(draws, c(".draw", "time", "unit", "value"))
-  expect_equal(draws_array(regions, units = c("TX", "CA")), draws_array(regions, by = "unit")[, , c(5, 1)])
+  chosen <- draws_array(regions, units = c("TX", "CA"))
+  expect_equal(chosen, draws_array(regions, by = "unit")[, , c(5, 1)])
 })
 
 test_that("a relative path is the unit's less the nation's", {
@@ -32,7 +33,7 @@ test_that("a group is the weighted mean of its units, draw by draw", {
   for (fit in fits) {
     units <- draws_array(fit, by = "unit")
     west <- apply(units[, , c(1, 3)], 1:2, stats::weighted.mean, fit$weights[c(1, 3)])
-    expect_equal(draws_array(fit, groups = groups), array(c(west, draws_array(fit)), c(dim(west), 2)))
+    expect_equal(c(draws_array(fit, groups = groups)), c(west, draws_array(fit)))
   }
   table <- components(regions, "relative", groups = groups)
   expect_identical(unique(table$unit), names(groups))
@@ -71,15 +72,15 @@ test_that("levels and growth rates give back the data, and their parts add up", 
   for (table in list(level, growth)) {
     part <- function(component) pick(table, "output", component)$estimate
     expect_equal(part("trend") + part("cycle"), part("observed"))
-    expect_equal(part("growth"), path_of(regions, , "growth", by = "unit"))
+    expect_equal(part("growth"), path_of(regions, "output", "growth", by = "unit"))
     expect_equal(pick(table, "unemployment", "observed")$estimate, states$unemployment)
   }
   potential <- function(...) draws_array(regions, "output", "trend", "unit", ...)
   expect_equal(potential(scale = "level"), exp(potential() / 100))
-  expect_equal(path_of(regions, , "observed", scale = "level"), summed_states(states)$gdp)
+  expect_equal(path_of(regions, "output", "observed", scale = "level"), summed_states(states)$gdp)
   indices <- transform(states, gdp = 100 * gdp / stats::ave(gdp, state, FUN = function(x) x[[1]]))
-  index <- path_of(quick_potential(data = indices, weights = nominal_gdp), , "observed", scale = "level")
-  expect_equal(index[[1]], 100)
+  indexed <- quick_potential(data = indices, weights = nominal_gdp)
+  expect_equal(path_of(indexed, "output", "observed", scale = "level")[[1]], 100)
 })
 
 test_that("plots draw a region over the nation, and map the relative gap", {
@@ -88,7 +89,8 @@ test_that("plots draw a region over the nation, and map the relative gap", {
   expect_equal(plot$data$estimate[plot$data$line == "Nation"], rep(path_of(regions), 2))
   expect_length(built_layers(plot, "GeomRibbon"), 1)
   expect_equal(nlevels(autoplot(regions, units = "TX", nation = FALSE)$data$line), 1)
-  expect_identical(levels(autoplot(fits[[3]], "units", nation = TRUE)$data$line), c("Aggregate", "Unit"))
+  apart <- autoplot(fits[[3]], "units", nation = TRUE)
+  expect_identical(levels(apart$data$line), c("Aggregate", "Unit"))
   map <- autoplot(regions, "map", by = "relative", time = "2009Q4")
   expect_draws(map)
   expect_match(map$labels$title, "relative to the nation's in 2009 Q4")

@@ -1,7 +1,7 @@
 longer <- few_states(end = "2018-01-01")
 states <- longer[longer$date >= "2007-01-01" & longer$date < "2016-01-01", ]
 national <- quick_potential(national_formula, summed_states(longer))
-inside <- national$panel$calendar$start + 3 * (seq_len(52) - 1) >= 2007 * 12 & seq_len(52) <= 44
+inside <- unique(longer$date) %in% states$date
 given <- function(..., data = states) quick_potential(data = data, weights = nominal_gdp, ...)
 fit <- given(national = national, adds_up = TRUE)
 
@@ -14,7 +14,8 @@ test_that("without `national`, the nation is the fit of the units' aggregate", {
   )
   alone <- quick_potential(cbind(output, unemployment) ~ date, aggregate)
   expect_equal(weighted_paths(own), tied_paths(components(alone)), tolerance = 1e-6)
-  expect_equal(coef(own)[c("phi1", "sigma2_y")], coef(alone)[c("phi1", "sigma2_y")], tolerance = 1e-6)
+  terms <- c("phi1", "sigma2_y")
+  expect_equal(coef(own)[terms], coef(alone)[terms], tolerance = 1e-6)
   expect_equal(quietly_update(own$national, seed = 1)$run$draws, own$national$run$draws)
 })
 
@@ -48,6 +49,8 @@ test_that("a region's interval carries the nation's, and its relative gap's most
   expect_gt(spread(region), 0.95 * spread(national))
   expect_lt(spread(region, "relative"), 0.6 * spread(region))
   expect_equal(path_of(region) - path_of(region, by = "relative"), path_of(national)[inside])
+  expect_equal(anyDuplicated(names(coef(region))), 0)
+  expect_setequal(prior_draws(region, 5)$term, tidy(region)$term)
   expect_identical(comovement(region)$series, c("output", "unemployment"))
   expect_gt(comovement(region)$correlation[[1]], 0.95)
 })
@@ -70,7 +73,8 @@ test_that("quarterly regions may have a monthly nation", {
   expect_equal(weighted_paths(regions), tied_paths(components(monthly, frequency = 4))[inside, ])
   phi <- cbind(draws_of(regions, "phi1"), draws_of(regions, "phi2"))
   weights <- rbind(1, apply(phi, 1, stats::ARMAtoMA, lag.max = 5, ma = double()))
-  expected <- mean(draws_of(regions, "alpha")[, 1] * colSums(weights[4:6, ]) / colSums(weights[1:3, ]))
+  second <- colSums(weights[4:6, ]) / colSums(weights[1:3, ])
+  expected <- mean(draws_of(regions, "alpha")[, 1] * second)
   expect_equal(impulse_response(regions, 1)$estimate[[2]], expected)
 })
 
@@ -86,6 +90,7 @@ test_that("regions add up to an official gap, at any frequency", {
   exact <- given(national = official)
   expect_equal(weighted_draws(exact)[3, ], official$gap[inside], tolerance = 1e-6)
   expect_identical(found(exact, c("adds_up", "short_sample", "national"))$kind, "adds_up")
+  expect_match(printed(exact), "of potential \\(as given\\) Trend growth")
   yearly <- stats::aggregate(ts(official$gap, 2005, frequency = 4), 1, mean)
   expect_equal(path_of(given(national = yearly), frequency = 1), c(yearly)[3:11], tolerance = 1e-6)
   annual <- given(data = annual_means(states), national = official)
@@ -102,8 +107,8 @@ test_that("regions that add up supply the series that their nation lacks", {
   full <- given(data = states, national = bare, employment = jobs, adds_up = TRUE)
   expect_equal(weighted_draws(full), draws_array(bare)[, inside, 1], tolerance = 1e-9)
   sources <- growth_sources(full)
-  expect_equal(c(tapply(sources$estimate, sources$time, sum)), path_of(bare, , "growth")[inside],
-               ignore_attr = TRUE)
+  expect_equal(c(tapply(sources$estimate, sources$time, sum)),
+               path_of(bare, "output", "growth")[inside], ignore_attr = TRUE)
   natural <- path_of(full, "unemployment", "trend")
   expect_true(all(natural > min(states$unemployment) - 1 & natural < max(states$unemployment)))
   expect_false(anyNA(forecast(full, 12, "unit")$conf.low))
@@ -115,7 +120,8 @@ test_that("forecasts add up, and use what the nation did after the panel's end",
   future <- forecast(fit, 12)
   expect_equal(tied_paths(future)[1:8, ], tied_paths(components(national))[45:52, ])
   expect_equal(tied_paths(future)[9:12, ], tied_paths(forecast(national, 4)))
-  expect_equal(future$estimate, c(matrix(forecast(fit, 12, "unit")$estimate, ncol = 5) %*% fit$weights))
+  units <- matrix(forecast(fit, 12, "unit")$estimate, ncol = 5)
+  expect_equal(future$estimate, c(units %*% fit$weights))
 })
 
 test_that("revisions() cuts the nation at each date", {

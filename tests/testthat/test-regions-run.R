@@ -69,7 +69,8 @@ test_that("the regions' loadings and gaps are recovered from a simulated panel",
     unemployment = us$unemployment - 0.5 * relative + walks(0.05)
   )
   panel <- lapply(panel, ts, 1985, frequency = 4)
-  fit <- quick_potential(panel, NULL, national = national, adds_up = FALSE, draws = 300, warmup = 200)
+  fit <- quick_potential(panel, NULL, national = national, adds_up = FALSE, draws = 300,
+                         warmup = 200)
   expect_lt(max(abs(colMeans(draws_of(fit, "alpha")) - alpha)), 0.3)
   expect_gt(cor(path_of(fit, by = "relative"), c(relative)), 0.85)
 })
@@ -100,12 +101,13 @@ test_that("the level of the gap holds on real panels", {
   imf <- utils::read.csv(shared_path("reference", "imf.csv"))
   regions <- cbind(output = 100 * log(gdp), unemployment) ~ date | region
   panels <- list(
-    DEU = subset(shared_data("europe_regions"), country == "DEU"), ESP = shared_data("spain_regions")
+    DEU = subset(shared_data("europe_regions"), country == "DEU"),
+    ESP = shared_data("spain_regions")
   )
   limits <- list(DEU = c(0.88, 1), ESP = c(0.93, 1.4))
   for (country in names(panels)) {
-    fit <- quick_potential(regions, panels[[country]], weights = nominal_gdp, chains = 4, draws = 300,
-                           warmup = 200)
+    fit <- quick_potential(regions, panels[[country]], weights = nominal_gdp, chains = 4,
+                           draws = 300, warmup = 200)
     official <- imf$gap[imf$country == country & imf$year %in% 2000:2023]
     expect_gt(cor(path_of(fit), official), limits[[country]][[1]])
     expect_lt(sqrt(mean((path_of(fit) - official)^2)), limits[[country]][[2]])

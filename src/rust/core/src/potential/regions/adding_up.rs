@@ -1,5 +1,5 @@
-//! Regions that make up the nation: in every draw, their weighted gap, natural rate and trend growth
-//! are the nation's.
+//! Regions that make up the nation: in every draw, their weighted gap, natural rate and trend
+//! growth are the nation's.
 //!
 //! Let `D` be the nation's path less the regions' weighted one. Region `i`, with weight `w[i]` and
 //! own variance `s[i]`, gains `D` times
@@ -9,9 +9,9 @@
 //! ```
 //!
 //! The second term is what conditioning independent regions on their sum would give. But only the
-//! part of `D` that differs between draws is their independent error. The rest is an error that they
-//! have in common, and would otherwise fall on the largest regions. So `common` is the share of the
-//! mean of `D²` that comes from the posterior mean of `D`.
+//! part of `D` that differs between draws is their independent error. The rest is an error that
+//! they have in common, and would otherwise fall on the largest regions. So `common` is the share
+//! of the mean of `D²` that comes from the posterior mean of `D`.
 //!
 //! The data stay as they are: what a gap gains, potential loses. Firm beliefs stay too.
 

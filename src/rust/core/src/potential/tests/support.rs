@@ -321,7 +321,8 @@ impl Design {
         columns.flat_map(move |(unit, k)| (1..=self.periods).map(move |period| (unit, k, period)))
     }
 
-    /// Any numbers serve for so many `sets` of a nation's paths, but only employment has its growth.
+    /// Any numbers serve for so many `sets` of a nation's paths, but only employment has its
+    /// growth.
     pub fn national_paths(self, rng: &mut Rng, periods: usize, sets: usize) -> Vec<f64> {
         let paths = (0..sets).flat_map(|_| 0..3 + 2 * self.series);
         let cells = paths.flat_map(|path| std::iter::repeat_n(path, periods));
