@@ -14,8 +14,8 @@
 #'   `conf.low`, `conf.high`, `rhat`, `ess_bulk` and `ess_tail`. `unit` is `NA` for what is common
 #'   to all units.
 #' * `glance()`: one row, with `max_rhat`, `min_ess_bulk`, `min_ess_tail`, `converged`, `sweeps`
-#'   (iterations per chain, warm-up included), `seconds`, `nobs` and `warnings`, the number of
-#'   warnings among the fit's [findings()].
+#'   (iterations per chain, warm-up included; for [regions], the most that any took), `seconds`,
+#'   `nobs` and `warnings`, the number of warnings among the fit's [findings()].
 #' * `coef()`: the posterior means, named `term[unit]`.
 #' * `nobs()`: the number of unit-periods with an observation.
 #' * `as_draws()`: a [posterior::draws_array], for the posterior and bayesplot packages. For random
@@ -89,8 +89,9 @@ as_draws.regcycle_sampled <- function(x, ...) {
 format_run <- function(run) {
   c(
     sprintf(
-      "Sampling: %d chain%s of %s iterations, %s draws kept, seed %d",
-      ncol(run$draws), if (ncol(run$draws) == 1) "" else "s", big(run$sweeps),
+      "Sampling: %d chain%s of %s%s iterations, %s draws kept, seed %d",
+      ncol(run$draws), if (ncol(run$draws) == 1) "" else "s",
+      if (length(run$regions) > 1) "up to " else "", big(run$sweeps),
       big(nrow(run$draws) * ncol(run$draws)), run$seed
     ),
     paste0(if (run$converged) "Converged: " else "NOT CONVERGED: ", format_extremes(run))

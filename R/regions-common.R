@@ -52,6 +52,7 @@ with_common_draws <- function(fit, run, call) {
 # units add up those are the nation's, which cost far less.
 aggregate_draws <- function(fit, run, call) {
   fit$run$draws <- run$draws
+  # A second reference would make R copy the draws when they next change.
   on.exit(fit$run$draws <- NULL)
   series <- length(fit$panel$series)
   by <- if (fit$prior$regions$adds_up) "nation" else "aggregate"

@@ -71,11 +71,13 @@
 #' Each region has a warm-up of 200 iterations by default. With `thin = NULL` it then runs at least
 #' 1,000, and a quarter more each time that it fails the test of [sampling], up to 64,000. The test
 #' covers its parameters and its gap at every date. [diagnose()] shows the gap at its worst date, as
-#' `unit_gap`. A region that does not converge is named in [findings()], and holds up no other.
+#' `unit_gap`. A volatile region runs on until its gap's Monte Carlo error is 0.05 points, or as
+#' near to that as the kept draws allow. A region that does not converge is named in [findings()],
+#' and holds up no other.
 #'
 #' A panel of over 250 units keeps 250 draws a chain unless you give `draws`, and its regions run
-#' from 500 to 16,000 iterations. Under a future plan, batches of regions go to the workers, and the
-#' draws are the same as without one.
+#' from 500 to 16,000 iterations, only until they pass the test. Under a future plan, batches of
+#' regions go to the workers, and the draws are the same as without one.
 #'
 #' @section The joint model:
 #' `pool = "joint"` estimates a common cycle from the units themselves, together with everything

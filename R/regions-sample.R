@@ -139,7 +139,8 @@ run_batch <- function(task, threads = 1L, label = NULL, call = NULL) {
 regions_request <- function(fit, units, columns) {
   sampling <- fit$sampling
   earlier <- fit$run
-  sweeps <- if (nrow(columns) > many_regions) c(500, 16000) else c(1000, 64000)
+  large <- nrow(columns) > many_regions
+  sweeps <- if (large) c(500, 16000) else c(1000, 64000)
   thin <- sampling$thin %||% ceiling(sweeps[[1]] / sampling$draws)
   run <- function(unit) {
     if (is.null(earlier)) {
@@ -150,6 +151,7 @@ regions_request <- function(fit, units, columns) {
   c(as.list(convergence_limits), list(
     runs = lapply(units, run), seed = sampling$seed, first = units[[1]], chains = sampling$chains,
     warmup = sampling$warmup %||% region_warmup, draws = sampling$draws,
+    error = if (large) Inf else 0.05,
     most_sweeps = if (is.null(earlier) && runs_until_converged(sampling)) sweeps[[2]] else 0
   ))
 }

@@ -61,8 +61,9 @@ that treats each series alone is the better evidence on timing.
 
 The name of a series means each unit's own, and the name of a unit means its first series. To
 choose both, or if a name could be either, write \code{c(unit = "TX", series = "gdp")} or one half of
-that. There, \code{unit = NA} is the nation, aggregate or mean, which then gets rows of its own. A unit
-is part of these, which raises its correlation with them if it is large or the units are few.
+that. There, \code{unit = NA} is the nation, aggregate or mean, which then gets rows of its own. A
+unit is part of these, which raises its correlation with them if it is large or the units are
+few.
 }
 
 \section{The lead}{

@@ -35,7 +35,7 @@ How each series' distance from its trend responds when the cycle gets a shock of
 \tabular{ll}{
    fit \tab the shock is \cr
    either model, one economy \tab one point of output gap \cr
-   \code{\link[=potential_output]{potential_output()}}, pooled \tab one point of the nation's cycle: \code{alpha} points of a unit's gap \cr
+   \code{\link[=potential_output]{potential_output()}}, pooled \tab one point of the nation's cycle: \code{alpha} points of a unit's \cr
    \code{\link[=potential_output]{potential_output()}}, not pooled \tab one point of each unit's own cycle \cr
    \code{\link[=output_gap]{output_gap()}}, a panel \tab one standard deviation of the common cycle's shock \cr
 }

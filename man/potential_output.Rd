@@ -184,9 +184,9 @@ growth is the units' weighted growth plus an error with variance \code{sigma2_to
 does not matter. It also helps where quarterly output ends early.
 \item With a \code{total}, the units must be pooled and make up that economy; for one region, use
 \code{national}. Without \code{weights}, each weighs as its mean share of \code{exp(output / 100)}. A
-\code{regcycle_warning_total} says when the total seems not to be in 100 logs, grows unlike the units
-or is too short; and when it is missing although the sample has a collapse like that of 2020,
-which yearly figures cannot date.
+\code{regcycle_warning_total} says when the total seems not to be in 100 logs, grows unlike the
+units or is too short; and when it is missing although the sample has a collapse like that of
+2020, which yearly figures cannot date.
 \item Without \code{vintages}, \code{\link[=revisions]{revisions()}} treats a year's figure as known at that year's end, which is
 sooner than agencies publish it. With them, make \code{total} a column, so that each has its own.
 }
@@ -194,10 +194,11 @@ sooner than agencies publish it. With them, make \code{total} a column, so that 
 
 \section{Length of the run}{
 
-The default warm-up is 300 iterations for one economy, and 500 for a joint or unpooled panel. With
-\code{thin = NULL} each chain then runs at least 1,000, and at most 64,000 (fewer for a large panel, and
-no more for thousands of units). The convergence test covers the parameters, the aggregate gap at
-every date, and the latest trend growth and natural rate. See \link{sampling}, and \link{regions} for theirs.
+The default warm-up is 300 iterations for one economy, and 500 for a joint or unpooled panel.
+With \code{thin = NULL} each chain then runs at least 1,000, and at most 64,000 (fewer for a large
+panel, and no more for thousands of units). The convergence test covers the parameters, the
+aggregate gap at every date, and the latest trend growth and natural rate. See \link{sampling}, and
+\link{regions} for theirs.
 }
 
 \examples{

@@ -112,8 +112,8 @@ and at most 100: the equally likely scales of an outlier in a transitory part, i
 and in one region alone.}
 
 \item{jump_scales, jump_probabilities}{As many numbers each: the scales that a step in the level
-of potential output may have besides 1, and their probabilities. In the joint model, only units'
-own steps do.}
+of potential output may have besides 1, and their probabilities. In the joint model, only
+units' own steps do.}
 
 \item{total_shock}{Positive number: the typical error, in percent, by which a quarter's growth of
 \code{total} differs from the units' weighted growth. Its variance is estimated.}
@@ -224,9 +224,9 @@ figures do.
 
 Means cannot date a leap. So where one economy's output is less frequent than the table, the
 larger \code{jump_scales} are dropped. Such a series' transitory part may have an outlier only in a
-period in which a series that has the table's frequency moves far more than usual. If every series
-is less frequent, any period may have one. The joint model's common parts follow the same rules,
-with any \code{total} as a witness, and its units' own parts then have no outliers.
+period in which a series that has the table's frequency moves far more than usual. If every
+series is less frequent, any period may have one. The joint model's common parts follow the same
+rules, with any \code{total} as a witness, and its units' own parts then have no outliers.
 }
 
 \section{Other frequencies}{

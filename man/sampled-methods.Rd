@@ -33,8 +33,8 @@ them, such as \code{conf.int}. For a panel, give it \code{shape = term + unit ~ 
 \code{conf.low}, \code{conf.high}, \code{rhat}, \code{ess_bulk} and \code{ess_tail}. \code{unit} is \code{NA} for what is common
 to all units.
 \item \code{glance()}: one row, with \code{max_rhat}, \code{min_ess_bulk}, \code{min_ess_tail}, \code{converged}, \code{sweeps}
-(iterations per chain, warm-up included), \code{seconds}, \code{nobs} and \code{warnings}, the number of
-warnings among the fit's \code{\link[=findings]{findings()}}.
+(iterations per chain, warm-up included; for \link{regions}, the most that any took), \code{seconds},
+\code{nobs} and \code{warnings}, the number of warnings among the fit's \code{\link[=findings]{findings()}}.
 \item \code{coef()}: the posterior means, named \code{term[unit]}.
 \item \code{nobs()}: the number of unit-periods with an observation.
 \item \code{as_draws()}: a \link[posterior:draws_array]{posterior::draws_array}, for the posterior and bayesplot packages. For random

@@ -28,9 +28,9 @@ chain runner and these arguments.
 Chains start far apart. With \code{thin = NULL} the run doubles its length, keeping \code{draws} evenly
 spaced draws a chain, until every continuous parameter (and the path of an output gap) has an
 R-hat of at most 1.01 and bulk and tail effective sample sizes of at least 400. Each model's page
-states its least and greatest number of iterations, and \link{regions} run one by one. A fit that has not converged warns, with
-class \code{regcycle_warning_convergence}. With fewer than 500 draws in all those sizes are out of
-reach, so the run keeps its least length.
+states its least and greatest number of iterations, and \link{regions} run one by one. A fit that has
+not converged warns, with class \code{regcycle_warning_convergence}. With fewer than 500 draws in all
+those sizes are out of reach, so the run keeps its least length.
 }
 
 \section{Reproducibility}{
@@ -41,7 +41,8 @@ Results depend on the seed, never on the number of threads, a future plan or the
 \section{Many machines}{
 
 After \code{future::plan()} has set a plan other than \code{sequential}, chains, batches of regions,
-cross-validation folds and vintages each go to a worker, which uses one thread. regcycle must be installed on every worker.
+cross-validation folds and vintages each go to a worker, which uses one thread. regcycle must be
+installed on every worker.
 
 Ctrl-C cancels the work under way if your version of future has \code{cancel()} and the plan allows
 interrupts, as \code{multisession} does; \code{cluster} needs \code{interrupts = TRUE}. Otherwise the workers

@@ -73,8 +73,8 @@ about its level.
 \item \code{robust}: \code{TRUE} for the posterior median in place of the mean.
 \item \code{mode}: a whole number, to use only the draws of this mode as numbered by \code{summary()}; or
 \code{NULL}, the default, for the whole posterior.
-\item \code{groups}: a named list of units, such as \code{list(Coast = c("CA", "OR"))}, or \code{NULL}. Each group is
-reported as one unit, the weighted mean of its members. Groups may overlap.
+\item \code{groups}: a named list of units, such as \code{list(Coast = c("CA", "OR"))}, or \code{NULL}. Each group
+is reported as one unit, the weighted mean of its members. Groups may overlap.
 \item \code{frequency}: a number, such as 1 for annual means with their own intervals; or \code{NULL} for the
 table's periods. Years are those of annual output if there is any, and else calendar years. One
 that the sample covers only in part is left out, with a message.
@@ -88,9 +88,9 @@ unit and period.
 \section{Scales}{
 
 \code{"log"} is 100 logs, as in the data. \code{"level"} is \code{exp(x / 100)}, in the data's own units.
-\code{"growth"} is the change in logs in percent a year, and is \code{NA} in the first period. On every scale
-the \code{"cycle"} is the series less its trend, so in levels the gap is an amount of output. The
-component \code{"growth"} is always trend growth in percent a year.
+\code{"growth"} is the change in logs in percent a year, and is \code{NA} in the first period. On every
+scale the \code{"cycle"} is the series less its trend, so in levels the gap is an amount of output.
+The component \code{"growth"} is always trend growth in percent a year.
 
 A year's level is the mean of its periods' levels; for annual output it is the published figure.
 The level of a group or of the aggregate is the sum of its units'. But if \code{weights} are far from

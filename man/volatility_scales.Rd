@@ -25,9 +25,9 @@ first period, in which no change is seen.
 \details{
 For \code{\link[=potential_output]{potential_output()}}, the cycle and each series' transitory part have scales of their own,
 and this gives the largest in each period. A pooled panel has one path, of the outliers that its
-units share, which for \link{regions} are the nation's; an outlier in one unit alone is not in it. Under
-a more frequent nation, a period has the scale of its likeliest outlier. A panel that is not pooled
-has a path for each unit. Jumps in potential output do not count as outliers.
+units share, which for \link{regions} are the nation's; an outlier in one unit alone is not in it.
+Under a more frequent nation, a period has the scale of its likeliest outlier. A panel that is
+not pooled has a path for each unit. Jumps in potential output do not count as outliers.
 
 For \code{\link[=output_gap]{output_gap()}}, one scale multiplies all of a period's shocks. It is 1 throughout unless the
 fit has \code{volatility = "outliers"}.

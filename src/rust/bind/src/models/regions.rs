@@ -116,6 +116,7 @@ fn rs_run_regions(spec: Robj, request: Robj, threads: i32) -> Robj {
             limits: Limits {
                 rhat: fields.real("rhat")?,
                 ess: fields.real("ess")?,
+                error: fields.real("error")?,
             },
             targets: spec.count("targets")?,
         };

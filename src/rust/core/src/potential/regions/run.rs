@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::layout::RegionLayout;
 use crate::mcmc::{Axis, Chain, Layout, Leg, Model, Role, Stage, diagnostics, run_leg};
+use crate::numerics::variance;
 use crate::potential::gibbs::chain::PotentialChain;
 use crate::potential::model::belief::Belief;
 use crate::potential::model::common::Part;
@@ -20,6 +21,9 @@ use crate::{Control, Result};
 pub struct Limits {
     pub rhat: f64,
     pub ess: f64,
+    /// A volatile region's gap passes those with a Monte Carlo error that shows in print. So a run
+    /// also goes on while that error is above this, if a longer one could make it much smaller.
+    pub error: f64,
 }
 
 impl Limits {
@@ -32,6 +36,10 @@ impl Limits {
         ];
         let known = each.map(|x| if x.is_nan() { f64::INFINITY } else { x });
         known.into_iter().fold(0.0, f64::max)
+    }
+
+    fn is_precise(self, draws: &[f64], ess: f64) -> bool {
+        variance(draws) <= ess * self.error.powi(2) || ess >= 0.75 * draws.len() as f64
     }
 }
 
@@ -151,8 +159,8 @@ impl Region<'_> {
             more = count.div_ceil(4);
             let last = run.thin * (count + more) > self.plan.most_sweeps;
             if last || passes(&run.diagnostics) {
-                self.test_gap(&mut run, control)?;
-                if last || passes(&run.diagnostics) {
+                let is_precise = self.test_gap(&mut run, control)?;
+                if last || is_precise && passes(&run.diagnostics) {
                     run.thin = (run.thin * count).div_ceil(draws);
                     return Ok(run);
                 }
@@ -191,8 +199,8 @@ impl Region<'_> {
         Ok(())
     }
 
-    /// Adds the test of the gap's path, given the nation's mean paths.
-    fn test_gap(&self, run: &mut RegionRun, control: &Control) -> Result<()> {
+    /// Adds the test of the gap's path, given the nation's mean paths, and says if it is precise.
+    fn test_gap(&self, run: &mut RegionRun, control: &Control) -> Result<bool> {
         let (model, Plan { chains, draws, .. }) = (self.model, *self.plan);
         let (mut state, mut gaps) = (State::new(model), vec![0.0; model.rows() * chains * draws]);
         let (mut smoother, mut rows) = (Smoother::default(), Observations::default());
@@ -220,7 +228,8 @@ impl Region<'_> {
         let size = chains * draws;
         run.draws[self.layout.parameters() * size..][..size]
             .copy_from_slice(&gaps[run.worst_row * size..][..size]);
-        Ok(())
+        let mut rows = gaps.chunks(size).zip(found);
+        Ok(rows.all(|(gaps, found)| self.plan.limits.is_precise(gaps, found[1])))
     }
 
     fn chains<'a>(&'a self, copies: PotentialChain<'a>) -> Box<dyn Chain + 'a> {

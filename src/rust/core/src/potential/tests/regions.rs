@@ -223,6 +223,7 @@ fn plan(draws: usize, most_sweeps: usize) -> Plan {
         limits: Limits {
             rhat: 1.05,
             ess: 120.0,
+            error: f64::INFINITY,
         },
         targets: TARGETS,
     }
@@ -268,6 +269,21 @@ fn each_region_runs_until_it_passes_or_reaches_the_limit() {
         assert_eq!(passes(&cut), whole.sweeps < longest);
         assert_eq!(cut == *whole, whole.sweeps < longest);
     }
+}
+
+#[test]
+fn a_run_goes_on_until_the_gap_is_precise() {
+    let world = regional(5, 2, 2).world(&mut stream(32, &[]));
+    let sweeps = |error: f64| -> usize {
+        let mut plan = plan(100, 5000);
+        plan.limits.error = error;
+        run(&world, &plan, new_runs(5))
+            .iter()
+            .map(|x| x.sweeps)
+            .sum()
+    };
+    assert_eq!(sweeps(1.0), sweeps(f64::INFINITY));
+    assert!(sweeps(0.001) > sweeps(1.0));
 }
 
 #[test]
