@@ -95,7 +95,12 @@ find_other_economy <- function(fit) {
 # An official gap has no growth to compare, so it is set beside the gap of the units' aggregate.
 find_other_gap <- function(fit) {
   if (!is_regional(fit) || is.null(given_official(fit))) return(NULL)
-  gaps <- lapply(list(fit, fit$national), mean_gap)
+  # An annual gap says nothing of the quarters within a year.
+  window <- if (subperiods(fit) == 1) fit$prior$regions$official else single_period
+  index <- window_index(fit$panel, window)
+  gaps <- lapply(list(fit, fit$national), function(fit) tapply(mean_gap(fit), index, mean))
+  gaps <- lapply(gaps, `[`, whole_windows(fit$panel, window))
+  if (length(gaps[[1]]) < 3) return(NULL)
   correlation <- quietly(stats::cor(gaps[[1]], gaps[[2]]))
   ratio <- stats::sd(gaps[[1]]) / stats::sd(gaps[[2]])
   if (isTRUE(correlation >= 0.5 && ratio > 0.1)) return(NULL)

@@ -7,7 +7,7 @@
 #     adds_up   do the units make up the nation?
 #     official  an official gap as Rust reads it, or NULL
 #     theta     each series' mean responses to the nation's cycle and to its lag
-#     nation    the nation's mean paths, given which the regions' parameters were drawn
+#     nation    the nation's mean paths, given which the regions' parameters are drawn
 #     targets   the most periods that the beliefs about any one unit span
 
 is_regional <- function(fit) {

@@ -10,6 +10,7 @@ many_regions <- 250
 
 sample_regions <- function(fit, call) {
   started <- proc.time()[["elapsed"]]
+  fit$run <- NULL
   national <- given_nation(fit)
   lacks <- is.null(national) || anyNA(national_series(fit$panel, national))
   aggregate <- if (is.null(national) || lacks && fit$prior$regions$adds_up) {
@@ -17,17 +18,24 @@ sample_regions <- function(fit, call) {
   }
   fit$national <- national %||% aggregate
   fit$completion <- if (!is.null(national)) aggregate
-  fit$prior$regions$theta <- national_responses(fit)
+  run_regions(with_nation(fit, call), started, call)
+}
+
+# The regions' prior is settled once, while the nation's mean paths improve with its run.
+with_nation <- function(fit, call) {
+  settled <- !is.null(fit$prior$regions$theta)
+  if (!settled) fit$prior$regions$theta <- national_responses(fit)
   fit$prior$regions$nation <- national_paths(fit, 1, call = call)
-  fit$prior <- region_priors(fit, call)
-  run_regions(fit, started, call)
+  if (!settled) fit$prior <- region_priors(fit, call)
+  fit
 }
 
 extend_regions <- function(fit, sampling, call) {
   started <- proc.time()[["elapsed"]] - fit$run$seconds
   own <- if (is.null(given_nation(fit))) "national" else if (!is.null(fit$completion)) "completion"
   for (name in own) fit[[name]] <- extend_potential(fit[[name]], sampling, call)
-  run_regions(replace(fit, "sampling", list(sampling)), started, call)
+  fit$sampling <- sampling
+  run_regions(with_nation(fit, call), started, call)
 }
 
 regions_spec <- function(fit) {

@@ -25,7 +25,7 @@ test_that("one small unit's gap is found, though the aggregate hides it", {
 test_that("trend growth that is not potential's is found, with the figures of components()", {
   spain <- shared_data("spain_regions")
   fit <- heard(sampled(cbind(output = 100 * log(gdp), unemployment) ~ date | name, spain,
-                       weights = nominal_gdp))$value
+                       weights = nominal_gdp, pool = "joint"))$value
   row <- found(fit, "trend_growth")[1, ]
   expect_true(is.na(row$unit))
   years <- which(unique(spain$date) >= row$from & unique(spain$date) <= row$to)
@@ -35,9 +35,9 @@ test_that("trend growth that is not potential's is found, with the figures of co
   expect_lt(max(abs(quoted - c(mean(path_of(fit, "output", "growth")[years]), mean(own)))), 0.2)
 })
 
-test_that("a pooled gap is set beside its aggregate's, with missing values and in long samples", {
+test_that("a joint gap is set beside its aggregate's, with missing values and in long samples", {
   aggregate <- function(data, x = gap_formula, ...) {
-    found(sampled(x, data, weights = nominal_gdp, ...), "aggregate")$message
+    found(sampled(x, data, weights = nominal_gdp, pool = "joint", ...), "aggregate")$message
   }
   states <- shared_data("states_2016")
   states$unemployment[states$date == "2006-04-01"] <- NA
@@ -49,8 +49,8 @@ test_that("a pooled gap is set beside its aggregate's, with missing values and i
   expect_length(aggregate(subset(europe, country == "BEL"), regions), 0)
 })
 
-test_that("the aggregate chains the units' changes across missing values", {
+test_that("the aggregate chains the units' changes from a period that has them all", {
   x <- cbind(c(10, 11, NA, 14, 15), c(NA, 102, NA, 104, 107))
-  expect_equal(aggregate_levels(x, c(0.75, 0.25)), c(10, 11, NA, 13.75, 15.25))
+  expect_equal(aggregate_levels(x, c(0.75, 0.25)), c(32.75, 33.75, NA, 36.5, 38))
   expect_equal(aggregate_levels(x, c(0.25, 0.75)), c(NA, 79.25, NA, 81.5, 84))
 })

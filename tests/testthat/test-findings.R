@@ -72,7 +72,8 @@ cases <- list(
     )),
     # The nation is the US twelve years earlier.
     case(c("adds_up", "national"), briefly(
-      potential_output, gap_formula, few_states(end = "2018-01-01"), national = quick_potential(
+      potential_output, gap_formula, few_states(unique(sim_states$state)[1:20], "2018-01-01"),
+      national = quick_potential(
         national_formula, transform(us_years(1993, 2005), date = us_years(2005, 2017)$date)
       )
     )),

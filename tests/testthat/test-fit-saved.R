@@ -50,6 +50,12 @@ test_that("an older potential-output fit gains today's prior", {
   expect_identical(current_fit(fit)$settings$prior, potential_prior())
 })
 
+test_that("a pooled panel keeps the joint model", {
+  fit <- readRDS(test_path("fixtures", "format-5-potential.rds"))$fit
+  expect_true(is_joint(quiet(update(fit, seed = 2))))
+  expect_true(is_regional(quiet(update(fit, pool = TRUE))))
+})
+
 test_that("an annual fit keeps the model that was converted to years", {
   fit <- readRDS(test_path("fixtures", "format-6-yearly.rds"))$fit
   expect_identical(subperiods(quiet(update(fit, draws = 30))), 1)
@@ -62,7 +68,7 @@ test_that("a saved fit is updated to the fit that its call makes today", {
     data <- fit$panel$data
     sampled <- inherits(fit, "regcycle_sampled")
     seed <- if (sampled) list(seed = 1)
-    call <- rlang::call_modify(fit$call, x = fit$panel$formula, data = data)
+    call <- rlang::call_modify(current_fit(fit)$call, x = fit$panel$formula, data = data)
     if (!is.null(call$covariates)) call$covariates <- fit$settings$covariates
     direct <- quiet(eval(call))
     expect_identical(coef(quiet(update(fit))), coef(direct))
