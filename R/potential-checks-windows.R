@@ -56,9 +56,8 @@ find_year_start <- function(fit) {
 find_extrapolation <- function(fit) {
   panel <- fit$panel
   n <- nrow(panel$values)
-  late <- is_averaged(panel)[[1]] || !is.null(panel$total) || is_regional(fit)
-  if (!late || ncol(panel$values) < 2 && !is_regional(fit)) return(NULL)
-  if (is_regional(fit) && !is.null(panel$employment)) return(NULL)
+  late <- ncol(panel$values) > 1 & (is_averaged(panel)[[1]] | !is.null(panel$total))
+  if (!(if (is_regional(fit)) is.null(panel$employment) else late)) return(NULL)
   last <- min(observed_ends(series_matrix(panel, 1))$last, n, na.rm = TRUE)
   if (n - last < panel$frequency) return(NULL)
   note(

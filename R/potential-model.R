@@ -23,8 +23,9 @@ potential_model <- function() {
       data = c(
         find_partial_years, find_year_start, find_plain_frequency, find_potential_scale,
         find_potential_seasons, find_indicator_drift, find_odd_total, find_missing_total,
-        find_short_total, find_potential_weights, find_extrapolation, find_unpooled, find_adding_up,
-        find_other_economy, find_thin_output, find_national_warnings, find_short_sample
+        find_short_total, find_potential_weights, find_extrapolation, find_unpooled,
+        find_official_gap, find_adding_up, find_other_economy, find_thin_output,
+        find_national_warnings, find_short_sample
       ),
       result = c(find_implausible_paths, find_stray_aggregate, find_other_gap)
     ),

@@ -44,8 +44,9 @@ estimates_series <- function(panel) {
 # Data have no error. If the fit estimates the series, each value says whether it is data.
 mark_data <- function(components, panel, view) {
   request <- view$request
-  as_given <- request$columns == "units" && request$length == 1 && request$scale == "log" &&
-    !request$relative
+  as_given <- all(
+    request$columns == "units", request$length == 1, request$scale == "log", !request$relative
+  )
   if (as_given && !estimates_series(panel)) return(mark_observed(components, panel, TRUE))
   observed <- components$observed
   covered <- in_all(covered_periods(panel), view)

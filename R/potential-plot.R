@@ -95,12 +95,11 @@ plot_potential_impulse <- function(fit, units = NULL, horizon = 20, conf.level =
 potential_wording <- function(fit, component, series, options, call) {
   several <- length(fit$weights) > 1
   relative <- options$by == "relative"
-  by_unit <- relative || !is.null(options$groups) || several && options$by == "unit"
+  by_unit <- any(relative, !is.null(options$groups), several & options$by == "unit")
   kind <- if (is.null(series)) "several" else series_kinds(fit$panel)[[series]]
   words <- potential_words(component, kind, is_averaged(fit$panel)[[1]])
   if (relative) {
-    words$title <- paste(words$title %||% "Series and trend", "relative to the nation's")
-    words$axis <- if (!kind %in% c("indicator", "several")) "Percentage points"
+    words <- relative_words(words, kind)
   } else if (by_unit && component != "trend") {
     words$title <- paste(words$title, if (is.null(options$groups)) "by unit" else "by group")
   }
@@ -112,6 +111,12 @@ potential_wording <- function(fit, component, series, options, call) {
     about_bands = if (!by_unit) independence_note(fit),
     after_bands = output_caption(fit, kind, words$term)
   )
+}
+
+relative_words <- function(words, kind) {
+  words$title <- paste(words$title %||% "Series and trend", "relative to the nation's")
+  words$axis <- if (!kind %in% c("indicator", "several")) "Percentage points"
+  words
 }
 
 output_caption <- function(fit, kind, term) {

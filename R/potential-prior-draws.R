@@ -22,7 +22,8 @@ potential_prior_draws <- function(fit, n, units = NULL) {
   if (is_pooled(fit)) {
     names(draws)[1:2] <- c("rho1", "rho2")
     common <- if (is_regional(fit)) {
-      with(potential_prior_draws(fit$national, n), split(value, in_order(term)))
+      national <- potential_prior_draws(fit$national, n)
+      split(national$value, in_order(national$term))
     } else {
       c(
         draw_cycle_terms(factors$members[[1]], factors$cycle_bound, draw),

@@ -39,16 +39,17 @@ grows_as_nation <- function(fit) {
   isTRUE(growth_distance(yearly_growth(fit)) <= largest_discrepancy)
 }
 
+find_official_gap <- function(fit) {
+  if (is.null(given_official(fit))) return(NULL)
+  note(
+    "adds_up", "The units are made to add up to the official gap, which is taken as exact.",
+    "They must make up that whole economy. The intervals leave out that gap's uncertainty."
+  )
+}
+
 # Says what was decided, or that the data speak against what the user said.
 find_adding_up <- function(fit) {
-  if (!is_regional(fit) || is.null(fit$settings[["national"]])) return(NULL)
-  if (!is.null(given_official(fit))) {
-    return(note(
-      "adds_up", "The units are made to add up to the official gap, which is taken as exact.",
-      "They must make up that whole economy. The intervals leave out that gap's uncertainty."
-    ))
-  }
-  if (length(fit$weights) == 1) return(NULL)
+  if (is.null(given_nation(fit)) || length(fit$weights) == 1) return(NULL)
   distance <- growth_distance(yearly_growth(fit))
   evidence <- if (is.na(distance)) {
     "They have no year's growth in common with it."
@@ -73,7 +74,7 @@ find_adding_up <- function(fit) {
 # One region may stray far from its nation, but then it still moves with it. Many regions together
 # stray less from their nation than they do from each other.
 find_other_economy <- function(fit) {
-  if (!is_regional(fit) || is.null(given_nation(fit))) return(NULL)
+  if (is.null(given_nation(fit))) return(NULL)
   growth <- yearly_growth(fit)
   if (!isTRUE(growth$years >= 8)) return(NULL)
   correlation <- quietly(stats::cor(growth$aggregate, growth$nation))
@@ -94,7 +95,7 @@ find_other_economy <- function(fit) {
 
 # An official gap has no growth to compare, so it is set beside the gap of the units' aggregate.
 find_other_gap <- function(fit) {
-  if (!is_regional(fit) || is.null(given_official(fit))) return(NULL)
+  if (is.null(given_official(fit))) return(NULL)
   # An annual gap says nothing of the quarters within a year.
   window <- if (subperiods(fit) == 1) fit$prior$regions$official else single_period
   index <- window_index(fit$panel, window)
@@ -130,7 +131,7 @@ find_thin_output <- function(fit) {
 
 # What is wrong with the nation is wrong with every region.
 find_national_warnings <- function(fit) {
-  if (!is_regional(fit) || is.null(given_nation(fit))) return(NULL)
+  if (is.null(given_nation(fit))) return(NULL)
   rows <- fit_findings(given_nation(fit))
   kinds <- setdiff(rows$kind[rows$severity == "warning"], "convergence")
   if (length(kinds) == 0) return(NULL)

@@ -5,6 +5,7 @@
 # The sections are named at the end of this file, and the default is all. `--write`, from the
 # package's root, puts their tables in docs/validation.md.
 library(regcycle)
+library(rlang, include.only = "%||%")
 
 shared <- Sys.getenv("REGCYCLE_SHARED")
 if (shared == "") stop("Set REGCYCLE_SHARED to the folder that holds data/ and reference/.")
@@ -16,7 +17,6 @@ read_shared <- function(name, folder = "data") {
   if (!is.null(table$date)) table$date <- as.Date(table$date)
   table
 }
-`%||%` <- function(x, y) if (is.null(x)) y else x
 
 cbo <- read_shared("cbo", "reference")
 imf <- read_shared("imf", "reference")
@@ -68,8 +68,8 @@ level_table <- function() {
   euro <- read_shared("euro_area")
   both <- function(label, measure, data, national = NULL) {
     fits <- list(fit(data, national = national), fit(data, pool = "joint"))
-    cells <- vapply(fits, function(fit) cell(measure(fit)), "")
-    data.frame(data = label, `given the nation` = cells[[1]], joint = cells[[2]], check.names = FALSE)
+    cells <- lapply(fits, function(fit) cell(measure(fit)))
+    data.frame(data = label, setNames(cells, c("given the nation", "joint")), check.names = FALSE)
   }
   country <- function(name, code, data = regions[regions$country == code, ]) {
     label <- sprintf("%s's %d regions, annual, against the IMF", name, length(unique(data$unit)))
@@ -100,7 +100,8 @@ county_table <- function() {
   counties <- quietly(
     potential_output(100 * log(gdp) ~ time | unit, both, weights = both$nominal, seed = 1)
   )
-  alone <- quietly(potential_output(100 * log(gdp) ~ time, aggregate(gdp ~ time, both, sum), seed = 1))
+  sums <- aggregate(gdp ~ time, both, sum)
+  alone <- quietly(potential_output(100 * log(gdp) ~ time, sums, seed = 1))
   last <- function(gap) gap$estimate[gap$time == max(gap$time)]
   gaps <- last(path(counties, "unit"))
   kinds <- findings(counties)$kind
