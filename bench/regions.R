@@ -1,14 +1,15 @@
 # Regions given the nation: default fits, and how runs of a fixed length grow with the units.
 
 bench_regions <- function() {
-  seconds <- function(seed) {
+  default <- function(seed) {
     in_session(bquote({
       # A first call loads the packages.
       suppressWarnings(fit_nation(draws = 20, warmup = 20, thin = 1))
-      with(timed(fit_potential(seed = .(seed))), if (glance(value)$converged) wall else NA)
+      with(timed(fit_potential(seed = .(seed))), c(wall, glance(value)$converged))
     }))$value
   }
-  states <- vapply(1:5, seconds, 0)
+  states <- vapply(1:5, default, c(wall = 0, converged = 0))
+  wall <- states["wall", ]
   fixed <- function(units) {
     found <- in_session(bquote({
       data <- simulated_gap(.(units), 100)
@@ -20,9 +21,10 @@ bench_regions <- function() {
   growth <- data.frame(t(vapply(units, fixed, "")))
   names(growth) <- paste(format(units, big.mark = ",", trim = TRUE), "units")
   list(
-    `regions-states` = sprintf(
-      "The 51 states to 2025 converge in %s on two cores, the median of five seeds (%s to %s).",
-      duration(median(states)), duration(min(states)), duration(max(states))
+    `regions-states` = paste0(
+      "The 51 states to 2025 take ", duration(median(wall)), " on two cores, the median of five ",
+      "seeds (", duration(min(wall)), " to ", duration(max(wall)), ").\nEvery state converges in ",
+      sum(states["converged", ]), " of the five."
     ),
     `regions-large` = rbind(
       county_row("3,100 simulated units × 100 quarters", quote(
