@@ -111,8 +111,7 @@ county_table <- function() {
     `that of their sum, fitted alone` = cell(last(path(alone))),
     `5th, 50th and 95th percentiles of their own gaps` = cell(quantile(gaps, c(0.05, 0.5, 0.95))),
     `counties that did not converge` = sum(kinds == "convergence"),
-    `counties with a gap beyond 20% in some year` = sum(kinds == "gap_size"),
-    `minutes on two cores` = cell(glance(counties)$seconds / 60, "%.1f")
+    `counties with a gap beyond 20% in some year` = sum(kinds == "gap_size")
   )
 }
 
